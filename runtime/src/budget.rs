@@ -1,6 +1,6 @@
 //! Keeps one search within its limits, and reports its progress.
 
-use crate::settings::Resources;
+use crate::settings::{Progress, Resources};
 use std::fmt;
 use std::io::{IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -43,18 +43,6 @@ impl fmt::Display for Stopped {
         };
         write!(f, "the {limit} limit was reached after {} states (raise it with {variable})", self.states)
     }
-}
-
-/// How far a running search has got.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The goal or query being checked.
-    pub subject: String,
-    /// The states visited so far.
-    pub states: u64,
-    /// The time spent so far.
-    pub elapsed: Duration,
 }
 
 /// The running account of one search. All its threads charge the same one.

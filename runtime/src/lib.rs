@@ -35,19 +35,23 @@ mod export;
 pub mod flow;
 mod model;
 mod pool;
+mod report;
 #[cfg(feature = "serde")]
 mod saved;
 mod settings;
-mod term;
 mod time;
 mod trace;
 pub mod zone;
 
 pub use api::{Breach, Capability, Event, Model, Monitor, Protocol, State, Transition, Value};
-pub use budget::{Limit, Progress, Stopped};
-pub use check::{Checker, Outcome, RangeEnd, Report, SafeRange, SafeRegion, Verdict};
+pub use budget::{Limit, Stopped};
+pub use check::Checker;
+#[cfg(feature = "compile")]
+pub use check::{compile, CompileError, Compiled, Mistake};
 pub use error::Error;
 pub use model::Placement;
+pub use report::{Outcome, RangeEnd, Report, SafeRange, SafeRegion, Verdict};
+pub use settings::Progress;
 pub use time::{Interval, IntoTime, Time};
 pub use trace::{Attack, ReplayError, Step};
 
@@ -74,11 +78,11 @@ macro_rules! protocol {
 pub mod __private {
     pub use crate::api::Member;
     pub use crate::attack::Pruning;
-    pub use crate::check::{test, test_failure};
+    #[cfg(feature = "compile")]
+    pub use crate::check::compile_modules;
+    pub use crate::check::{test, test_failure, Origin};
     pub use crate::model::*;
-    pub use crate::term::{ConstId, FunctionId, Kind, RoleId, Term, TermId, ValueId};
-    pub use crate::time::Time;
-    pub use core::option::Option::{None, Some};
     pub use core::primitive::usize;
     pub use protoclock_macros::expand;
+    pub use std::sync::Arc;
 }

@@ -1,12 +1,26 @@
 //! The settings that both engines share, and where their defaults come from.
 
-use crate::{Error, Progress, Time};
+use crate::error::Error;
+
+use crate::time::Time;
 use std::sync::Arc;
 use std::time::Duration;
 
 const DEFAULT_TIME: Duration = Duration::from_secs(60);
 const DEFAULT_MEMORY: u64 = 2 << 30;
 const MOST_THREADS: u64 = 1024;
+
+/// How far a running search has got.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The goal or query being checked.
+    pub subject: String,
+    /// The states visited so far.
+    pub states: u64,
+    /// The time spent so far.
+    pub elapsed: Duration,
+}
 
 pub(crate) type Callback = Arc<dyn Fn(&Progress) + Send + Sync>;
 
@@ -113,7 +127,7 @@ macro_rules! settings_methods {
         }
 
         /// Calls `callback` about four times a second during a long search, in place of the line on the terminal.
-        pub fn on_progress(mut self, callback: impl Fn(&$crate::Progress) + Send + Sync + 'static) -> Self {
+        pub fn on_progress(mut self, callback: impl Fn(&$crate::settings::Progress) + Send + Sync + 'static) -> Self {
             self.settings.progress = Some(std::sync::Arc::new(callback));
             self
         }

@@ -1,6 +1,7 @@
 //! The files under `tests/conformance`.
 
-use crate::dynamic::Compiled;
+use crate::text::in_source;
+use protoclock::Compiled;
 use std::path::Path;
 
 /// The goals whose files say `assert`, but which have a real attack. `docs/comparison.md` shows why.
@@ -16,5 +17,5 @@ pub fn sources(folder: &str) -> Vec<String> {
 
 /// Every protocol in a folder.
 pub fn protocols(folder: &str) -> Vec<Compiled> {
-    sources(folder).iter().flat_map(|source| Compiled::in_source(source)).collect()
+    sources(folder).iter().flat_map(|source| in_source(source)).collect()
 }

@@ -1,7 +1,8 @@
 //! Random small protocols, as text.
 
-use crate::dynamic::Compiled;
+use crate::text::valid;
 use fastrand::Rng;
+use protoclock::Compiled;
 
 /// What a random protocol may use. Each feature that is on appears in some of them.
 #[derive(Clone, Copy, Default, Debug)]
@@ -43,11 +44,7 @@ pub fn protocol(seed: u64, features: Features) -> Random {
         let roles = if features.large && rng.bool() { vec!["A", "B", "S"] } else { vec!["A", "B"] };
         let mut writer = Writer { rng: &mut rng, features, roles, values: Vec::new(), messages: 0, remote: false };
         let mut text = writer.protocol();
-        let compiles = |text: &str| {
-            text.parse().is_ok_and(|body: proc_macro2::TokenStream| {
-                crate::pipeline::compile(quote::quote!(mod p { #body })).is_ok()
-            })
-        };
+        let compiles = |text: &str| protoclock::compile(text).is_ok();
         if !compiles(&text) {
             continue;
         }
@@ -65,7 +62,7 @@ pub fn protocol(seed: u64, features: Features) -> Random {
             }
         }
         if kept > 0 {
-            return Random { compiled: Compiled::valid(&text), text };
+            return Random { compiled: valid(&text), text };
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Runs Scyther, whose executable `SCYTHER` names, on an exported protocol.
 
-use crate::dynamic::Compiled;
+use protoclock::Compiled;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -24,7 +24,7 @@ pub fn executable() -> Option<PathBuf> {
 }
 
 /// The answer for each goal, and the time that Scyther took. `seconds` limits its time for each claim.
-pub fn verify(executable: &Path, protocol: Compiled, runs: usize, seconds: Option<u32>) -> (Vec<Answer>, Duration) {
+pub fn verify(executable: &Path, protocol: &Compiled, runs: usize, seconds: Option<u32>) -> (Vec<Answer>, Duration) {
     let spdl = protocol.model().to_spdl().expect("a protocol that Scyther can express");
     let file = tempfile::Builder::new().suffix(".spdl").tempfile().expect("a temporary file");
     std::fs::write(&file, &spdl).expect("a writable temporary file");
@@ -57,8 +57,8 @@ pub fn verify(executable: &Path, protocol: Compiled, runs: usize, seconds: Optio
         _ if line.contains("proof of correctness") || line.contains("does not occur") => Answer::Proved,
         _ => Answer::Bounded,
     };
-    let answers = protocol.goals().map(|goal| {
-        let claims = text.lines().filter(|line| line.starts_with("claim") && line.contains(&format!("_g{}-", goal.0)));
+    let answers = (0..protocol.goals().count()).map(|goal| {
+        let claims = text.lines().filter(|line| line.starts_with("claim") && line.contains(&format!("_g{}-", goal)));
         claims.map(answer).min().unwrap_or_else(|| panic!("Scyther gives no answer:\n{text}\n{spdl}"))
     });
     (answers.collect(), took)

@@ -4,15 +4,19 @@
 use protoclock::__private::Expectation;
 use protoclock::Verdict;
 use protoclock_tests::conformance::{protocols, sources, KNOWN_ATTACKS};
-use protoclock_tests::dynamic::{Compiled, Nth};
+use protoclock_tests::text::in_source;
 
 #[test]
 fn every_goal_gets_its_verdict() {
     for protocol in ["classic", "core", "timing", "distance"].into_iter().flat_map(protocols) {
-        for (goal, outcome) in protocol.tables.goals.iter().zip(protocol.checker().verify().outcomes()) {
-            let fails =
-                goal.expectation == Expectation::Refute || KNOWN_ATTACKS.contains(&(protocol.tables.name, goal.name));
-            assert!(if fails { outcome.is_refuted() } else { outcome.holds() }, "{}: {outcome}", protocol.tables.name);
+        for (goal, outcome) in protocol.tables().goals.iter().zip(protocol.checker().verify().outcomes()) {
+            let fails = goal.expectation == Expectation::Refute
+                || KNOWN_ATTACKS.contains(&(&protocol.tables().name, &goal.name));
+            assert!(
+                if fails { outcome.is_refuted() } else { outcome.holds() },
+                "{}: {outcome}",
+                protocol.tables().name
+            );
         }
     }
 }
@@ -21,7 +25,7 @@ fn every_goal_gets_its_verdict() {
 fn we_prove_what_scyther_proves_and_need_no_more_runs() {
     let mut compared = 0;
     for source in sources("classic") {
-        let protocol = Compiled::in_source(&source)[0];
+        let protocol = &in_source(&source)[0];
         let comments = source.lines().filter_map(|line| line.split_once("; // ")).map(|(_, comment)| comment);
         for (comment, outcome) in comments.zip(protocol.checker().verify().outcomes()) {
             match comment.split(' ').next().and_then(|runs| runs.parse::<usize>().ok()) {
@@ -38,8 +42,8 @@ fn we_prove_what_scyther_proves_and_need_no_more_runs() {
 fn the_ranges_in_the_comments() {
     let timing = protocols("timing");
     for (name, goal, range) in [("nspk_lifetime_10", "agrees", "[7, 11)"), ("nsl_lifetime_13", "relay", "[7, 14)")] {
-        let protocol = timing.iter().find(|protocol| protocol.tables.name == name).unwrap();
-        assert_eq!(protocol.checker().safe_range(Nth(0), protocol.goal(goal)).to_string(), range);
+        let protocol = timing.iter().find(|protocol| protocol.model().name() == name).unwrap();
+        assert_eq!(protocol.checker().safe_range("L", goal).to_string(), range);
     }
 }
 
@@ -47,8 +51,8 @@ fn the_ranges_in_the_comments() {
 #[test]
 fn distinct_agents_remove_the_known_attacks() {
     let source = sources("classic").into_iter().find(|source| source.contains("mod otway_rees")).unwrap();
-    let protocol = Compiled::in_source(&source.replace("runs 5;", "distinct A, B;"))[0];
+    let protocol = &in_source(&source.replace("runs 5;", "distinct A, B;"))[0];
     for (_, goal) in KNOWN_ATTACKS {
-        assert!(protocol.checker().check(protocol.goal(goal)).holds());
+        assert!(protocol.checker().check(goal).holds());
     }
 }

@@ -17,7 +17,7 @@ fn random_protocols() {
     for seed in 0..cases(1000) {
         let features = Features { large: true, scyther: true, untyped: seed % 4 == 0, ..Features::default() };
         let random::Random { text, compiled } = random::protocol(seed, features);
-        let (theirs, _) = scyther::verify(&executable, compiled, RUNS, Some(1));
+        let (theirs, _) = scyther::verify(&executable, &compiled, RUNS, Some(1));
         for (ours, theirs) in compiled.checker().runs(RUNS).verify().outcomes().iter().zip(theirs) {
             assert_ne!(ours.verdict(), Verdict::Unknown, "seed {seed}\n{ours}\n{text}");
             let is_attack = ours.verdict() == Verdict::Attack;

@@ -1,9 +1,8 @@
 //! What a monitor does, apart from its types.
 
 use super::{Breach, Event};
-use crate::model::{Action, Condition, Instance, MessageId, Role, StateId, Status};
-use crate::term::ValueId;
-use crate::{IntoTime, Time};
+use crate::model::{Action, Condition, Instance, MessageId, Role, StateId, Status, Tables, ValueId};
+use crate::time::{IntoTime, Time};
 use std::collections::BTreeMap;
 use std::time::Duration;
 
@@ -28,6 +27,7 @@ pub(super) struct Follower {
     /// Dates that have been given since the last event.
     pub pending: BTreeMap<ValueId, Time>,
     pub unchecked: Vec<&'static str>,
+    tables: &'static Tables,
     role: &'static Role,
     /// There can be several, because the monitor is not told of choices and tests. There is always one.
     guesses: Vec<Guess>,
@@ -35,10 +35,10 @@ pub(super) struct Follower {
 }
 
 impl Follower {
-    pub fn new(instance: Instance, role: &'static Role) -> Self {
+    pub fn new(instance: Instance, tables: &'static Tables, role: &'static Role) -> Self {
         let (events, dates, undated, pending, unchecked) = Default::default();
         let start = Guess { state: StateId::START, events, dates, undated, breach: None, resends: 0 };
-        Follower { instance, unit: Time::ONE, pending, unchecked, role, guesses: vec![start], now: Time::ZERO }
+        Follower { instance, unit: Time::ONE, pending, unchecked, tables, role, guesses: vec![start], now: Time::ZERO }
     }
 
     pub fn state(&self) -> StateId {
@@ -65,11 +65,11 @@ impl Follower {
         let Some(first) = options.first() else {
             expected.dedup();
             let expected = if expected.is_empty() { "nothing".to_owned() } else { expected.join(" or ") };
-            let (role, state) = (self.role.name, self.role[self.state()].name);
+            let (role, state) = (&self.role.name, &self.role[self.state()].name);
             let order = format!("`{event}` is out of order: after `{state}`, {role} expects {expected}");
             return Err(breach.unwrap_or(Breach::Order(order)));
         };
-        for name in first.undated.iter().map(|&value| self.instance.tables[value].name) {
+        for name in first.undated.iter().map(|&value| &*self.tables[value].name) {
             self.unchecked.extend((!self.unchecked.contains(&name)).then_some(name));
         }
         options.iter_mut().for_each(|guess| guess.undated.clear());
@@ -127,13 +127,13 @@ impl Follower {
 
     /// What is wrong with an action at `time`, if the previous event was at `last` and the visible one is `now`.
     fn breach(&self, guess: &mut Guess, action: &Action, [last, time, now]: [Time; 3]) -> Option<Breach> {
-        let (instance, tables, waited) = (&self.instance, self.instance.tables, now.checked_sub(last)?);
+        let (instance, tables, waited) = (&self.instance, &self.instance.tables, now.checked_sub(last)?);
         let mut age = |value: ValueId| {
             guess.undated.extend((!guess.dates.contains_key(&value)).then_some(value));
             time.checked_sub(*guess.dates.get(&value)?)
         };
         let false_branch = |name| format!("it took the branch `{name}`, which is false");
-        match *action {
+        match action {
             Action::Receive(ref receive) => {
                 let (number, patience) = (receive.message.number(), instance.patience(self.role, guess.state));
                 if let Some(limit) =
@@ -146,7 +146,7 @@ impl Follower {
                 }
                 receive.ages.iter().find_map(|&value| {
                     let (age, lifetime) = (age(value)?, instance.time(tables[value].lifetime?));
-                    let (name, tense) = (tables[value].name, if age.is_negative() { "in the future" } else { "old" });
+                    let (name, tense) = (&tables[value].name, if age.is_negative() { "in the future" } else { "old" });
                     let [shown, allowed] = [age.abs(), lifetime].map(|time| instance.show(time));
                     let text =
                         format!("`{name}` was {shown} {tense} in message {number}, but its lifetime is {allowed}");
@@ -155,17 +155,17 @@ impl Follower {
             }
             Action::TimeOut(message) if now < time => {
                 let (number, [waited, limit]) =
-                    (message.number(), [waited, self.timeout(message)?].map(|time| instance.show(time)));
+                    (message.number(), [waited, self.timeout(*message)?].map(|time| instance.show(time)));
                 Some(Breach::Timeout(format!(
                     "it gave up on message {number} after {waited}, but the timeout is {limit}"
                 )))
             }
             Action::Test(name, Condition::Age(value, comparison, limit)) => {
-                (!comparison.holds(age(value)?, instance.time(limit))).then(|| Breach::Lifetime(false_branch(name)))
+                (!comparison.holds(age(*value)?, instance.time(*limit))).then(|| Breach::Lifetime(false_branch(name)))
             }
             Action::Test(name, Condition::Since(state, comparison, limit)) => {
-                let elapsed = time.checked_sub(guess.events.iter().find(|(reached, _)| *reached == state)?.1)?;
-                (!comparison.holds(elapsed, instance.time(limit))).then(|| Breach::Timeout(false_branch(name)))
+                let elapsed = time.checked_sub(guess.events.iter().find(|(reached, _)| *reached == *state)?.1)?;
+                (!comparison.holds(elapsed, instance.time(*limit))).then(|| Breach::Timeout(false_branch(name)))
             }
             _ => None,
         }

@@ -1,10 +1,10 @@
 //! The state machines of roles, for users.
 
 use super::{value_id, Member, Monitor, Protocol};
-use crate::model::{Action, Instance, Role, StateId, Status, Tables};
-use crate::term::RoleId;
-use crate::{Checker, Error};
+use crate::error::Error;
+use crate::model::{Action, Instance, Role, RoleId, StateId, Status, Tables};
 use std::fmt;
+use std::sync::Arc;
 
 /// The states of one role's machine. Only the macro implements this, for each enum in a protocol's `state` module.
 ///
@@ -67,7 +67,7 @@ pub trait State: Member + PartialEq + fmt::Debug {
 
     /// A monitor for an implementation of the role, with the parameters at their declared values.
     fn monitor() -> Result<Monitor<Self>, Error> {
-        Checker::new().monitor()
+        Instance::new(Self::Protocol::tables(), &[], None).map(Monitor::new)
     }
 }
 
@@ -98,7 +98,7 @@ pub enum Event {
 }
 
 impl Event {
-    pub(crate) fn of(action: &Action) -> Event {
+    pub(crate) fn of(action: &'static Action) -> Event {
         match action {
             Action::Send(send) => Event::Send(send.message.number()),
             Action::Receive(receive) => Event::Receive(receive.message.number()),
@@ -107,6 +107,18 @@ impl Event {
             Action::Abort => Event::Abort,
             Action::Start | Action::Repeat => Event::Repeat,
         }
+    }
+}
+
+/// An action as its [`Event`] prints.
+pub(crate) fn label(action: &Action) -> String {
+    match action {
+        Action::Send(send) => Event::Send(send.message.number()).to_string(),
+        Action::Receive(receive) => Event::Receive(receive.message.number()).to_string(),
+        Action::Choose(name) | Action::Test(name, _) => format!("{}{name}", Event::Branch("")),
+        Action::TimeOut(message) => Event::TimeOut(message.number()).to_string(),
+        Action::Abort => Event::Abort.to_string(),
+        Action::Start | Action::Repeat => Event::Repeat.to_string(),
     }
 }
 
@@ -138,7 +150,7 @@ pub struct Transition<S> {
 }
 
 /// The conditions on time that an action has, at the parameters' declared values.
-pub(crate) fn guards(tables: &'static Tables, action: &Action) -> Vec<String> {
+pub(crate) fn guards(tables: &Arc<Tables>, action: &Action) -> Vec<String> {
     let Ok(instance) = Instance::new(tables, &[], None) else { return Vec::new() };
     let show = |time| instance.show(instance.time(time));
     let timeout = |message| {

@@ -5,14 +5,13 @@ mod machine;
 mod model;
 mod monitor;
 
-pub(crate) use machine::guards;
+pub(crate) use machine::{guards, label};
 pub use machine::{Event, State, Transition};
 pub use model::{Capability, Model};
 pub use monitor::{Breach, Monitor};
 
-use crate::model::Tables;
-use crate::term::ValueId;
-use crate::Attack;
+use crate::model::{Tables, ValueId};
+use crate::trace::Attack;
 
 /// A protocol that [`protocol!`](crate::protocol) has generated. Only the macro implements this.
 pub trait Protocol: Sized + 'static {
@@ -26,7 +25,7 @@ pub trait Protocol: Sized + 'static {
     type Value: Value<Protocol = Self>;
 
     #[doc(hidden)]
-    fn tables() -> &'static Tables;
+    fn tables() -> &'static std::sync::Arc<Tables>;
 }
 
 /// A variant of one of a protocol's enums.
@@ -50,7 +49,7 @@ impl Attack {
     ///
     /// The value is the one that the goal's run has under that name. If that run never has one, the answer is no.
     pub fn intruder_knows<V: Value>(&self, value: V, step: usize) -> bool {
-        let name = V::Protocol::tables()[value_id(value)].name;
+        let name = &*V::Protocol::tables()[value_id(value)].name;
         self.known_from.iter().any(|(known, from)| known == name && *from <= step)
     }
 }

@@ -1,13 +1,17 @@
 //! A protocol's generated data, for users.
 
 use super::{value_id, Member, Protocol};
-use crate::model::{Instance, Operation, StateId};
-use crate::Time;
+use crate::model::{Instance, Operation, StateId, Tables};
+use crate::time::Time;
 use std::fmt;
 use std::marker::PhantomData;
+use std::sync::Arc;
 
 /// What the macro has worked out about a protocol. It prints as the protocol's text.
-pub struct Model<P>(PhantomData<fn() -> P>);
+pub struct Model<P> {
+    pub(crate) tables: Arc<Tables>,
+    protocol: PhantomData<fn() -> P>,
+}
 
 /// One thing that the intruder can do to a protocol's messages.
 #[derive(Clone, PartialEq, Eq, Debug)]
@@ -23,17 +27,17 @@ impl<P: Protocol> Model<P> {
     #[doc(hidden)]
     #[allow(clippy::new_without_default, reason = "users call the generated `model()`")]
     pub fn new() -> Self {
-        Model(PhantomData)
+        Model::of(P::tables().clone())
     }
 
     /// The module's name.
     pub fn name(&self) -> &'static str {
-        P::tables().name
+        &P::tables().name
     }
 
     /// The module's doc comment.
     pub fn description(&self) -> &'static str {
-        P::tables().doc
+        &P::tables().doc
     }
 
     /// Whether a role knows a value once every message up to this number has arrived, whichever branch it is in.
@@ -45,10 +49,16 @@ impl<P: Protocol> Model<P> {
         let mut latest = role.state_ids().filter(|&state| is_reached(state) && !role.successors(state).any(is_reached));
         latest.all(|state| role.knows(state, value_id(value)))
     }
+}
+
+impl<P> Model<P> {
+    pub(crate) fn of(tables: Arc<Tables>) -> Self {
+        Model { tables, protocol: PhantomData }
+    }
 
     /// The intruder's rules for composing this protocol's messages and taking them apart.
     pub fn capabilities(&self) -> Vec<Capability> {
-        let tables = P::tables();
+        let tables = &self.tables;
         let instance = Instance::new(tables, &[], None);
         let capability = |&(operation, cost)| {
             let rule = match operation {
@@ -69,14 +79,14 @@ impl<P: Protocol> Model<P> {
     }
 }
 
-impl<P: Protocol> fmt::Display for Model<P> {
+impl<P> fmt::Display for Model<P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(P::tables().source)
+        f.write_str(&self.tables.source)
     }
 }
 
-impl<P: Protocol> fmt::Debug for Model<P> {
+impl<P> fmt::Debug for Model<P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Model").field(&self.name()).finish()
+        f.debug_tuple("Model").field(&self.tables.name).finish()
     }
 }

@@ -4,7 +4,7 @@ use super::follower::Follower;
 use super::machine::{machine, Event, State};
 use super::{value_id, Protocol};
 use crate::model::Instance;
-use crate::IntoTime;
+use crate::time::IntoTime;
 use std::fmt;
 use std::marker::PhantomData;
 use std::time::Duration;
@@ -63,13 +63,13 @@ impl std::error::Error for Breach {}
 
 impl<S: State> Monitor<S> {
     pub(crate) fn new(instance: Instance) -> Self {
-        Monitor { follower: Follower::new(instance, machine::<S>()), states: PhantomData }
+        Monitor { follower: Follower::new(instance, S::Protocol::tables(), machine::<S>()), states: PhantomData }
     }
 
     /// How long `1` is in a protocol without units. Default: a second. It has no effect on a protocol with units.
-    pub fn with_unit(mut self, unit: Duration) -> Result<Self, crate::Error> {
+    pub fn with_unit(mut self, unit: Duration) -> Result<Self, crate::error::Error> {
         if unit.is_zero() {
-            return Err(crate::Error::new("the unit of time cannot be zero"));
+            return Err(crate::error::Error::new("the unit of time cannot be zero"));
         }
         if !self.follower.instance.tables.units {
             self.follower.unit = unit.exact()?.0;

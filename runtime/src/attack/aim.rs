@@ -7,8 +7,9 @@ use super::task::{Choice, ClaimId, EventId, Host, RunId, Task};
 use super::time::{Cause, Edge, Gap, Site, Way};
 use super::Obstacle;
 use crate::dbm::Point;
-use crate::model::{Action, Claim, Fraud, Goal, Instance, ParamId, Property, Session, StateId, TimeId};
-use crate::term::{RoleId, ValueId};
+use crate::model::{
+    Action, Claim, Fraud, Goal, Instance, ParamId, Property, RoleId, Session, SessionId, StateId, TimeId, ValueId,
+};
 
 #[derive(Clone, Copy)]
 pub(super) enum Aim {
@@ -17,14 +18,14 @@ pub(super) enum Aim {
     /// Any way for the goal's role to finish.
     Finish,
     /// The honest execution of a session.
-    Session(&'static Session),
+    Session(SessionId),
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Problem<'a> {
     pub plan: &'a Plan,
     pub instance: &'a Instance,
-    pub goal: &'static Goal,
+    pub goal: &'a Goal,
     pub aim: Aim,
     /// The parameter that is left unknown.
     pub param: Option<ParamId>,
@@ -37,8 +38,8 @@ impl Problem<'_> {
 
     /// The fraud that is sought, with the prover's role.
     fn fraud(&self) -> Option<(RoleId, Fraud)> {
-        match (self.aim, self.goal.property) {
-            (Aim::Violate { .. }, Property::Places(prover, _, fraud)) => Some((prover, fraud)),
+        match (self.aim, &self.goal.property) {
+            (Aim::Violate { .. }, &Property::Places(prover, _, fraud)) => Some((prover, fraud)),
             _ => None,
         }
     }
@@ -50,7 +51,7 @@ impl Problem<'_> {
     }
 }
 
-impl State<'_> {
+impl<'a> State<'a> {
     /// Sets up an empty state. `None` if it is dead at once.
     pub fn start(&mut self) -> Option<()> {
         let started = self.set_up();
@@ -62,15 +63,15 @@ impl State<'_> {
         match self.problem.aim {
             Aim::Violate { victims, .. } => self.incoming.extend((0..victims).map(|_| Task::Victim)),
             Aim::Finish => self.incoming.push(Task::Victim),
-            Aim::Session(session) => self.play(session)?,
+            Aim::Session(session) => self.play(&self.plan.tables[session])?,
         }
         self.settle(None)
     }
 
     /// One run of each role, and perhaps a pass of it, all with the same honest agents.
     fn play(&mut self, session: &Session) -> Option<()> {
-        let tables = self.plan.tables;
-        for (role, &end) in tables.role_ids().zip(session.ends).filter(|(_, &end)| end != StateId::START) {
+        let tables = &self.plan.tables;
+        for (role, &end) in tables.role_ids().zip(&session.ends).filter(|(_, &end)| end != StateId::START) {
             let run = self.reach(Host::New, role, end)?;
             tables
                 .role_ids()
@@ -127,7 +128,7 @@ impl State<'_> {
         Some(())
     }
 
-    pub fn claim(&self, claim: ClaimId) -> &'static Claim {
+    pub fn claim(&self, claim: ClaimId) -> &'a Claim {
         &self.problem.goal.claims[claim.index()]
     }
 
@@ -147,7 +148,7 @@ impl State<'_> {
         &self,
         run: RunId,
         state: StateId,
-        terms: &'static [crate::term::TermId],
+        terms: &'a [crate::model::TermId],
     ) -> impl Iterator<Item = Ref> + '_ {
         let template = &self.plan[self[run].role];
         let tie = if let Aim::Violate { tie, .. } = self.problem.aim { tie } else { None };
@@ -167,25 +168,25 @@ impl State<'_> {
             self.problem.fraud().filter(|&(_, fraud)| fraud != Fraud::Mafia).map(|(prover, _)| prover),
         )?;
         let (end, before) = (self.point(run, claim.end), self.plan[claim.role][claim.end].from);
-        match (self.problem.aim, self.problem.goal.property, first) {
+        match (self.problem.aim, &self.problem.goal.property, first) {
             (Aim::Finish, ..) => {}
             // Victims that compete for partners have the same two agents and the same values.
-            (_, Property::Authenticates(_, partner, _), Some((other, other_claim))) => {
-                let view = |run, claim: &Claim| {
+            (_, &Property::Authenticates(_, partner, _), Some((other, other_claim))) => {
+                let view = |run, claim: &'a Claim| {
                     [self.actor(run), self.agent(run, partner)].into_iter().chain(self.claimed(
                         run,
                         claim.state,
-                        claim.terms,
+                        &claim.terms,
                     ))
                 };
                 let pairs: Vec<_> = view(run, claim).zip(view(other, self.claim(other_claim))).collect();
                 pairs.into_iter().all(|(a, b)| self.arena.unify(a, b)).then_some(())?;
             }
             (_, Property::Secret(_), _) => self.incoming.push(Task::Secret),
-            (_, Property::Waits(least), _) => {
+            (_, &Property::Waits(least), _) => {
                 self.timing.add(Edge::strict(end, self.point(run, before), Gap::less(least)))
             }
-            (_, Property::Places(prover, distance, fraud), _) => {
+            (_, &Property::Places(prover, distance, fraud), _) => {
                 self.keep_away(run, end, self.agent(run, prover), distance, fraud)
             }
             _ => {}
@@ -206,7 +207,7 @@ impl State<'_> {
 
     pub fn secret_choices(&mut self, choices: &mut Vec<Choice>) {
         for (run, claim) in self.victims().map(|(run, claim)| (run, self.claim(claim))) {
-            for term in self.claimed(run, claim.state, claim.terms) {
+            for term in self.claimed(run, claim.state, &claim.terms) {
                 choices.extend(self.posts().into_iter().map(|post| Choice::Secret(term, post)));
             }
         }

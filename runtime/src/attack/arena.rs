@@ -1,6 +1,6 @@
 //! Terms with variables, in one vector, with undo.
 
-use crate::term::{ids, ConstId, FunctionId, Kind, RoleId};
+use crate::model::{ids, ConstId, FunctionId, Kind, RoleId};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 ids! {

@@ -58,12 +58,12 @@ impl State<'_> {
                 self.timing.add(Edge::new(at, carried, gap, cause));
                 self.timing.add(Edge::new(carried, at, gap, cause));
             }
-            AgeCheck::Test(comparison, name) => {
+            AgeCheck::Test(comparison, cause) => {
                 let (from, to, gap) = match comparison.is_upper() {
                     true => (at, carried, Gap::minus(limit, skew)),
                     false => (carried, at, Gap { plus: [limit, TimeId::ZERO], ..Gap::less(skew) }),
                 };
-                self.timing.add(Edge { from, to, gap, strict: comparison.is_strict(), cause: Cause::Test(name) });
+                self.timing.add(Edge { from, to, gap, strict: comparison.is_strict(), cause });
             }
         }
     }

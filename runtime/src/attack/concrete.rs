@@ -5,10 +5,9 @@ use super::state::{Fact, Geography, State};
 use super::task::{EventId, RunId};
 use super::time::{schedule, Overflow, Position, Schedule, Site, Unknown};
 use super::Obstacle;
-use crate::model::{Action, Placement};
-use crate::term::Kind;
+use crate::model::{Action, Kind, Placement};
+use crate::time::Time;
 use crate::trace::{self, intruder_name, Act, Event, Message, Name, Route, RunIndex, StepIndex, Trace};
-use crate::Time;
 use std::collections::BTreeMap;
 
 /// Nothing that reads a message later recurses deeper than this, or meets more parts.
@@ -36,7 +35,7 @@ impl State<'_> {
         });
         let mut runs: Vec<RunId> = Vec::new();
         events.iter().for_each(|event| runs.extend((!runs.contains(&event.run)).then_some(event.run)));
-        let intruder = intruder_name(self.plan.tables);
+        let intruder = intruder_name(&self.plan.tables);
         let (agents, forged, posts) = Default::default();
         let mut namer = Namer { state: self, times, values, events, runs, intruder, agents, forged, posts, parts: 0 };
         let trace = namer.trace().filter(|_| self.arena.take_links().is_some());
@@ -64,17 +63,17 @@ struct Namer<'s, 'a> {
 
 impl Namer<'_, '_> {
     fn trace(&mut self) -> Option<Trace> {
-        let (state, tables) = (self.state, self.state.plan.tables);
+        let (state, tables) = (self.state, &self.state.plan.tables);
         // The victim's agents get the first pick of names.
         for run in state.victims().map(|(run, _)| run).chain(self.runs.clone()).collect::<Vec<_>>() {
-            tables.role_ids().for_each(|role| self.name_agent(state.agent(run, role), tables[role].name));
+            tables.role_ids().for_each(|role| self.name_agent(state.agent(run, role), &tables[role].name));
         }
         let run = |&run: &RunId| {
             let agents =
-                tables.role_ids().map(|role| Some((tables[role].name.into(), self.agent(state.agent(run, role))?)));
+                tables.role_ids().map(|role| Some((tables[role].name.clone(), self.agent(state.agent(run, role))?)));
             let parent = state[run].parent.and_then(|parent| self.index(parent));
             Some(trace::Run {
-                role: tables[state[run].role].name.into(),
+                role: tables[state[run].role].name.clone(),
                 agents: agents.collect::<Option<_>>()?,
                 parent,
             })
@@ -107,11 +106,11 @@ impl Namer<'_, '_> {
 
     /// An honest agent is named after the role in which it is first met, and a dishonest one after the intruder.
     fn name_agent(&mut self, agent: Ref, role: &str) {
-        let (state, tables) = (self.state, self.state.plan.tables);
+        let (state, tables) = (self.state, &self.state.plan.tables);
         let is_first_run = self.agents.len() < tables.roles.len() && !state.problem.is_placed();
         let name = match state.arena.tag(agent) {
             _ if self.agent(agent).is_some() => return,
-            Tag::Placed(role) | Tag::Trusted(role) => tables[role].name.into(),
+            Tag::Placed(role) | Tag::Trusted(role) => tables[role].name.clone(),
             Tag::Agent(Honesty::Dishonest) if !(is_first_run && state.geography == Geography::Far) => {
                 self.unused(&self.intruder, true)
             }
@@ -122,7 +121,7 @@ impl Namer<'_, '_> {
 
     /// `stem`, if it may stand `bare` and is free, or else `stem` with the first free number.
     fn unused(&self, stem: &str, bare: bool) -> Name {
-        let (tables, layout) = (self.state.plan.tables, &self.state.problem.instance.layout);
+        let (tables, layout) = (&self.state.plan.tables, &self.state.problem.instance.layout);
         let is_taken = |name: &str| {
             self.agents.iter().chain(&self.forged).any(|(_, known)| **known == *name)
                 || layout
@@ -144,13 +143,13 @@ impl Namer<'_, '_> {
     }
 
     fn event(&mut self, event: EventId) -> Option<Event> {
-        let (state, tables) = (self.state, self.state.plan.tables);
+        let (state, tables) = (self.state, &self.state.plan.tables);
         let role = state[event.run].role;
         let act = match &tables[role][event.state].action {
             Action::Send(send) => {
                 let reading = |&value| {
                     let node = state.own(event.run, state.plan[role].value(event.state, value)?);
-                    Some((tables[value].name.into(), self.times[state.known_reading(node)?.index()]))
+                    Some((tables[value].name.clone(), self.times[state.known_reading(node)?.index()]))
                 };
                 Act::Send { number: send.message.number(), readings: send.makes.iter().filter_map(reading).collect() }
             }
@@ -159,7 +158,7 @@ impl Namer<'_, '_> {
                 message: self.message(state.expected(event), 0)?,
                 route: self.route(event),
             },
-            Action::Choose(name) | Action::Test(name, _) => Act::Branch((*name).into()),
+            Action::Choose(name) | Action::Test(name, _) => Act::Branch(name.clone()),
             Action::TimeOut(message) => Act::TimeOut(message.number()),
             Action::Abort => Act::Abort,
             Action::Start | Action::Repeat => Act::Repeat,
@@ -225,7 +224,7 @@ impl Namer<'_, '_> {
         if depth > DEEPEST || self.parts > MOST_PARTS {
             return None;
         }
-        let (state, tables) = (self.state, self.state.plan.tables);
+        let (state, tables) = (self.state, &self.state.plan.tables);
         let term = state.arena.head(term);
         let node = state.arena[term];
         let reading = state.known_reading(term).map(|point| self.times[point.index()]);
@@ -234,17 +233,17 @@ impl Namer<'_, '_> {
             Tag::Agent(_) | Tag::Trusted(_) | Tag::Placed(_) => Message::Agent(self.agent(term)?),
             Tag::Fresh(Kind::Timestamp) => Message::Time(reading.unwrap_or(self.time(state.origin(term)?))),
             Tag::Fresh(_) => {
-                Message::Fresh(tables[state.plan.value(node.shape)?].name.into(), self.index(state.origin(term)?.run)?)
+                Message::Fresh(tables[state.plan.value(node.shape)?].name.clone(), self.index(state.origin(term)?.run)?)
             }
             Tag::Typed(Kind::Timestamp) => Message::Time(reading.unwrap_or_default()),
             Tag::Typed(kind) => Message::Forged(self.forge(term), Some(kind), reading),
             Tag::Any | Tag::Link => Message::Forged(self.forge(term), None, None),
-            Tag::Const(constant) => Message::Const(tables[constant].into()),
+            Tag::Const(constant) => Message::Const(tables[constant].clone()),
             Tag::PublicKey => Message::PublicKey(self.agent(node.a)?),
             Tag::PrivateKey => Message::PrivateKey(self.agent(node.a)?),
             Tag::LongTermKey => Message::LongTermKey(self.agent(node.a)?, self.agent(node.b)?),
             Tag::SharedKey => Message::shared_key(self.agent(node.a)?, self.agent(node.b)?),
-            Tag::Apply(function) => Message::Apply(tables[function].into(), self.message(node.a, depth + 1)?.into()),
+            Tag::Apply(function) => Message::Apply(tables[function].clone(), self.message(node.a, depth + 1)?.into()),
             Tag::Pair => Message::pair(self.message(node.a, depth + 1)?, self.message(node.b, depth)?),
             Tag::Encrypt => {
                 Message::Encrypt(self.message(node.a, depth + 1)?.into(), self.message(node.b, depth + 1)?.into())
@@ -265,7 +264,7 @@ impl Namer<'_, '_> {
             return name.clone();
         }
         let plan = self.state.plan;
-        let taken_for = plan.value(self.state.arena[variable].shape).map_or("junk", |value| plan.tables[value].name);
+        let taken_for = plan.value(self.state.arena[variable].shape).map_or("junk", |value| &plan.tables[value].name);
         let name = self.unused(&format!("{taken_for}#{}", self.intruder), true);
         self.forged.push((variable, name.clone()));
         name

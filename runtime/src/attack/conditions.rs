@@ -11,8 +11,7 @@ use super::arena::{Ref, Tag};
 use super::state::{Fact, State};
 use super::task::{Choice, EventId, RunId, Settled, Task};
 use super::time::{Edge, Gap};
-use crate::model::{Action, Claim, Level, Property, TimeId};
-use crate::term::RoleId;
+use crate::model::{Action, Claim, Level, Property, RoleId, TimeId};
 
 enum Likeness {
     Same,
@@ -191,7 +190,7 @@ impl Scan<'_, '_> {
             let agents =
                 [claim.role, partner].into_iter().map(|role| (state.agent(victim, role), state.agent(run, role)));
             let pairs = agents
-                .chain(state.claimed(victim, claim.state, claim.terms).zip(state.claimed(run, at.state, at.terms)));
+                .chain(state.claimed(victim, claim.state, &claim.terms).zip(state.claimed(run, at.state, &at.terms)));
             let key = Settled(true, EventId { run: victim, state: claim.end }, EventId { run, state: at.state });
             !shared().any(|other| other == run)
                 && self.unmet(pairs, Some(key), |scan| {
@@ -212,7 +211,7 @@ impl Scan<'_, '_> {
     /// Whether some honest run may yet have made the victim's value in time.
     fn is_fresh(&mut self, victim: RunId, claim: &Claim, within: TimeId) -> bool {
         let state = self.state;
-        let Some(own) = state.claimed(victim, claim.state, claim.terms).next() else { return false };
+        let Some(own) = state.claimed(victim, claim.state, &claim.terms).next() else { return false };
         let end = EventId { run: victim, state: claim.end };
         let value = state.arena.head(own);
         let may_be_time = state.arena[value].tag.is_timestamp() || (self.last && state.arena[value].tag == Tag::Xor);

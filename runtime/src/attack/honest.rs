@@ -6,7 +6,7 @@ use super::select::Bound;
 use super::state::State;
 use super::time::Cause;
 use super::{Search, Undecided};
-use crate::model::{Instance, Session, TimeId};
+use crate::model::{Action, Instance, SessionId, TimeId};
 use crate::time::TimeSet;
 use crate::trace::replay_honest;
 
@@ -21,7 +21,7 @@ pub(crate) enum Execution {
 impl Search<'_> {
     pub fn execution(&self) -> Result<Execution, Undecided> {
         let mut reasons = Vec::new();
-        for session in self.goal.sessions.iter().map(|&id| &self.plan.tables.sessions[id.index()]) {
+        for &session in &self.goal.sessions {
             match self.play(session)? {
                 Execution::Blocked(reason) => reasons.push(reason),
                 finishes => return Ok(finishes),
@@ -35,7 +35,7 @@ impl Search<'_> {
         }))
     }
 
-    fn play(&self, session: &'static Session) -> Result<Execution, Undecided> {
+    fn play(&self, session: SessionId) -> Result<Execution, Undecided> {
         let mut state = State::new(Problem { aim: Aim::Session(session), ..self.problem(None) }, &TimeSet::all());
         let mut trace = None;
         if state.start().is_some() {
@@ -50,7 +50,7 @@ impl Search<'_> {
             state = explorer.state;
         }
         match (trace, state.obstacle) {
-            (Some(trace), _) => match replay_honest(self.instance, session, &trace) {
+            (Some(trace), _) => match replay_honest(self.instance, &self.plan.tables[session], &trace) {
                 Ok(()) => Ok(Execution::Finishes(trace.runs.len())),
                 Err(error) => Err(Undecided::internal(&error)),
             },
@@ -62,7 +62,7 @@ impl Search<'_> {
 
 /// Words a cycle of constraints: the upper bounds in it cannot be kept, because of the lower ones.
 fn explain(instance: &Instance, conflict: &[Cause]) -> String {
-    let tables = instance.tables;
+    let tables = &instance.tables;
     let show = |time: Option<TimeId>| instance.show(instance.time(time.unwrap_or(TimeId::ZERO)));
     let (mut limits, mut needs) = (Vec::new(), Vec::new());
     for &cause in conflict {
@@ -74,7 +74,7 @@ fn explain(instance: &Instance, conflict: &[Cause]) -> String {
                 id.number()
             )),
             Cause::Lifetime(value, id) => {
-                let (name, role) = (tables[value].name, tables[tables[id].to].name);
+                let (name, role) = (&tables[value].name, &tables[tables[id].to].name);
                 limits.push(format!(
                     "the `lifetime {}` of `{name}`, which {role} checks on message {}",
                     show(tables[value].lifetime),
@@ -87,7 +87,11 @@ fn explain(instance: &Instance, conflict: &[Cause]) -> String {
             Cause::MostWork(id) | Cause::NoDawdling(id) => {
                 limits.push(format!("the sending of message {} without dawdling", id.number()))
             }
-            Cause::Test(name) => limits.push(format!("the test `{name}`")),
+            Cause::Test(role, state) => {
+                if let Action::Test(name, _) = &tables[role][state].action {
+                    limits.push(format!("the test `{name}`"));
+                }
+            }
             Cause::LeastDelay(id) if !instance.time(tables[id].least_delay).is_zero() => {
                 needs.push((
                     id,
@@ -99,7 +103,7 @@ fn explain(instance: &Instance, conflict: &[Cause]) -> String {
             }
             Cause::Effort(id) => {
                 let sends = tables[tables[id].from].states.iter().filter_map(|state| match &state.action {
-                    crate::model::Action::Send(send) if send.message == id => {
+                    Action::Send(send) if send.message == id => {
                         instance.time(send.cost).checked_add(instance.time(tables[id].least_work))
                     }
                     _ => None,

@@ -31,8 +31,7 @@ pub(crate) use honest::Execution;
 pub(crate) use plan::Plan;
 
 use crate::budget::{Budget, Stopped};
-use crate::model::{Action, Goal, Instance, Level, ParamId, Property};
-use crate::term::{Kind, ValueId};
+use crate::model::{Action, Goal, Instance, Kind, Level, ParamId, Property, ValueId};
 use crate::time::TimeSet;
 use crate::trace::{replay_attack, tidy, Attack, ReplayError};
 use aim::{Aim, Problem};
@@ -126,7 +125,7 @@ pub(crate) enum Finding {
 pub(crate) struct Search<'a> {
     pub plan: &'a Plan,
     pub instance: &'a Instance,
-    pub goal: &'static Goal,
+    pub goal: &'a Goal,
     pub runs: usize,
     pub budget: &'a Budget,
 }
@@ -156,7 +155,7 @@ impl<'a> Search<'a> {
     ///
     /// Pruning: agreement that is also on such a value is injective, since a partner has only one of it.
     fn ties(&self) -> impl Iterator<Item = ValueId> + '_ {
-        let tables = self.plan.tables;
+        let tables = &self.plan.tables;
         let partner = self.goal.property.partner().filter(|_| self.is_injective() && self.plan.pruning.ties);
         let ties = move |&value: &ValueId| {
             self.goal.claims.iter().all(|claim| {
@@ -186,7 +185,7 @@ impl<'a> Search<'a> {
             explorer.allowance = PROOF_STATES;
             match explorer.explore(&mut |_| true, &|| false) {
                 // Its memory is freed with it, and the search within the bound may need far less.
-                End::Stopped(Stopped { limit: crate::Limit::Memory, .. }) => Ok(false),
+                End::Stopped(Stopped { limit: crate::budget::Limit::Memory, .. }) => Ok(false),
                 End::Stopped(stopped) => Err(Undecided::stopped(stopped, 0)),
                 end => {
                     Ok(end == End::Exhausted && explorer.state.obstacle.is_none() && !explorer.state.counted_partners)

@@ -15,7 +15,7 @@ impl Search<'_> {
     /// The values at which the protocol is executable.
     pub fn executable_range(&self, param: ParamId) -> Result<TimeSet, Undecided> {
         let mut blocked = TimeSet::all();
-        for session in self.goal.sessions.iter().map(|&id| &self.plan.tables.sessions[id.index()]) {
+        for &session in &self.goal.sessions {
             self.remove_solved(
                 Problem { aim: Aim::Session(session), ..self.problem(Some(param)) },
                 usize::MAX,

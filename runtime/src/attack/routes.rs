@@ -5,8 +5,7 @@ use super::state::{Fact, Geography, State};
 use super::task::{Choice, EventId, Host, RunId};
 use super::time::{Cause, Edge, Gap, Site};
 use crate::dbm::Point;
-use crate::model::{MessageId, TimeId};
-use crate::term::RoleId;
+use crate::model::{MessageId, RoleId, TimeId};
 
 impl State<'_> {
     /// Every place at which there is an intruder.
@@ -100,7 +99,7 @@ impl State<'_> {
     }
 
     pub fn cast_choices(&mut self, run: RunId, choices: &mut Vec<Choice>) {
-        let tables = self.plan.tables;
+        let tables = &self.plan.tables;
         match self.arena.tag(self.actor(run)) {
             Tag::Placed(role) | Tag::Trusted(role) => choices.push(Choice::Cast(role)),
             _ => choices.extend(tables.role_ids().filter(|&role| !tables[role].trusted).map(Choice::Cast)),

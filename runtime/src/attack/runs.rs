@@ -5,8 +5,7 @@ use super::state::{Fact, Geography, Run, State};
 use super::task::{AgeCheck, Aging, EventId, Host, Need, RunId, Share, Task};
 use super::time::{Cause, Edge, Gap, Site, Way};
 use crate::dbm::Point;
-use crate::model::{Action, Condition, MessageId, Receive, Send, StateId, TimeId};
-use crate::term::RoleId;
+use crate::model::{Action, Condition, MessageId, Receive, RoleId, Send, StateId, TimeId};
 
 impl State<'_> {
     /// Calls `each` with every run, old or new, that could get into `state`, and with how far its terms lie after
@@ -68,7 +67,7 @@ impl State<'_> {
             return id;
         }
         self.events.resize(events + template.depth + 1, Point(0));
-        for &(a, b) in self.plan.tables.distinct {
+        for &(a, b) in &self.plan.tables.distinct {
             self.incoming.push(Task::Differ(self.agent(id, a), self.agent(id, b)));
         }
         if self.geography == Geography::Placed {
@@ -125,9 +124,9 @@ impl State<'_> {
             }
             Action::Start | Action::Repeat => self.point_after(previous, Gap::ZERO, Cause::Order),
             Action::Choose(_) | Action::Abort => previous.or_else(|| self.new_point()),
-            Action::Test(name, condition) => {
+            Action::Test(_, condition) => {
                 let point = previous.or_else(|| self.new_point())?;
-                self.test(event, point, name, *condition).map(|()| point)
+                self.test(event, point, *condition).map(|()| point)
             }
         }
     }
@@ -150,14 +149,14 @@ impl State<'_> {
     }
 
     fn receive(&mut self, event: EventId, receive: &Receive, previous: Option<Point>) -> Option<Point> {
-        let (run, message, tables) = (event.run, receive.message, self.plan.tables);
+        let (run, message, tables) = (event.run, receive.message, &self.plan.tables);
         let template = &self.plan[self[run].role];
         let point = self.point_after(previous, Gap::ZERO, Cause::Order)?;
         if let Some(timeout) = tables[message].timeout {
             self.at_most(previous, point, [timeout, TimeId::ZERO], Cause::Timeout(message));
         }
         self.incoming.extend((!template[event.state].patience.is_empty()).then_some(Task::Patience(event)));
-        for &value in receive.ages {
+        for &value in &receive.ages {
             let (term, limit) = (self.own(run, template.value(event.state, value)?), tables[value].lifetime?);
             self.incoming.push(Task::Aging(Aging {
                 term,
@@ -227,13 +226,8 @@ impl State<'_> {
         self.incoming.push(Task::Need(Need { term, by, post, share: Share::None }));
     }
 
-    fn test(
-        &mut self,
-        EventId { run, state }: EventId,
-        at: Point,
-        name: &'static &'static str,
-        condition: Condition,
-    ) -> Option<()> {
+    fn test(&mut self, EventId { run, state }: EventId, at: Point, condition: Condition) -> Option<()> {
+        let cause = Cause::Test(self[run].role, state);
         let template = &self.plan[self[run].role];
         match condition {
             Condition::Equal(..) => {}
@@ -243,13 +237,13 @@ impl State<'_> {
             }
             Condition::Age(value, comparison, limit) => {
                 let term = self.own(run, template.value(state, value)?);
-                self.incoming.push(Task::Aging(Aging { term, at, limit, check: AgeCheck::Test(comparison, name) }));
+                self.incoming.push(Task::Aging(Aging { term, at, limit, check: AgeCheck::Test(comparison, cause) }));
             }
             Condition::Since(earlier, comparison, limit) => {
                 let since = self.point(run, earlier);
                 let (from, to, gap) =
                     if comparison.is_upper() { (at, since, Gap::less(limit)) } else { (since, at, Gap::of(limit)) };
-                self.timing.add(Edge { from, to, gap, strict: comparison.is_strict(), cause: Cause::Test(name) });
+                self.timing.add(Edge { from, to, gap, strict: comparison.is_strict(), cause });
             }
         }
         Some(())

@@ -10,8 +10,7 @@ use super::task::{ClaimId, EventId, RunId, Settled, Task, UsedId};
 use super::time::{Cause, Edge, Gap, Linear, Overflow, Position, Setting, Site, Timing, TimingMark, Unknown};
 use super::Obstacle;
 use crate::dbm::{IncrementalDbm, Point};
-use crate::model::{Fraud, Property, StateId};
-use crate::term::RoleId;
+use crate::model::{Fraud, Property, RoleId, StateId};
 use crate::time::TimeSet;
 
 #[derive(Clone, Copy)]
@@ -126,12 +125,12 @@ impl<'a> State<'a> {
     /// An empty state. With a parameter in the problem, only its values in `domain` are considered.
     pub fn new(problem: Problem<'a>, domain: &TimeSet) -> Self {
         let (plan, instance) = (problem.plan, problem.instance);
-        let property = matches!(problem.aim, Aim::Violate { .. }).then_some(problem.goal.property);
+        let property = matches!(problem.aim, Aim::Violate { .. }).then_some(&problem.goal.property);
         let (geography, beyond) = match property {
             _ if matches!(problem.aim, Aim::Session(_)) => (Geography::Honest, None),
             _ if problem.is_placed() => (Geography::Placed, None),
-            Some(Property::Places(prover, distance, Fraud::Mafia)) => (Geography::Relayed(prover), Some(distance)),
-            Some(Property::Places(_, distance, _)) => (Geography::Far, Some(distance)),
+            Some(&Property::Places(prover, distance, Fraud::Mafia)) => (Geography::Relayed(prover), Some(distance)),
+            Some(&Property::Places(_, distance, _)) => (Geography::Far, Some(distance)),
             Some(Property::DetectsRelay) => (Geography::Remote { direct: false }, None),
             _ if plan.tables.intruder.remote => (Geography::Remote { direct: true }, None),
             // With `located`, the worst placement for every other goal has everyone at one place.

@@ -2,10 +2,9 @@
 
 use super::arena::Ref;
 use super::plan::SourceId;
-use super::time::{Edge, Site};
+use super::time::{Cause, Edge, Site};
 use crate::dbm::Point;
-use crate::model::{Comparison, MessageId, StateId, TimeId};
-use crate::term::{ids, RoleId, ValueId};
+use crate::model::{ids, Comparison, MessageId, RoleId, StateId, TimeId, ValueId};
 
 ids! {
     /// A run, or a pass, of a search state.
@@ -81,7 +80,7 @@ pub(super) struct Aging {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum AgeCheck {
     Lifetime(ValueId, MessageId),
-    Test(Comparison, &'static &'static str),
+    Test(Comparison, Cause),
 }
 
 #[derive(Clone, Copy, Debug)]

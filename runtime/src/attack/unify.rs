@@ -1,7 +1,7 @@
 //! Unification. What has several most general solutions is put off, for the search to branch on.
 
 use super::arena::{Arena, Honesty, Ref, Tag};
-use crate::term::Kind;
+use crate::model::Kind;
 
 /// How a variable occurs in a term.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,13 +1,16 @@
 //! The builder.
 
 use super::job::{Job, Options};
-use super::{Outcome, Report, SafeRange, SafeRegion};
 use crate::api::{Member, Monitor, Protocol, State};
 use crate::attack::Pruning;
-use crate::model::{GoalId, ParamId, Placement};
+use crate::error::Error;
+use crate::model::{GoalId, ParamId, Placement, Tables};
+use crate::report::{Contents, Outcome, Report, SafeRange, SafeRegion};
 use crate::settings::{settings_methods, Settings};
-use crate::{Attack, Error, IntoTime, ReplayError};
+use crate::time::IntoTime;
+use crate::trace::{Attack, ReplayError};
 use std::marker::PhantomData;
+use std::sync::Arc;
 
 /// Checks a protocol's goals. Get one from the generated `checker()`.
 ///
@@ -32,23 +35,20 @@ impl<P> std::fmt::Debug for Checker<P> {
     }
 }
 
-impl<P: Protocol> Checker<P> {
+impl<P> Checker<P> {
+    pub(super) fn of(tables: Arc<Tables>) -> Self {
+        Checker { options: Options::new(tables), settings: Settings::default(), protocol: PhantomData }
+    }
+
     #[doc(hidden)]
-    #[allow(clippy::new_without_default, reason = "users call the generated `checker()`")]
-    pub fn new() -> Self {
-        Checker { options: Options::new(P::tables()), settings: Settings::default(), protocol: PhantomData }
+    pub fn tables(&self) -> &Tables {
+        &self.options.tables
     }
 
     /// Looks for attacks of at most this many runs, from 1 to 64.
     /// Default: `PROTOCLOCK_RUNS`, or the protocol's `runs`, or 5.
     pub fn runs(mut self, runs: usize) -> Self {
         self.options.runs = Some(runs);
-        self
-    }
-
-    /// Gives a parameter another value. See [`IntoTime`] for what can be given.
-    pub fn set(mut self, param: P::Param, time: impl IntoTime) -> Self {
-        self.options.set(ParamId::new(param.position()), time.for_protocol(self.options.tables.units));
         self
     }
 
@@ -77,30 +77,26 @@ impl<P: Protocol> Checker<P> {
 
     /// Judges every goal.
     pub fn verify(&self) -> Report<P> {
-        Report::new(self.options.tables, &self.job())
+        Report::from_contents(self.contents(self.tables().goal_ids()))
     }
 
-    /// Judges one goal.
-    pub fn check(&self, goal: P::Goal) -> Outcome {
-        Outcome::of(self.options.tables, &self.job(), GoalId::new(goal.position()))
+    pub(super) fn outcome(&self, goal: GoalId) -> Outcome {
+        self.outcome_of(&self.job(), goal)
     }
 
-    /// The values of a parameter for which the protocol is executable and the goal holds, exactly.
-    pub fn safe_range(&self, param: P::Param, goal: P::Goal) -> SafeRange {
-        SafeRange::of(self.options.tables, &self.job(), ParamId::new(param.position()), GoalId::new(goal.position()))
+    fn outcome_of(&self, job: &Result<Job, Error>, goal: GoalId) -> Outcome {
+        let goal = &self.tables()[goal];
+        match job {
+            Ok(job) => job.outcome(&job.instance, goal),
+            Err(error) => Outcome::undecided(&goal.name, &goal.text, error),
+        }
     }
 
-    /// The safe region of two parameters: for each of the `values` of `rows`, the exact safe range of `solved`.
-    pub fn sweep(
-        &self,
-        rows: P::Param,
-        values: impl IntoIterator<Item = impl IntoTime>,
-        solved: P::Param,
-        goal: P::Goal,
-    ) -> SafeRegion {
-        let values = values.into_iter().map(|value| value.for_protocol(self.options.tables.units)).collect();
-        let [rows, solved] = [rows, solved].map(|param| ParamId::new(param.position()));
-        SafeRegion::of(&self.options, &self.settings, (rows, values), solved, GoalId::new(goal.position()))
+    /// Judges some goals.
+    pub(super) fn contents(&self, goals: impl Iterator<Item = GoalId>) -> Contents {
+        let job = self.job();
+        let outcomes = goals.map(|goal| self.outcome_of(&job, goal)).collect();
+        Contents::new(self.tables(), job.as_ref().ok().map(|job| &job.instance), outcomes)
     }
 
     /// Replays an attack against this protocol and these parameters, which may differ from those it was found for.
@@ -109,6 +105,44 @@ impl<P: Protocol> Checker<P> {
     /// says that this attack no longer works, not that there is none like it.
     pub fn replay(&self, attack: &Attack) -> Result<Attack, ReplayError> {
         self.job().map_err(|error| ReplayError { step: None, reason: error.to_string() })?.replay(attack)
+    }
+}
+
+impl<P: Protocol> Checker<P> {
+    #[doc(hidden)]
+    #[allow(clippy::new_without_default, reason = "users call the generated `checker()`")]
+    pub fn new() -> Self {
+        Checker::of(P::tables().clone())
+    }
+
+    /// Gives a parameter another value. See [`IntoTime`] for what can be given.
+    pub fn set(mut self, param: P::Param, time: impl IntoTime) -> Self {
+        self.options.set(ParamId::new(param.position()), time.for_protocol(self.tables().units));
+        self
+    }
+
+    /// Judges one goal.
+    pub fn check(&self, goal: P::Goal) -> Outcome {
+        self.outcome(GoalId::new(goal.position()))
+    }
+
+    /// The values of a parameter for which the protocol is executable and the goal holds, exactly.
+    pub fn safe_range(&self, param: P::Param, goal: P::Goal) -> SafeRange {
+        self.range(ParamId::new(param.position()), GoalId::new(goal.position()))
+    }
+
+    /// For each of the `values` of the parameter `rows`, the exact safe range of `solved`.
+    pub fn sweep(
+        &self,
+        rows: P::Param,
+        values: impl IntoIterator<Item = impl IntoTime>,
+        solved: P::Param,
+        goal: P::Goal,
+    ) -> SafeRegion {
+        let (tables, goal) = (self.tables(), GoalId::new(goal.position()));
+        let values = values.into_iter().map(|value| value.for_protocol(tables.units)).collect();
+        let [rows, solved] = [rows, solved].map(|param| ParamId::new(param.position()));
+        self.swept([&tables[rows].name, &tables[solved].name, &tables[goal].name], Ok((rows, solved, goal)), values)
     }
 
     /// A monitor for an implementation of the role whose states are `S`, with this checker's parameters.

@@ -1,19 +1,21 @@
 //! A checker's options, checked and put to work.
 
-use super::{Outcome, Verdict};
 use crate::attack::{Execution, Finding, Plan, Pruning, Search, Undecided};
 use crate::budget::Budget;
+use crate::error::Error;
 use crate::model::{Goal, GoalId, Instance, ParamId, Placement, Property, Tables};
+use crate::report::{runs, Outcome, Verdict};
 use crate::settings::{count, variable, Resources, Settings};
-use crate::trace::replay_attack;
-use crate::{Attack, Error, ReplayError, Time};
+use crate::time::Time;
+use crate::trace::{replay_attack, Attack, ReplayError};
+use std::sync::Arc;
 
 const MOST_RUNS: usize = 64;
 
 /// What a checker was told about the protocol.
 #[derive(Clone)]
 pub(crate) struct Options {
-    pub tables: &'static Tables,
+    pub tables: Arc<Tables>,
     pub runs: Option<usize>,
     pub placement: Option<Placement>,
     pub pruning: Pruning,
@@ -22,24 +24,26 @@ pub(crate) struct Options {
 }
 
 impl Options {
-    pub fn new(tables: &'static Tables) -> Self {
+    pub fn new(tables: Arc<Tables>) -> Self {
         Options { tables, runs: None, placement: None, pruning: Pruning::all(true), overrides: Vec::new(), error: None }
     }
 
     pub fn set(&mut self, param: ParamId, time: Result<Time, Error>) {
         match time {
             Ok(time) => self.overrides.push((param, time)),
-            Err(error) if self.error.is_none() => {
-                self.error = Some(Error::new(format!("cannot set `{}`: {error}", self.tables[param].name)));
-            }
-            Err(_) => {}
+            Err(error) => self.refuse(Error::new(format!("cannot set `{}`: {error}", self.tables[param].name))),
         }
+    }
+
+    /// Records a bad argument. The first one counts.
+    pub fn refuse(&mut self, error: Error) {
+        self.error.get_or_insert(error);
     }
 
     pub fn instance(&self) -> Result<Instance, Error> {
         self.error.clone().map_or(Ok(()), Err)?;
-        let layout = self.placement.as_ref().map(|placement| placement.layout(self.tables)).transpose()?;
-        Instance::new(self.tables, &self.overrides, layout)
+        let layout = self.placement.as_ref().map(|placement| placement.layout(&self.tables)).transpose()?;
+        Instance::new(&self.tables, &self.overrides, layout)
     }
 }
 
@@ -66,12 +70,12 @@ impl Job {
             instance: options.instance()?,
             resources: settings.resolve()?,
             runs,
-            plan: Plan::new(options.tables, options.pruning),
+            plan: Plan::new(options.tables.clone(), options.pruning),
             prunes: options.pruning != Pruning::all(false),
         })
     }
 
-    pub fn goal(&self, id: GoalId) -> &'static Goal {
+    pub fn goal(&self, id: GoalId) -> &Goal {
         &self.instance.tables.goals[id.index()]
     }
 
@@ -79,7 +83,7 @@ impl Job {
         Budget::new(&self.resources, format!("{}::{}", self.instance.tables.name, goal.name))
     }
 
-    pub fn search<'a>(&'a self, instance: &'a Instance, goal: &'static Goal, budget: &'a Budget) -> Search<'a> {
+    pub fn search<'a>(&'a self, instance: &'a Instance, goal: &'a Goal, budget: &'a Budget) -> Search<'a> {
         Search { plan: &self.plan, instance, goal, runs: self.runs, budget }
     }
 
@@ -91,15 +95,18 @@ impl Job {
         instance
     }
 
+    /// Judges a goal, with the parameters of `instance` in place of the job's.
+    pub fn outcome(&self, instance: &Instance, goal: &Goal) -> Outcome {
+        let mut outcome = Outcome::pending(goal, self.runs);
+        if let Err(undecided) = self.judge(instance, goal, &self.budget(goal), &mut outcome) {
+            (outcome.verdict, outcome.reason) = (Verdict::Unknown, Some(undecided.0));
+        }
+        outcome
+    }
+
     /// Fills in the verdict and what goes with it.
-    pub fn judge(
-        &self,
-        instance: &Instance,
-        goal: &'static Goal,
-        budget: &Budget,
-        outcome: &mut Outcome,
-    ) -> Result<(), Undecided> {
-        if let Property::Flow(scenario, flow) = goal.property {
+    fn judge(&self, instance: &Instance, goal: &Goal, budget: &Budget, outcome: &mut Outcome) -> Result<(), Undecided> {
+        if let Property::Flow(scenario, ref flow) = goal.property {
             let judged = crate::flow::judge(instance, scenario, flow, self.prunes, budget);
             let judged = judged.map_err(|error| Undecided(error.to_string()))?;
             outcome.verdict = if judged.holds { Verdict::Satisfied } else { Verdict::Violated };
@@ -126,7 +133,7 @@ impl Job {
         Ok(())
     }
 
-    pub fn execution(&self, instance: &Instance, goal: &'static Goal, budget: &Budget) -> Result<Execution, Undecided> {
+    pub fn execution(&self, instance: &Instance, goal: &Goal, budget: &Budget) -> Result<Execution, Undecided> {
         self.search(&Job::honest_instance(instance, goal), goal, budget).execution()
     }
 
@@ -136,7 +143,7 @@ impl Job {
         let Some(claim) = search.goal.claims.first().filter(|_| honest_runs > self.runs || is_placed) else {
             return Ok(None);
         };
-        let (role, bound) = (self.instance.tables[claim.role].name, super::outcome::runs(self.runs));
+        let (role, bound) = (&self.instance.tables[claim.role].name, runs(self.runs));
         Ok((!search.can_finish()?).then(|| match is_placed {
             true => format!("{role} cannot finish at all with honest partners in this placement, within {bound}"),
             false => format!(
@@ -146,7 +153,7 @@ impl Job {
     }
 
     pub fn replay(&self, attack: &Attack) -> Result<Attack, ReplayError> {
-        let goal = self.instance.tables.goals.iter().find(|goal| goal.name == attack.goal);
+        let goal = self.instance.tables.goals.iter().find(|goal| *goal.name == attack.goal);
         let goal = goal.ok_or_else(|| ReplayError {
             step: None,
             reason: format!("this protocol has no goal `{}`", attack.goal),

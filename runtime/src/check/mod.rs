@@ -1,16 +1,14 @@
 //! The checker that users call. It hands each goal to the engine for it.
 
 mod checker;
+#[cfg(feature = "compile")]
+mod compiled;
 mod job;
-mod outcome;
 mod range;
-mod report;
+mod scenarios;
 mod testing;
 
 pub use checker::Checker;
-pub(crate) use outcome::runs;
-pub use outcome::{Outcome, Verdict};
-pub use range::{RangeEnd, SafeRange, SafeRegion};
-pub(crate) use report::Contents;
-pub use report::Report;
-pub use testing::{test, test_failure};
+#[cfg(feature = "compile")]
+pub use compiled::{compile, compile_modules, CompileError, Compiled, Mistake};
+pub use testing::{test, test_failure, Origin};

@@ -1,24 +1,32 @@
 //! The body of a generated test.
 
-use super::job::{Job, Options};
-use super::{Contents, Outcome};
+use super::Checker;
 use crate::export;
 use crate::model::{Expectation, GoalId, Tables};
-use crate::settings::Settings;
 use std::path::Path;
+use std::sync::Arc;
 
-/// Runs the test for a goal. `module` is the path of the protocol's module.
+/// Where a protocol stands.
+#[derive(Clone, Copy, Default, Debug)]
+pub struct Origin {
+    /// The path of its module.
+    pub module: &'static str,
+    /// The user's file.
+    pub file: &'static str,
+}
+
+/// Runs the test for a goal.
 #[track_caller]
-pub fn test(tables: &'static Tables, goal: GoalId, module: &str) {
-    if let Some(failure) = test_failure(tables, goal, module) {
+pub fn test(tables: &Arc<Tables>, goal: GoalId, origin: Origin) {
+    if let Some(failure) = test_failure(tables, goal, origin) {
         panic!("{failure}");
     }
 }
 
 /// What the test for a goal fails with, if it fails.
-pub fn test_failure(tables: &'static Tables, goal: GoalId, module: &str) -> Option<String> {
-    let job = Job::new(&Options::new(tables), &Settings::default());
-    let outcome = Outcome::of(tables, &job, goal);
+pub fn test_failure(tables: &Arc<Tables>, goal: GoalId, origin: Origin) -> Option<String> {
+    let contents = Checker::<()>::of(tables.clone()).contents([goal].into_iter());
+    let outcome = &contents.outcomes[0];
     let (keyword, passed) = match tables[goal].expectation {
         Expectation::Refute => ("refute", outcome.is_refuted()),
         _ => ("assert", outcome.holds()),
@@ -28,8 +36,8 @@ pub fn test_failure(tables: &'static Tables, goal: GoalId, module: &str) -> Opti
         text += "\n  `refute` expects the goal to fail, but nothing refutes it.\n";
     }
     let written = std::env::var_os("PROTOCLOCK_REPORT").filter(|folder| !folder.is_empty()).map(|folder| {
-        let file = Path::new(&folder).join(file_name(module, &outcome.goal));
-        let page = export::page(&Contents::new(tables, &job, vec![outcome]));
+        let file = Path::new(&folder).join(file_name(origin.module, &outcome.goal));
+        let page = export::page(&contents);
         let written = std::fs::create_dir_all(&folder).and_then(|()| std::fs::write(&file, page));
         let file = std::path::absolute(&file).unwrap_or(file);
         text += &match &written {

@@ -1,7 +1,8 @@
 //! A message sequence chart, before it is drawn.
 
-use crate::trace::{Direction, Step, Window};
-use crate::{flow, Attack, Time};
+use crate::flow;
+use crate::time::Time;
+use crate::trace::{Attack, Direction, Step, Window};
 
 pub(super) struct Chart<'a> {
     pub units: bool,

@@ -1,9 +1,7 @@
 //! A role's machine in Graphviz's DOT.
 
-use crate::api::{guards, Event, Member};
-use crate::model::{Status, Tables};
-use crate::term::RoleId;
-use crate::{Model, Protocol};
+use crate::api::{guards, label, Member, Model, Protocol};
+use crate::model::{RoleId, Status, Tables};
 
 /// A DOT string with a line for each of `lines`.
 fn quoted(lines: impl IntoIterator<Item = String>) -> String {
@@ -20,16 +18,16 @@ impl<P: Protocol> Model<P> {
     }
 }
 
-fn machine(tables: &'static Tables, role: RoleId) -> String {
+pub(crate) fn machine(tables: &std::sync::Arc<Tables>, role: RoleId) -> String {
     let role = &tables[role];
     let mut lines = vec![
         format!("digraph {} {{", quoted([format!("{}: {}", tables.name, role.name)])),
         "node [shape=box, style=rounded];".to_owned(),
     ];
     for (index, state) in role.states.iter().enumerate() {
-        let gains: Vec<_> = state.action.gains().iter().map(|&value| tables[value].name).collect();
+        let gains: Vec<_> = state.action.gains().iter().map(|&value| &*tables[value].name).collect();
         let label = quoted(
-            [state.name.to_owned()].into_iter().chain((!gains.is_empty()).then(|| format!("+ {}", gains.join(", ")))),
+            [state.name.to_string()].into_iter().chain((!gains.is_empty()).then(|| format!("+ {}", gains.join(", ")))),
         );
         lines.push(format!(
             "s{index} [label={label}{}];",
@@ -37,9 +35,9 @@ fn machine(tables: &'static Tables, role: RoleId) -> String {
         ));
     }
     for (index, state) in role.states.iter().enumerate().skip(1) {
-        let content = state.action.message().map(|message| tables[message].text.to_owned());
+        let content = state.action.message().map(|message| tables[message].text.to_string());
         let guards = guards(tables, &state.action).into_iter().map(|guard| format!("[{guard}]"));
-        let label = quoted([Event::of(&state.action).to_string()].into_iter().chain(content).chain(guards));
+        let label = quoted([label(&state.action)].into_iter().chain(content).chain(guards));
         lines.push(format!("s{} -> s{index} [label={label}];", state.from.index()));
     }
     lines.join("\n    ") + "\n}\n"

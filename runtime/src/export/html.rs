@@ -2,9 +2,9 @@
 
 use super::lines;
 use super::svg::escape;
-use crate::check::Contents;
-use crate::trace::Step;
-use crate::{flow, Attack, Outcome, Report, SafeRange, Verdict};
+use crate::flow;
+use crate::report::{Contents, Outcome, Report, SafeRange, Verdict};
+use crate::trace::{Attack, Step};
 
 const CHART: &str = "Time runs downwards; the steps in one band share an instant.";
 
@@ -49,7 +49,7 @@ pub(crate) fn page(report: &Contents) -> String {
             _ if outcome.executable || outcome.runs == 0 => String::new(),
             Verdict::Proved => "none".to_owned(),
             Verdict::Satisfied | Verdict::Violated => "its scenario".to_owned(),
-            _ => crate::check::runs(outcome.runs),
+            _ => crate::report::runs(outcome.runs),
         };
         wrapped("td", &name)
             + &wrapped("td", &element("code", &outcome.property))

@@ -1,8 +1,9 @@
 //! Draws safe ranges and placements on number lines.
 
 use super::svg::{width, Canvas, CHAR, FAINT, GREEN, INK, RED};
-use crate::time::TimeSet;
-use crate::{Placement, SafeRange, Time};
+use crate::model::Placement;
+use crate::report::SafeRange;
+use crate::time::{Time, TimeSet};
 use std::ops::Bound::{Excluded, Included, Unbounded};
 
 const MARGIN: f64 = 50.0;

@@ -1,7 +1,7 @@
 //! An attack as a Mermaid sequence diagram.
 
 use super::chart::Chart;
-use crate::Attack;
+use crate::trace::Attack;
 
 /// Mermaid reads `#`, `;`, `<` and more as syntax, and `#35;` as the character of that number.
 fn escape(text: &str) -> String {

@@ -8,4 +8,6 @@ mod mermaid;
 mod spdl;
 mod svg;
 
+#[cfg(feature = "compile")]
+pub(crate) use dot::machine as dot;
 pub(crate) use html::page;

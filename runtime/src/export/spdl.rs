@@ -1,8 +1,8 @@
 //! A protocol in Scyther's SPDL.
 
-use crate::model::{Action, Goal, Level, Property, Role, StateId, Tables, TimeId};
-use crate::term::{Kind, RoleId, Term, TermId};
-use crate::{Error, Model, Protocol};
+use crate::api::Model;
+use crate::error::Error;
+use crate::model::{Action, Goal, Kind, Level, Property, Role, RoleId, StateId, Tables, Term, TermId, TimeId};
 use std::collections::BTreeSet;
 
 /// Names that mean something to Scyther, or that the export uses itself.
@@ -11,12 +11,12 @@ const RESERVED: &str = "protocol role read recv send match not var const run sec
     Function Nonce Ticket SessionKey Data Text Tag Secret SKR Alive Weakagree Nisynch Niagree Empty Reachable SID Commit \
     Running NotEqual Alice Bob Charlie Dave Eve";
 
-impl<P: Protocol> Model<P> {
+impl<P> Model<P> {
     /// The protocol and its goals in Scyther's SPDL. The error names all that SPDL cannot express.
     ///
     /// The claims of the goal at position `n`, from 0, are labelled `gn-0`, `gn-1` and so on; it fails if any does.
     pub fn to_spdl(&self) -> Result<String, Error> {
-        export(P::tables())
+        export(&self.tables)
     }
 }
 
@@ -33,8 +33,8 @@ fn export(tables: &Tables) -> Result<String, Error> {
     let agreements =
         tables.goals.iter().enumerate().filter(|(_, goal)| goal.claims.iter().any(|claim| !claim.partners.is_empty()));
     lines.extend(agreements.map(|(index, _)| format!("const goal-{index}: Tag;")));
-    let roles: Vec<_> = tables.roles.iter().map(|role| name(role.name)).collect();
-    lines.push(format!("\nprotocol {}-({}) {{", name(tables.name), roles.join(", ")));
+    let roles: Vec<_> = tables.roles.iter().map(|role| name(&role.name)).collect();
+    lines.push(format!("\nprotocol {}-({}) {{", name(&tables.name), roles.join(", ")));
     for role in tables.role_ids() {
         lines.push(format!("  role {} {{", roles[role.index()]));
         lines.extend(
@@ -49,7 +49,7 @@ fn export(tables: &Tables) -> Result<String, Error> {
 }
 
 fn refusals(tables: &Tables) -> BTreeSet<String> {
-    let actions = || tables.roles.iter().flat_map(|role| role.states).map(|state| &state.action);
+    let actions = || tables.roles.iter().flat_map(|role| &role.states).map(|state| &state.action);
     let messages = || tables.messages.iter();
     let features = [
         ("`trusted`", tables.roles.iter().any(|role| role.trusted)),
@@ -59,7 +59,7 @@ fn refusals(tables: &Tables) -> BTreeSet<String> {
         ("`leak`", tables.values.iter().any(|value| value.leak.is_some())),
         ("`skew`", tables.skew != TimeId::ZERO),
         ("`shared`", tables.terms.iter().any(|term| matches!(term, Term::SharedKey(..)))),
-        ("`xor`", tables.terms.iter().any(|term| matches!(term, Term::Xor([_, ..])))),
+        ("`xor`", tables.terms.iter().any(|term| matches!(term, Term::Xor(summands) if !summands.is_empty()))),
         ("`intruder remote`", tables.intruder.remote),
         ("`intruder located`", tables.intruder.located),
         ("`timeout`", messages().any(|message| message.timeout.is_some())),
@@ -112,7 +112,7 @@ fn declarations(tables: &Tables, role: &Role) -> Vec<String> {
                 Kind::Key => "SessionKey",
                 Kind::Text | Kind::Timestamp => "Text",
             };
-            lines.push(format!("{} {}: {kind}", if is_made { "fresh" } else { "var" }, name(tables[value].name)));
+            lines.push(format!("{} {}: {kind}", if is_made { "fresh" } else { "var" }, name(&tables[value].name)));
         }
         if let Action::Receive(receive) = action {
             receive
@@ -138,7 +138,7 @@ fn collect_sealed(tables: &Tables, id: TermId, sealed: &mut BTreeSet<TermId>) {
 }
 
 fn events(tables: &Tables, role: RoleId) -> Vec<String> {
-    let (mut lines, own) = (Vec::new(), name(tables[role].name));
+    let (mut lines, own) = (Vec::new(), name(&tables[role].name));
     // Scyther matches a commitment against every signal of the role, so each goal's data starts with its own tag.
     let data = |goal: usize, terms: &[TermId]| {
         terms.iter().fold(format!("goal-{goal}"), |data, &id| format!("{data}, {}", term(tables, id)))
@@ -153,11 +153,11 @@ fn events(tables: &Tables, role: RoleId) -> Vec<String> {
     for (index, state) in tables[role].states.iter().enumerate() {
         let Some(id) = state.action.message() else { continue };
         let ends =
-            format!("_{}({}, {}", id.number(), name(tables[tables[id].from].name), name(tables[tables[id].to].name));
+            format!("_{}({}, {}", id.number(), name(&tables[tables[id].from].name), name(&tables[tables[id].to].name));
         for (goal, _, claim) in claims().filter(|(_, goal, _)| goal.property.partner() == Some(role)) {
             let signals = claim.partners.iter().filter(|at| at.state == StateId::new(index));
             lines.extend(signals.map(|at| {
-                format!("claim({own}, Running, {}, {})", name(tables[claim.role].name), data(goal, at.terms))
+                format!("claim({own}, Running, {}, {})", name(&tables[claim.role].name), data(goal, &at.terms))
             }));
         }
         match &state.action {
@@ -176,9 +176,11 @@ fn events(tables: &Tables, role: RoleId) -> Vec<String> {
     }
     for (index, goal, claim) in claims().filter(|(.., claim)| claim.role == role) {
         let asked = match goal.property {
-            Property::Authenticates(Level::Alive, partner, _) => vec![format!("Alive, {}", name(tables[partner].name))],
+            Property::Authenticates(Level::Alive, partner, _) => {
+                vec![format!("Alive, {}", name(&tables[partner].name))]
+            }
             Property::Authenticates(_, partner, _) => {
-                vec![format!("Commit, {}, {}", name(tables[partner].name), data(index, claim.terms))]
+                vec![format!("Commit, {}, {}", name(&tables[partner].name), data(index, &claim.terms))]
             }
             _ => claim.terms.iter().map(|&secret| format!("Secret, {}", term(tables, secret))).collect(),
         };
@@ -189,11 +191,11 @@ fn events(tables: &Tables, role: RoleId) -> Vec<String> {
 
 /// Every pair has its own brackets, because Scyther's commas need not nest the way ours do.
 fn term(tables: &Tables, id: TermId) -> String {
-    let (role, inner) = (|role: RoleId| name(tables[role].name), |id| term(tables, id));
+    let (role, inner) = (|role: RoleId| name(&tables[role].name), |id| term(tables, id));
     match tables[id] {
         Term::Agent(agent) => role(agent),
-        Term::Value(value) => name(tables[value].name),
-        Term::Const(constant) => name(tables[constant]),
+        Term::Value(value) => name(&tables[value].name),
+        Term::Const(constant) => name(&tables[constant]),
         Term::Sealed(part) => format!("Sealed-{}", part.index()),
         Term::Pair(a, b) => format!("({}, {})", inner(a), inner(b)),
         Term::Encrypt(body, key) => format!("{{{}}}{}", inner(body), inner(key)),
@@ -202,7 +204,7 @@ fn term(tables: &Tables, id: TermId) -> String {
         Term::PublicKey(owner) => format!("pk({})", role(owner)),
         Term::PrivateKey(owner) => format!("sk({})", role(owner)),
         Term::LongTermKey(a, b) | Term::SharedKey(a, b) => format!("k({}, {})", role(a), role(b)),
-        Term::Apply(function, argument) => format!("{}({})", name(tables[function]), inner(argument)),
+        Term::Apply(function, argument) => format!("{}({})", name(&tables[function]), inner(argument)),
         Term::Xor(_) => String::new(),
     }
 }

@@ -1,7 +1,8 @@
 //! Draws a message sequence chart on a time axis.
 
 use super::chart::Chart;
-use crate::{Attack, Time};
+use crate::time::Time;
+use crate::trace::Attack;
 use std::fmt::Write;
 
 /// Text is monospaced, so that its width is known without a renderer.

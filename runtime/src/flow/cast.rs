@@ -1,10 +1,13 @@
 //! Who takes part in a scenario, and where.
 
-use crate::model::{Action, Agent, Instance, MessageId, Network, Role, Scenario, ScenarioId, ScenarioRunId};
-use crate::model::{StateId, Tables};
-use crate::term::RoleId;
+use crate::error::Error;
+use crate::model::{
+    Action, Agent, Instance, MessageId, Network, Role, RoleId, Scenario, ScenarioId, ScenarioRunId, StateId, Tables,
+};
+use crate::time::Time;
 use crate::trace::{intruder_name, Name, RunIndex};
-use crate::{Error, Time};
+
+use std::sync::Arc;
 
 /// Each needs a clock, and a network has at most 1,024.
 const MOST_ACTORS: usize = 512;
@@ -23,8 +26,8 @@ pub(super) struct Actor {
 #[derive(Clone)]
 pub(super) struct Cast {
     pub instance: Instance,
-    pub tables: &'static Tables,
-    pub scenario: &'static Scenario,
+    pub tables: Arc<Tables>,
+    pub scenario: Scenario,
     /// The runs in the scenario's order, and then their passes.
     pub actors: Vec<Actor>,
     pub intruder: Name,
@@ -40,10 +43,10 @@ impl std::ops::Index<RunIndex> for Cast {
 
 impl Cast {
     pub fn new(instance: &Instance, scenario: ScenarioId) -> Result<Cast, Error> {
-        let tables = instance.tables;
+        let tables = &instance.tables;
         let (scenario, intruder) = (&tables.scenarios[scenario.index()], Name::from(intruder_name(tables)));
         let name = |agent: &Agent| match *agent {
-            Agent::Honest(role) => tables[role].name.into(),
+            Agent::Honest(role) => tables[role].name.clone(),
             Agent::Intruder => intruder.clone(),
         };
         let mut actors = Vec::new();
@@ -69,14 +72,14 @@ impl Cast {
         if actors.len() > MOST_ACTORS {
             return Err(Error::new(format!("the scenario has more than {MOST_ACTORS} runs and passes")));
         }
-        Ok(Cast { instance: instance.clone(), tables, scenario, actors, intruder })
+        Ok(Cast { instance: instance.clone(), tables: tables.clone(), scenario: scenario.clone(), actors, intruder })
     }
 
     pub fn ids(&self) -> impl Iterator<Item = RunIndex> {
         (0..self.actors.len()).map(RunIndex::new)
     }
 
-    pub fn role(&self, actor: RunIndex) -> &'static Role {
+    pub fn role(&self, actor: RunIndex) -> &Role {
         &self.tables.roles[self[actor].role.index()]
     }
 
@@ -90,7 +93,7 @@ impl Cast {
     }
 
     /// The states that the actor itself can come to: those of the `repeat` block for a pass, and the others for a run.
-    pub fn states(&self, actor: RunIndex) -> impl Iterator<Item = StateId> {
+    pub fn states(&self, actor: RunIndex) -> impl Iterator<Item = StateId> + '_ {
         let (role, is_pass) = (self.role(actor), self[actor].parent.is_some());
         role.state_ids().filter(move |&state| is_in_pass(role, state) == is_pass)
     }
@@ -137,8 +140,8 @@ impl Cast {
     /// Says who plays the run with whom.
     pub fn introduce(&self, actor: RunIndex) -> String {
         let Actor { role, agents, parent, .. } = &self[actor];
-        let agents = self.tables.roles.iter().map(|role| role.name.into()).zip(agents.iter().cloned()).collect();
-        crate::trace::Run { role: self.tables[*role].name.into(), agents, parent: *parent }.introduce(actor)
+        let agents = self.tables.roles.iter().map(|role| role.name.clone()).zip(agents.iter().cloned()).collect();
+        crate::trace::Run { role: self.tables[*role].name.clone(), agents, parent: *parent }.introduce(actor)
     }
 }
 

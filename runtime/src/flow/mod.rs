@@ -5,7 +5,7 @@
 //! [`Checker::network`](crate::Checker::network) gives its automata. `docs/flow.md` says what a scenario means.
 
 mod cast;
-mod checker;
+
 mod compile;
 mod deed;
 mod readings;
@@ -18,11 +18,13 @@ mod unfold;
 pub use simulator::{Choice, Simulator};
 pub use trace::{Ending, Trace};
 
-use crate::budget::Budget;
+use crate::budget::{Budget, Stopped};
+use crate::error::Error;
 use crate::model::{Flow, Instance, ScenarioId};
-use crate::{zone, Error, Stopped, Time};
+use crate::time::Time;
+use crate::zone;
 use cast::Cast;
-use compile::{Compiler, Purpose};
+use compile::{Compiled, Compiler, Purpose};
 use unfold::Tree;
 
 /// The verdict on a flow goal.
@@ -36,7 +38,7 @@ pub(crate) struct Judged {
 pub(crate) fn judge(
     instance: &Instance,
     scenario: ScenarioId,
-    flow: Flow,
+    flow: &Flow,
     prunes: bool,
     budget: &Budget,
 ) -> Result<Judged, Error> {
@@ -59,6 +61,25 @@ pub(crate) fn judge(
             .to_owned()
     });
     Ok(Judged { holds: report.holds(), trace, warning })
+}
+
+pub(crate) fn simulator(instance: &Instance, scenario: ScenarioId, budget: &Budget) -> Result<Simulator, Error> {
+    compile_for(Purpose::Simulation, instance, scenario, budget).map(Simulator::new)
+}
+
+pub(crate) fn network(instance: &Instance, scenario: ScenarioId, budget: &Budget) -> Result<zone::Network, Error> {
+    compile_for(Purpose::Deadlock, instance, scenario, budget).map(|compiled| compiled.network)
+}
+
+fn compile_for(
+    purpose: Purpose,
+    instance: &Instance,
+    scenario: ScenarioId,
+    budget: &Budget,
+) -> Result<Compiled, Error> {
+    let cast = Cast::new(instance, scenario)?;
+    let tree = Tree::grow(&cast, true, budget)?;
+    Compiler::new(&cast, &tree, purpose, budget)?.finish()
 }
 
 fn settle(network: &zone::Network, query: &zone::Query, budget: &Budget) -> Result<zone::Report, Error> {

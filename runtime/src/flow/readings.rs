@@ -1,10 +1,11 @@
 //! Finds, for each value of a trace, one time that suits every step which looks at it.
 
 use super::compile::Compiled;
-use crate::model::{Action, Comparison, Condition, Tables};
-use crate::term::Kind;
+use crate::error::Error;
+use crate::model::{Action, Comparison, Condition, Kind, Tables};
+use crate::time::Time;
 use crate::trace::Message;
-use crate::{zone, Error, Time};
+use crate::zone;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// What a step needs of the time that a value carries.
@@ -44,7 +45,7 @@ impl Demand {
 
 /// The time of each value that a step makes or checks. It is an error if no time suits one of them.
 pub(super) fn find(compiled: &Compiled, steps: &[zone::Step]) -> Result<BTreeMap<Message, Time>, Error> {
-    let (tables, mut demands) = (compiled.cast.tables, BTreeMap::<&Message, Vec<_>>::new());
+    let (tables, mut demands) = (&compiled.cast.tables, BTreeMap::<&Message, Vec<_>>::new());
     for step in steps {
         for Claim(value, demand) in compiled.claims(step.edges()) {
             demands.entry(value).or_default().push((step.time(), *demand));
@@ -56,9 +57,9 @@ pub(super) fn find(compiled: &Compiled, steps: &[zone::Step]) -> Result<BTreeMap
         let fitting = fitting(&demands, skew, &taken);
         let fitting = fitting.ok_or_else(|| Error::new("a time in the trace is too large or too fine to be exact"))?;
         // Timestamps that the trace keeps apart need different readings, if a role could notice.
-        let is_stamp = is_timestamp(tables, value);
+        let is_stamp = is_timestamp(&tables, value);
         let apart = fitting.iter().find(|time| !is_stamp || !taken.contains(time));
-        let Some(&time) = apart.or(fitting.first().filter(|_| !compares(tables))) else {
+        let Some(&time) = apart.or(fitting.first().filter(|_| !compares(&tables))) else {
             let value = value.written(tables.units);
             return Err(Error::new(format!(
                 "the trace needs `{value}` to carry different times at different checks: the network bounds the \
@@ -106,7 +107,7 @@ pub(super) fn is_timestamp(tables: &Tables, value: &Message) -> bool {
 
 /// Whether some role acts on two terms being different.
 fn compares(tables: &Tables) -> bool {
-    tables.roles.iter().flat_map(|role| role.states).any(|state| match &state.action {
+    tables.roles.iter().flat_map(|role| &role.states).any(|state| match &state.action {
         Action::Receive(receive) => receive.cache.is_some(),
         action => matches!(action, Action::Test(_, Condition::Differ(..))),
     })

@@ -2,8 +2,9 @@
 
 use super::deed::Deed;
 use super::Simulator;
-use crate::saved::envelope;
-use crate::{Error, Time};
+use crate::error::Error;
+use crate::saved;
+use crate::time::Time;
 use serde::{Deserialize, Serialize};
 
 const FORMAT: &str = "protoclock-simulation";
@@ -38,11 +39,11 @@ impl Simulator {
         let entries =
             trace.steps().iter().map(|step| Entry { time: step.time(), step: self.compiled.deed(step.edges()) });
         let file = File {
-            protocol: cast.tables.name.to_owned(),
-            scenario: cast.scenario.name.to_owned(),
+            protocol: cast.tables.name.to_string(),
+            scenario: cast.scenario.name.to_string(),
             steps: entries.collect(),
         };
-        envelope::seal(FORMAT, &file)
+        saved::seal(FORMAT, &file)
     }
 
     /// Replaces the steps so far by saved ones. Needs the `serde` feature.
@@ -55,12 +56,12 @@ impl Simulator {
     }
 
     fn replayed(&self, json: &[u8]) -> Result<Simulator, String> {
-        let file: File = envelope::open(FORMAT, json).map_err(|error| error.to_string())?;
+        let file: File = saved::open(FORMAT, json).map_err(|error| error.to_string())?;
         let cast = &self.compiled.cast;
-        if file.protocol != cast.tables.name {
+        if *file.protocol != *cast.tables.name {
             return Err(format!("it is for the protocol `{}`, not `{}`", file.protocol, cast.tables.name));
-        } else if file.scenario != cast.scenario.name {
-            return Err(format!("it is for {}, not {}", scenario(&file.scenario), scenario(cast.scenario.name)));
+        } else if *file.scenario != *cast.scenario.name {
+            return Err(format!("it is for {}, not {}", scenario(&file.scenario), scenario(&cast.scenario.name)));
         }
         let mut simulator = Simulator { inner: self.compiled.network.simulator(), ..self.clone() };
         for (number, Entry { time, step }) in (1..).zip(file.steps) {

@@ -3,8 +3,9 @@
 use super::compile::Compiled;
 use super::deed::{Act, Deed};
 use super::{readings, Ending, Trace};
+use crate::error::Error;
+use crate::time::{IntoTime, Time};
 use crate::zone::{self, Window};
-use crate::{Error, IntoTime, Time};
 use std::fmt;
 use std::ops::RangeBounds;
 use std::sync::Arc;
@@ -181,7 +182,7 @@ impl Simulator {
 
 impl fmt::Debug for Simulator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let protocol = self.compiled.cast.tables.name;
+        let protocol = &self.compiled.cast.tables.name;
         f.debug_struct("Simulator").field("protocol", &protocol).field("time", &self.time()).finish_non_exhaustive()
     }
 }

@@ -3,9 +3,11 @@
 use super::compile::Compiled;
 use super::deed::Act;
 use super::readings::{self, Claim};
+use crate::error::Error;
 use crate::model::Flow;
-use crate::trace::{write_story, StepIndex};
-use crate::{zone, Error, Step, Time};
+use crate::time::Time;
+use crate::trace::{write_story, Step, StepIndex};
+use crate::zone;
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -71,7 +73,7 @@ impl Trace {
     }
 
     /// The trace that settles a goal.
-    pub(super) fn settling(compiled: &Compiled, run: &zone::Trace, flow: Flow) -> Result<Trace, Error> {
+    pub(super) fn settling(compiled: &Compiled, run: &zone::Trace, flow: &Flow) -> Result<Trace, Error> {
         let show = |time| compiled.cast.instance.show(time);
         let (end, trigger) = (show(run.end().time()), show(run.trigger_time().unwrap_or_default()));
         let (ending, finding) = match (run.ending(), flow) {
@@ -95,7 +97,7 @@ impl Trace {
     }
 
     pub(super) fn new(compiled: &Compiled, run: &zone::Trace, ending: Ending, finding: &str) -> Result<Trace, Error> {
-        let (cast, instance, tables) = (&compiled.cast, &compiled.cast.instance, compiled.cast.tables);
+        let (cast, instance, tables) = (&compiled.cast, &compiled.cast.instance, &compiled.cast.tables);
         let mut readings = readings::find(compiled, run.steps())?;
         let (mut steps, mut lost, mut sends) = (Vec::new(), Vec::new(), BTreeMap::new());
         for (index, taken) in run.steps().iter().enumerate() {
@@ -110,7 +112,7 @@ impl Trace {
                 }
             }
             for Claim(value, _) in compiled.claims(taken.edges()) {
-                let is_worth_a_note = |time: &Time| *time != step.time || readings::is_timestamp(tables, value);
+                let is_worth_a_note = |time: &Time| *time != step.time || readings::is_timestamp(&tables, value);
                 let note = |time| format!("{} is dated {}", value.written(tables.units), instance.show(time));
                 step.notes.extend(readings.remove(value).filter(is_worth_a_note).map(note));
             }

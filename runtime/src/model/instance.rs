@@ -1,14 +1,17 @@
 //! A protocol with a value for each parameter, and perhaps a placement.
 
 use super::{Layout, ParamId, Role, StateId, Tables, TimeId};
-use crate::{Error, Time};
+use crate::error::Error;
+use crate::time::Time;
+
+use std::sync::Arc;
 
 /// Times stay this far below the range of `i128`, which leaves room for every sum the engines form.
 const LARGEST_SCALED: i128 = 1 << 72;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Instance {
-    pub tables: &'static Tables,
+    pub tables: Arc<Tables>,
     pub params: Vec<Time>,
     pub layout: Option<Layout>,
     times: Vec<Time>,
@@ -16,22 +19,22 @@ pub(crate) struct Instance {
 
 impl Instance {
     /// Parameters that `overrides` leaves out keep their declared values. Of two overrides the later counts.
-    pub fn new(tables: &'static Tables, overrides: &[(ParamId, Time)], layout: Option<Layout>) -> Result<Self, Error> {
-        let mut params: Vec<Time> = tables.params.iter().map(|param| param.default).collect();
+    pub fn new(tables: &Arc<Tables>, overrides: &[(ParamId, Time)], layout: Option<Layout>) -> Result<Self, Error> {
+        let mut params: Vec<Time> = tables.params.iter().map(|param| Time::of(param.default)).collect();
         for &(param, value) in overrides {
             params[param.index()] = value;
         }
         let times: Option<Vec<Time>> = (tables.times.iter())
             .map(|sum| {
-                let add = |total: Time, &(param, factor): &(ParamId, Time)| {
-                    total.checked_add(params[param.index()].checked_mul(factor)?)
+                let add = |total: Time, (param, &factor): (&ParamId, _)| {
+                    total.checked_add(params[param.index()].checked_mul(Time::of(factor))?)
                 };
-                sum.params.iter().try_fold(sum.constant, add)
+                sum.params.iter().try_fold(Time::of(sum.constant), add)
             })
             .collect();
         let distances = || layout.iter().flat_map(Layout::distances);
         match times.filter(|times| fit_one_scale(&times.iter().copied().chain(distances()).collect::<Vec<_>>())) {
-            Some(times) => Ok(Instance { tables, params, layout, times }),
+            Some(times) => Ok(Instance { tables: tables.clone(), params, layout, times }),
             None => Err(Error::new(
                 "the parameters or the placement make a time too large, or too finely divided, to be exact",
             )),
@@ -41,7 +44,7 @@ impl Instance {
     /// The same, with one parameter changed.
     pub fn with(&self, param: ParamId, value: Time) -> Result<Self, Error> {
         let kept = self.params.iter().enumerate().map(|(index, &time)| (ParamId::new(index), time));
-        Instance::new(self.tables, &kept.chain([(param, value)]).collect::<Vec<_>>(), self.layout.clone())
+        Instance::new(&self.tables, &kept.chain([(param, value)]).collect::<Vec<_>>(), self.layout.clone())
     }
 
     pub fn time(&self, id: TimeId) -> Time {

@@ -1,9 +1,9 @@
 //! Where agents and intruders are.
 
 use super::Tables;
-use crate::term::{ids, RoleId};
-use crate::time::Unit;
-use crate::{Error, IntoTime, Time};
+use crate::error::Error;
+use crate::model::{ids, RoleId};
+use crate::time::{IntoTime, Time, Unit};
 use std::fmt;
 
 /// Keeps the check of the triangle inequality quick.
@@ -158,7 +158,7 @@ impl Placement {
             return Err(Error::new(format!("the placement has an agent `{}`, but no role has that name", site.name)));
         }
         let site_of = |role: &super::Role| {
-            let at = self.sites.iter().position(|site| !site.intruder && site.name == role.name);
+            let at = self.sites.iter().position(|site| !site.intruder && *site.name == *role.name);
             at.map(SiteId::new).ok_or_else(|| Error::new(format!("the placement has no agent `{}`", role.name)))
         };
         let agents = tables.roles.iter().map(site_of).collect::<Result<_, _>>()?;

@@ -1,7 +1,7 @@
 //! Rust values that can stand for a time.
 
 use super::Time;
-use crate::Error;
+use crate::error::Error;
 use ordered_float::{NotNan, OrderedFloat};
 use std::time::Duration;
 

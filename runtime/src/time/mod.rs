@@ -30,9 +30,13 @@ impl Time {
     pub const ZERO: Time = Time::reduced(0, 1);
     pub(crate) const ONE: Time = Time::reduced(1, 1);
 
-    /// For generated tables, whose fractions are in lowest terms with a positive denominator.
-    #[doc(hidden)]
-    pub const fn reduced(numerator: i128, denominator: i128) -> Time {
+    /// A time of the model.
+    pub(crate) fn of(exact: Ratio<i128>) -> Time {
+        Time(exact)
+    }
+
+    /// Needs a fraction in lowest terms, with a positive denominator.
+    pub(crate) const fn reduced(numerator: i128, denominator: i128) -> Time {
         Time(Ratio::new_raw(numerator, denominator))
     }
 

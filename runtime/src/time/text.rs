@@ -1,7 +1,7 @@
 //! Times as text.
 
 use super::{Time, Unit};
-use crate::Error;
+use crate::error::Error;
 use std::fmt;
 
 /// Each unit with its length in seconds, longest first.

@@ -3,9 +3,8 @@
 use super::attack::{Direction, Step, Window};
 use super::replay::{minus, plus, require, Checked, Made, Player, Replay};
 use super::{Act, Message, Name, StepIndex};
-use crate::model::{Action, Condition, Receive, Send, TimeId};
-use crate::term::{Kind, ValueId};
-use crate::Time;
+use crate::model::{Action, Condition, Kind, Receive, Send, TimeId, ValueId};
+use crate::time::Time;
 
 impl Replay<'_> {
     pub(super) fn act(&mut self, player: &mut Player, action: &Action, index: StepIndex, step: &mut Step) -> Checked {
@@ -64,9 +63,9 @@ impl Replay<'_> {
             step.notes
                 .extend(parts.map(|&(time, what)| format!("{} takes {} {what}", step.agent, instance.show(time))));
         }
-        for &value in send.makes {
-            let name = self.tables[value].name;
-            let reading = readings.iter().find(|(made, _)| **made == *name).map_or(now, |&(_, reading)| reading);
+        for &value in &send.makes {
+            let name = &self.tables[value].name;
+            let reading = readings.iter().find(|(made, _)| **made == **name).map_or(now, |&(_, reading)| reading);
             require(minus(reading, now)?.abs() <= instance.time(self.tables.skew), || {
                 "a clock is off by more than the skew".to_owned()
             })?;
@@ -75,7 +74,7 @@ impl Replay<'_> {
             }
             let made = match self.tables[value].kind {
                 Kind::Timestamp => Message::Time(reading),
-                _ => Message::Fresh(name.into(), step.run),
+                _ => Message::Fresh(name.clone(), step.run),
             };
             if let Some(after) = self.tables[value].leak {
                 self.leak(player, &made, index, instance.time(after))?;
@@ -119,7 +118,7 @@ impl Replay<'_> {
                 step: index,
             });
         }
-        for &value in receive.ages {
+        for &value in &receive.ages {
             self.check_age(player, value, index, step).map_err(|why| refusal(&why))?;
         }
         if let Some((term, kept)) = receive.cache {

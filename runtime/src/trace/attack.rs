@@ -2,7 +2,7 @@
 
 use super::{RunIndex, StepIndex, Trace};
 use crate::model::Placement;
-use crate::Time;
+use crate::time::Time;
 use std::fmt;
 
 /// A concrete, timed way to violate a goal. It has been replayed, step by step, by an independent interpreter.
@@ -219,3 +219,19 @@ impl fmt::Display for ReplayError {
 }
 
 impl std::error::Error for ReplayError {}
+
+#[cfg(feature = "serde")]
+impl Attack {
+    const FORMAT: &str = "protoclock-attack";
+
+    /// The attack as versioned JSON.
+    pub fn to_json(&self) -> String {
+        crate::saved::seal(Attack::FORMAT, self)
+    }
+
+    /// Reads what [`Attack::to_json`] wrote, in this or an earlier release. Use
+    /// [`Checker::replay`](crate::Checker::replay) to try it against a protocol.
+    pub fn from_json(json: impl AsRef<[u8]>) -> Result<Attack, crate::error::Error> {
+        crate::saved::open(Attack::FORMAT, json.as_ref())
+    }
+}

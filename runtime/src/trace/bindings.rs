@@ -1,8 +1,7 @@
 //! What one run has made and received, and how it matches a message against a pattern.
 
 use super::{Message, Name};
-use crate::model::{Receive, Tables};
-use crate::term::{Kind, RoleId, Term, TermId, ValueId};
+use crate::model::{Kind, Receive, RoleId, Tables, Term, TermId, ValueId};
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
@@ -28,7 +27,7 @@ impl Bindings {
         Some(match tables[term] {
             Term::Agent(role) => Message::Agent(self.agent(role)),
             Term::Value(value) => self.values.get(&value)?.clone(),
-            Term::Const(constant) => Message::Const(tables[constant].into()),
+            Term::Const(constant) => Message::Const(tables[constant].clone()),
             Term::Sealed(part) => self.sealed.get(&part)?.clone(),
             Term::Pair(first, rest) => Message::pair(inner(first)?, inner(rest)?),
             Term::Encrypt(body, key) => Message::Encrypt(inner(body)?.into(), inner(key)?.into()),
@@ -38,8 +37,10 @@ impl Bindings {
             Term::PrivateKey(owner) => Message::PrivateKey(self.agent(owner)),
             Term::LongTermKey(a, b) => Message::LongTermKey(self.agent(a), self.agent(b)),
             Term::SharedKey(a, b) => Message::shared_key(self.agent(a), self.agent(b)),
-            Term::Apply(function, argument) => Message::Apply(tables[function].into(), inner(argument)?.into()),
-            Term::Xor(summands) => Message::xor(summands.iter().map(|&term| inner(term)).collect::<Option<Vec<_>>>()?),
+            Term::Apply(function, argument) => Message::Apply(tables[function].clone(), inner(argument)?.into()),
+            Term::Xor(ref summands) => {
+                Message::xor(summands.iter().map(|&term| inner(term)).collect::<Option<Vec<_>>>()?)
+            }
         })
     }
 
@@ -48,13 +49,13 @@ impl Bindings {
     pub fn accept(&mut self, tables: &Tables, receive: &Receive, message: &Message) -> Result<(), &'static str> {
         const MISFIT: &str = "it does not have the form and the values that the role expects";
         let mut waiting = vec![(receive.pattern, message.clone())];
-        for &(sealed, pattern) in receive.opens {
+        for &(sealed, pattern) in &receive.opens {
             waiting.push((pattern, self.evaluate(tables, sealed).ok_or(MISFIT)?));
         }
         // An exclusive or waits until all but one of its summands are known.
         while !waiting.is_empty() {
             let ready = |(pattern, _): &(TermId, Message)| match tables[*pattern] {
-                Term::Xor(summands) => {
+                Term::Xor(ref summands) => {
                     summands.iter().filter(|&&term| self.evaluate(tables, term).is_none()).count() <= 1
                 }
                 _ => true,
@@ -78,7 +79,7 @@ impl Bindings {
     fn isolate(&self, tables: &Tables, sums: &[(TermId, Message)]) -> Option<(TermId, Message)> {
         let mut rows: Vec<(BTreeSet<TermId>, Message)> = Vec::new();
         for (pattern, message) in sums {
-            let Term::Xor(summands) = tables[*pattern] else { continue };
+            let Term::Xor(ref summands) = tables[*pattern] else { continue };
             let unknown = summands.iter().copied().filter(|&term| self.evaluate(tables, term).is_none()).collect();
             let known = summands.iter().filter_map(|&term| self.evaluate(tables, term));
             rows.push((unknown, Message::xor(known.chain([message.clone()]))));
@@ -103,24 +104,24 @@ impl Bindings {
         message: Message,
         waiting: &mut Vec<(TermId, Message)>,
     ) -> Option<()> {
-        match (tables[pattern], &message) {
-            (Term::Value(value), _) => {
+        match (&tables[pattern], &message) {
+            (&Term::Value(value), _) => {
                 return (*self.values.entry(value).or_insert(message.clone()) == message).then_some(())
             }
-            (Term::Sealed(part), _) => {
+            (&Term::Sealed(part), _) => {
                 return (*self.sealed.entry(part).or_insert(message.clone()) == message).then_some(())
             }
-            (Term::Pair(first, rest), _) => waiting.extend(message.split().map(|(a, b)| [(first, a), (rest, b)])?),
-            (Term::Encrypt(body, key), Message::Encrypt(a, b)) => {
+            (&Term::Pair(first, rest), _) => waiting.extend(message.split().map(|(a, b)| [(first, a), (rest, b)])?),
+            (&Term::Encrypt(body, key), Message::Encrypt(a, b)) => {
                 waiting.extend([(body, (**a).clone()), (key, (**b).clone())])
             }
-            (Term::EncryptFor(body, role), Message::EncryptFor(inner, owner))
-            | (Term::Sign(body, role), Message::Sign(inner, owner))
+            (&Term::EncryptFor(body, role), Message::EncryptFor(inner, owner))
+            | (&Term::Sign(body, role), Message::Sign(inner, owner))
                 if self.agent(role) == *owner =>
             {
                 waiting.push((body, (**inner).clone()));
             }
-            (Term::Apply(function, argument), Message::Apply(name, inner)) if tables[function] == &**name => {
+            (&Term::Apply(function, argument), Message::Apply(name, inner)) if tables[function] == *name => {
                 waiting.push((argument, (**inner).clone()));
             }
             (Term::Xor(summands), _) => {

@@ -4,9 +4,8 @@
 //! builds a message that is part of neither what was heard nor what is wanted.
 
 use super::{Message, Name, StepIndex};
-use crate::model::{Instance, Operation};
-use crate::term::{ids, FunctionId};
-use crate::Time;
+use crate::model::{ids, FunctionId, Instance, Operation};
+use crate::time::Time;
 use std::collections::{BTreeSet, HashMap};
 
 ids! {
@@ -147,13 +146,13 @@ impl<'a> Deduction<'a> {
     }
 
     fn compose(&mut self, id: FactId) -> bool {
-        let (fact, functions) = (&self[id], self.instance.tables.functions);
+        let (fact, functions) = (&self[id], &self.instance.tables.functions);
         let (operation, key) = match &fact.message {
             Message::Tuple(_) => (Operation::Pair, None),
             Message::Encrypt(..) => (Operation::Encrypt, None),
             Message::EncryptFor(..) => (Operation::EncryptFor, None),
             Message::Sign(..) => (Operation::Sign, fact.private_key),
-            Message::Apply(name, _) => match functions.iter().position(|function| *function == &**name) {
+            Message::Apply(name, _) => match functions.iter().position(|function| function == name) {
                 Some(function) => (Operation::Apply(FunctionId::new(function)), None),
                 None => return false,
             },

@@ -5,7 +5,7 @@ use super::deduction::How;
 use super::replay::{minus, plus, require, Checked, Player, Replay};
 use super::{Act, Message, Name, Route, StepIndex};
 use crate::model::{MessageId, TimeId};
-use crate::Time;
+use crate::time::Time;
 
 impl Replay<'_> {
     /// Without a placement everyone is at one place.
@@ -159,7 +159,7 @@ impl Replay<'_> {
                 let in_time = self.trace.events.iter().position(|event| event.time >= time)?;
                 Some(if is_given { 0 } else { heard.max(in_time + 1) })
             });
-            known.extend(steps.min().map(|steps| (self.tables[value].name.to_owned(), steps)));
+            known.extend(steps.min().map(|steps| (self.tables[value].name.to_string(), steps)));
         }
         known
     }

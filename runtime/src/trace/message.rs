@@ -1,8 +1,8 @@
 //! Concrete messages.
 
 use super::RunIndex;
-use crate::term::Kind;
-use crate::Time;
+use crate::model::Kind;
+use crate::time::Time;
 use std::sync::Arc;
 
 pub(crate) type Name = Arc<str>;

@@ -18,9 +18,8 @@ pub(crate) use message::{Message, Name};
 pub(crate) use replay::{replay_attack, replay_honest};
 pub(crate) use tidy::tidy;
 
-use crate::model::{Placement, Tables};
-use crate::term::ids;
-use crate::Time;
+use crate::model::{ids, Placement, Tables};
+use crate::time::Time;
 
 ids! {
     /// A run of a trace.

@@ -3,9 +3,8 @@
 use super::attack::{Attack, ReplayError, Step, Window};
 use super::deduction::Deduction;
 use super::{intruder_name, Act, Bindings, Event, Message, Name, RunIndex, StepIndex, Trace};
-use crate::model::{Action, Goal, Instance, Receive, Send, Session, StateId, Status, Tables};
-use crate::term::{RoleId, TermId};
-use crate::Time;
+use crate::model::{Action, Goal, Instance, Receive, RoleId, Send, Session, StateId, Status, Tables, TermId};
+use crate::time::Time;
 
 /// Why something cannot happen.
 pub(super) type Checked<T = ()> = Result<T, String>;
@@ -53,7 +52,7 @@ pub(super) struct Made {
 
 pub(super) struct Replay<'a> {
     pub instance: &'a Instance,
-    pub tables: &'static Tables,
+    pub tables: &'a Tables,
     pub trace: &'a Trace,
     /// Whether this is a run on the honest network.
     pub honest: bool,
@@ -76,17 +75,17 @@ pub(super) struct Replay<'a> {
 pub(crate) fn replay_attack(instance: &Instance, goal: &Goal, trace: &Trace) -> Result<Attack, ReplayError> {
     let mut replay = Replay::run(instance, trace, false)?;
     let violation = replay.violation(goal).map_err(|reason| ReplayError { step: None, reason })?;
-    let tables = instance.tables;
+    let tables = &instance.tables;
     Ok(Attack {
-        protocol: tables.name.to_owned(),
-        goal: goal.name.to_owned(),
-        property: goal.text.to_owned(),
+        protocol: tables.name.to_string(),
+        goal: goal.name.to_string(),
+        property: goal.text.to_string(),
         units: tables.units,
         params: tables
             .params
             .iter()
             .zip(&instance.params)
-            .map(|(param, &time)| (param.name.to_owned(), time))
+            .map(|(param, &time)| (param.name.to_string(), time))
             .collect(),
         known_from: replay.victim_values_known(),
         intruder: replay.intruder,
@@ -100,7 +99,7 @@ pub(crate) fn replay_attack(instance: &Instance, goal: &Goal, trace: &Trace) -> 
 /// Replays a trace on the honest network, and checks that every role gets to its end of the session.
 pub(crate) fn replay_honest(instance: &Instance, session: &Session, trace: &Trace) -> Result<(), ReplayError> {
     let replay = Replay::run(instance, trace, true)?;
-    let mut ends = instance.tables.role_ids().zip(session.ends).filter(|(_, &end)| end != StateId::START);
+    let mut ends = instance.tables.role_ids().zip(&session.ends).filter(|(_, &end)| end != StateId::START);
     match ends.all(|(role, &end)| replay.players.iter().any(|player| player.role == role && player.state == end)) {
         true => Ok(()),
         false => Err(ReplayError { step: None, reason: "a role does not finish".to_owned() }),
@@ -109,7 +108,7 @@ pub(crate) fn replay_honest(instance: &Instance, session: &Session, trace: &Trac
 
 impl<'a> Replay<'a> {
     fn run(instance: &'a Instance, trace: &'a Trace, honest: bool) -> Result<Self, ReplayError> {
-        let tables = instance.tables;
+        let tables = &instance.tables;
         let places: Vec<_> = match trace.placement.as_ref().filter(|_| tables.intruder.located) {
             Some(placement) => placement.intruders().map(Some).collect(),
             None => vec![None],
@@ -118,10 +117,10 @@ impl<'a> Replay<'a> {
             places.into_iter().filter(|_| !honest).map(|place| (place, Deduction::new(instance, &trace.dishonest)));
         let mut replay = Replay {
             instance,
-            tables,
+            tables: &tables,
             trace,
             honest,
-            intruder: intruder_name(tables),
+            intruder: intruder_name(&tables),
             players: Vec::new(),
             intruders: intruders.collect(),
             made: Vec::new(),
@@ -149,11 +148,11 @@ impl<'a> Replay<'a> {
         for run in &trace.runs {
             let role = tables.role_named(&run.role).ok_or_else(|| format!("there is no role `{}`", run.role))?;
             // A role that the trace has never heard of goes to an honest agent of its name.
-            let agents = tables.roles.iter().map(|role| run.agent(role.name).cloned().unwrap_or(role.name.into()));
+            let agents = tables.roles.iter().map(|role| run.agent(&role.name).cloned().unwrap_or(role.name.clone()));
             let bindings = Bindings::new(agents.collect());
             require(self.is_honest(&bindings.agent(role)), || format!("a run of `{}` is not honest", run.role))?;
-            for &(a, b) in tables.distinct {
-                let (a, b, same) = (tables[a].name, tables[b].name, bindings.agent(a) == bindings.agent(b));
+            for &(a, b) in &tables.distinct {
+                let (a, b, same) = (&tables[a].name, &tables[b].name, bindings.agent(a) == bindings.agent(b));
                 require(!same, || format!("one agent plays both `{a}` and `{b}`, which are distinct"))?;
             }
             self.players.push(Player { role, state: StateId::START, bindings, history: Vec::new() });
@@ -199,7 +198,7 @@ impl<'a> Replay<'a> {
             if event.act == Act::Repeat && player.history.is_empty() {
                 player = self.continued(event.run, player)?;
             }
-            let (role, name) = (&self.tables[player.role], self.tables[player.role].name);
+            let (role, name) = (&self.tables[player.role], &self.tables[player.role].name);
             let next = role.successors(player.state).find(|&next| is_act(&role[next].action, &event.act));
             let next =
                 next.ok_or_else(|| format!("role {name} cannot do this in its state `{}`", role[player.state].name))?;

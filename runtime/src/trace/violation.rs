@@ -3,15 +3,14 @@
 use super::attack::Window;
 use super::replay::{minus, require, Checked, Player, Replay};
 use super::{Act, Message, Route, RunIndex, StepIndex};
-use crate::model::{Claim, Fraud, Goal, Level, Property, TimeId};
-use crate::term::{RoleId, Term, TermId};
-use crate::Time;
+use crate::model::{Claim, Fraud, Goal, Level, Property, RoleId, Term, TermId, TimeId};
+use crate::time::Time;
 
 /// A finished run that the goal is about.
-struct Victim {
+struct Victim<'g> {
     run: RunIndex,
     player: Player,
-    claim: &'static Claim,
+    claim: &'g Claim,
     end: StepIndex,
     values: Vec<Message>,
 }
@@ -50,7 +49,7 @@ impl Replay<'_> {
         sentence.ok_or_else(|| HOLDS.to_owned())
     }
 
-    fn victim(&self, goal: &Goal, run: RunIndex, dishonest: Option<RoleId>) -> Checked<Victim> {
+    fn victim<'g>(&self, goal: &'g Goal, run: RunIndex, dishonest: Option<RoleId>) -> Checked<Victim<'g>> {
         let player = self.player(run)?.clone();
         let claim = goal.claims.iter().find(|claim| claim.role == player.role && claim.state == player.state);
         let claim = claim.ok_or_else(|| format!("run {} does not finish where the goal is judged", run.number()))?;
@@ -58,7 +57,7 @@ impl Replay<'_> {
         require(self.tables.role_ids().all(as_required), || {
             format!("the goal is not about run {}'s agents", run.number())
         })?;
-        let (values, end) = (self.values(&player, claim.terms)?, player.step_to(claim.end).ok_or(HOLDS)?);
+        let (values, end) = (self.values(&player, &claim.terms)?, player.step_to(claim.end).ok_or(HOLDS)?);
         Ok(Victim { run, player, claim, end, values })
     }
 
@@ -112,7 +111,7 @@ impl Replay<'_> {
             let has_victim = |role: RoleId| role != player.role && player.bindings.agent(role) == own;
             let agrees = |at: &crate::model::Partner| {
                 player.step_to(at.state) == Some(step)
-                    && self.values(player, at.terms).is_ok_and(|values| values == victim.values)
+                    && self.values(player, &at.terms).is_ok_and(|values| values == victim.values)
             };
             !matches!(event.act, Act::Learn(..))
                 && player.agent() == other
@@ -145,7 +144,7 @@ impl Replay<'_> {
                 let sent = victim.claim.partners.first().and_then(|at| self.tables[partner][at.state].action.message());
                 let values =
                     if victim.values.is_empty() { String::new() } else { format!(" on {}", self.list(&victim.values)) };
-                let (role, number) = (self.tables[partner].name, sent?.number());
+                let (role, number) = (&self.tables[partner].name, sent?.number());
                 format!("no run of {other} in role {role} with {own}{values} has sent message {number}")
             }
         };

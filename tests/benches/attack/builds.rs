@@ -3,7 +3,7 @@
 use crate::seconds;
 use protoclock_tests::conformance::sources;
 use protoclock_tests::consumer::{run, succeed, Consumer};
-use protoclock_tests::dynamic::Compiled;
+use protoclock_tests::text::valid;
 use std::process::Command;
 
 /// Builds the crate's tests from `text`, without the help of an earlier build of them, and returns their executable.
@@ -67,7 +67,7 @@ pub fn large_protocol() {
     };
     let goals = "assert secret: B keeps Nb9 secret; assert agrees: B agrees with A on Na9, Nb9; refute joined: B agrees with A on Na0, Nb9;";
     let body = format!("roles A, B; {} {goals}", (0..10).map(round).collect::<String>());
-    let (consumer, checker) = (Consumer::by_path(), Compiled::valid(&body).checker().threads(1));
+    let (consumer, checker) = (Consumer::by_path(), valid(&body).checker().threads(1));
     println!("{}", checker.verify().outcomes().iter().map(|outcome| outcome.summary()).collect::<Vec<_>>().join("; "));
     build(&consumer, "");
     let mut executable = String::new();

@@ -11,12 +11,12 @@ pub fn against_scyther() {
     let (mut total, mut kerberos, mut proofs, mut least) = ([0.0; 3], [0.0; 3], [0, 0], f64::INFINITY);
     println!("{:24} {:>11} {:>13} {:>10}", "protocol", "optimised", "unoptimised", "Scyther");
     for protocol in protocols("classic") {
-        let (name, checker) = (protocol.tables.name, protocol.checker().threads(1));
+        let (name, checker) = (&*protocol.tables().name, protocol.checker().threads(1));
         let report = checker.verify();
         let mut row = [seconds(0.1, || checker.verify()), unoptimised(name), 0.0];
         proofs[0] += report.outcomes().iter().filter(|outcome| outcome.verdict() == Verdict::Proved).count();
         if let Some(peer) = &peer {
-            let (answers, took) = scyther::verify(peer, protocol, 5, None);
+            let (answers, took) = scyther::verify(peer, &protocol, 5, None);
             for (ours, &theirs) in report.outcomes().iter().zip(&answers) {
                 assert!(ours.holds() == (theirs != Answer::Attack), "{name}: Scyther says {theirs:?} of {ours}");
             }

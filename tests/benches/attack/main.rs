@@ -33,8 +33,8 @@ fn example_tables() {
 fn threads() {
     let source =
         conformance::sources("classic").into_iter().find(|source| source.contains("mod nsl4 ")).expect("the file");
-    let protocol = protoclock_tests::dynamic::Compiled::in_source(&source.replace("runs 5;", "intruder untyped;"))[0];
-    let (checker, goal) = (protocol.checker().runs(5), protocol.goal("c_sees_d"));
+    let protocol = &protoclock_tests::text::in_source(&source.replace("runs 5;", "intruder untyped;"))[0];
+    let (checker, goal) = (protocol.checker().runs(5), "c_sees_d");
     let check = |threads| checker.clone().threads(threads).check(goal);
     let outcome = check(1);
     assert_eq!(outcome, check(2));

@@ -5,7 +5,7 @@ use protoclock::__private::{Property, Tables};
 use protoclock::Protocol;
 use protoclock_examples::lessons::{old_keys, replay_cache, timestamps};
 use protoclock_examples::{expiring, kerberos, neuman_stubblebine};
-use protoclock_tests::dynamic::Compiled;
+use protoclock_tests::text::valid;
 
 fn catalogue() -> Vec<&'static Tables> {
     macro_rules! tables {
@@ -48,9 +48,8 @@ pub fn against_untimed() {
         };
         let lines: Vec<_> = tables.source.lines().filter(has_twin).collect();
         let texts = [lines.join("\n"), lines.iter().map(|line| untimed(line)).collect::<Vec<_>>().join("\n")];
-        let [with, without] = texts
-            .map(|text| Compiled::valid(&text).checker().threads(1))
-            .map(|checker| seconds(0.1, || checker.verify()));
+        let [with, without] =
+            texts.map(|text| valid(&text).checker().threads(1)).map(|checker| seconds(0.1, || checker.verify()));
         println!("{:28} {:8.3} ms timed {:8.3} ms untimed", tables.name, 1e3 * with, 1e3 * without);
         total = [total[0] + with, total[1] + without];
     }

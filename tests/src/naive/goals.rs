@@ -14,7 +14,7 @@ impl Naive<'_> {
         let Property::Secret(time) = goal.property else { return false };
         let is_out = |run: &Run, claim: &Claim| {
             let deadline = time.map_or(i32::MAX, |time| run.time_of(claim.end).expect("an end") + self.time(time));
-            self.values(run, claim.terms)
+            self.values(run, &claim.terms)
                 .iter()
                 .flatten()
                 .any(|secret| knowledge.earliest(secret).is_some_and(|known| known < deadline))
@@ -49,7 +49,7 @@ impl Naive<'_> {
             }
             _ if run.state() != claim.end => false,
             Property::DetectsRelay => !world.has_direct_delivery,
-            Property::Fresh(within) => self.values(run, claim.terms)[0].as_ref().is_some_and(|value| {
+            Property::Fresh(within) => self.values(run, &claim.terms)[0].as_ref().is_some_and(|value| {
                 !world.made.iter().any(|(made, time, _)| made == value && is_recent(*time, Some(within)))
             }),
             Property::Authenticates(level, partner, within) => {
@@ -58,7 +58,7 @@ impl Naive<'_> {
                     let same_agents = [run.role, partner].iter().all(|&role| other.agent(role) == run.agent(role));
                     self.has_ended(other, claim)
                         && same_agents
-                        && self.values(other, claim.terms) == self.values(run, claim.terms)
+                        && self.values(other, &claim.terms) == self.values(run, &claim.terms)
                 };
                 let rivals = if level == Level::Injective { world.runs.iter().filter(is_rival).count() } else { 1 };
                 partners.clone().count() < rivals || !partners.into_iter().any(|time| is_recent(time, within))
@@ -76,7 +76,7 @@ impl Naive<'_> {
             claim
                 .partners
                 .iter()
-                .any(|at| at.state == state && self.values(other, at.terms) == self.values(victim, claim.terms))
+                .any(|at| at.state == state && self.values(other, &at.terms) == self.values(victim, &claim.terms))
         };
         let counts = |&&(state, _): &&(_, i32)| match level {
             Level::Alive => true,

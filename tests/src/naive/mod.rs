@@ -55,12 +55,12 @@ pub struct Attacks {
 /// Searches up to `most_runs` runs and the time `horizon`, or until it has tried `most_effort` steps and messages.
 /// Every time in the protocol must be whole.
 pub fn search(tables: &Tables, most_runs: usize, horizon: i32, most_effort: usize) -> Attacks {
-    let whole = |time: protoclock::Time| {
-        i32::try_from(time.numerator()).ok().filter(|_| time.denominator() == 1).expect("a whole time")
+    let whole = |time: protoclock::__private::Rational| {
+        i32::try_from(*time.numer()).ok().filter(|_| time.is_integer()).expect("a whole time")
     };
     let value = |sum: &protoclock::__private::Sum| {
         whole(sum.constant)
-            + sum.params.iter().map(|&(param, factor)| whole(factor) * whole(tables[param].default)).sum::<i32>()
+            + sum.params.iter().map(|(&param, &factor)| whole(factor) * whole(tables[param].default)).sum::<i32>()
     };
     let naive = Naive { tables, times: tables.times.iter().map(value).collect(), most_runs, horizon, effort: 0.into() };
     let mut attacks = Attacks { runs: vec![None; tables.goals.len()], is_complete: false };
@@ -154,7 +154,7 @@ impl Naive<'_> {
             Term::LongTermKey(a, b) => Ground::LongTerm(run.agent(a), run.agent(b)),
             Term::SharedKey(a, b) => Ground::Shared(run.agent(a).min(run.agent(b)), run.agent(a).max(run.agent(b))),
             Term::Apply(function, argument) => Ground::Apply(function.0, part(argument)?),
-            Term::Xor(summands) => summands
+            Term::Xor(ref summands) => summands
                 .iter()
                 .try_fold(Ground::Xor(BTreeSet::new()), |sum, &summand| Some(sum.xor(&self.evaluate(run, summand)?)))?,
         })

@@ -119,7 +119,7 @@ impl Naive<'_> {
             return Vec::new();
         }
         let mut outcomes = vec![(world.clone(), run.clone())];
-        for &value in send.makes {
+        for &value in &send.makes {
             let declared = &self.tables[value];
             let make = |((mut world, mut run), reading): ((World, Run), i32)| {
                 let made = Ground::Value(
@@ -263,7 +263,7 @@ impl Naive<'_> {
             Term::Value(_) | Term::Sealed(_) => drop(slots.insert(term)),
             Term::Pair(a, b) | Term::Encrypt(a, b) => [a, b].into_iter().for_each(|part| self.slots(part, slots)),
             Term::EncryptFor(part, _) | Term::Sign(part, _) | Term::Apply(_, part) => self.slots(part, slots),
-            Term::Xor(summands) => summands.iter().for_each(|&part| self.slots(part, slots)),
+            Term::Xor(ref summands) => summands.iter().for_each(|&part| self.slots(part, slots)),
             _ => {}
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::{expect, outcome};
 use protoclock::{Placement, Verdict};
-use protoclock_tests::dynamic::{Compiled, Nth};
+use protoclock_tests::text::{valid, ByPosition};
 
 const ATTACKED: &str = "scenario { network intruder; }";
 
@@ -133,7 +133,7 @@ fn a_verdict_that_rests_on_well_typed_sealed_parts_says_so() {
 
 #[test]
 fn a_placement_slows_intruders_and_the_honest_network() {
-    let compiled = Compiled::valid(
+    let compiled = valid(
         "roles A, B; nonce N; intruder located; scenario attacked { runs A; network intruder; }
         1. A -> B: N [delay 0..=4]; 2. B -> A: N, B [delay 0..=4];
         goal quick: reachable A.done and time < 6;
@@ -143,7 +143,7 @@ fn a_placement_slows_intruders_and_the_honest_network() {
     let verdicts = |b: i32, intruder: i32| {
         let placement =
             Placement::new().agent_at("A", 0).agent_at("B", b).intruder_at("Far", 9).intruder_at("I", intruder);
-        [0, 1, 2].map(|goal| compiled.checker().placement(placement.clone()).check(Nth(goal)).verdict())
+        [0, 1, 2].map(|goal| compiled.checker().placement(placement.clone()).check_nth(goal).verdict())
     };
     use Verdict::{Satisfied, Violated};
     assert_eq!(verdicts(2, 3), [Satisfied, Violated, Satisfied]);

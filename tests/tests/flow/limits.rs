@@ -2,7 +2,7 @@
 
 use protoclock::Verdict;
 use protoclock_examples::retransmission::neuman_stubblebine::{checker, Goal, Param};
-use protoclock_tests::dynamic::{Compiled, Nth};
+use protoclock_tests::text::{valid, ByPosition};
 
 #[test]
 fn a_limit_gives_unknown_while_building_and_while_searching() {
@@ -17,11 +17,11 @@ fn a_limit_gives_unknown_while_building_and_while_searching() {
 
 #[test]
 fn too_many_messages_reach_the_memory_limit() {
-    let compiled = Compiled::valid(
+    let compiled = valid(
         "roles A, B; nonce N1, N2, N3, N4, N5, N6, N7, N8, N9; scenario { runs A, A, A, B; network intruder; }
         1. A -> B: N1, N2, N3, N4, N5, N6, N7, N8, N9; goal g: always not B.done;",
     );
-    let outcome = compiled.checker().memory_limit(8 << 20).check(Nth(0));
+    let outcome = compiled.checker().memory_limit(8 << 20).check_nth(0);
     assert!(outcome.reason().unwrap().contains("memory limit"), "{outcome}");
 }
 

@@ -10,11 +10,11 @@ mod simulator;
 mod traces;
 
 use protoclock::{Outcome, Verdict};
-use protoclock_tests::dynamic::{Compiled, Nth};
+use protoclock_tests::text::{valid, ByPosition};
 
 /// The outcome of one property of a protocol.
 fn outcome(protocol: &str, property: &str) -> Outcome {
-    Compiled::valid(&format!("goal it: {property};\n{protocol}")).checker().check(Nth(0))
+    valid(&format!("goal it: {property};\n{protocol}")).checker().check_nth(0)
 }
 
 /// Checks that the first properties are satisfied and the second violated.

@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 use protoclock::__private::Pruning;
+use protoclock::Compiled;
 use protoclock::{Outcome, Verdict};
 use protoclock_tests::cases;
-use protoclock_tests::dynamic::Compiled;
 use protoclock_tests::random::{self, Features};
 
 /// Keeps each search short, and its verdict the same on every machine.
@@ -35,7 +35,7 @@ pub fn bare(seed: u64) -> (String, Compiled) {
 pub fn with_goals(text: &str, scenario: &str, properties: &[String]) -> Option<Compiled> {
     let goals: String =
         properties.iter().enumerate().map(|(n, property)| format!("goal g{n}: {property};\n")).collect();
-    Compiled::new(&format!("scenario {{ {scenario} }}\n{goals}{text}")).ok()
+    protoclock::compile(&format!("scenario {{ {scenario} }}\n{goals}{text}")).ok()
 }
 
 /// Whether a flow goal is satisfied. Only a limit or a clash of readings may leave it unknown.
@@ -48,17 +48,17 @@ pub fn settled(outcome: &Outcome, text: &str) -> Option<bool> {
 }
 
 /// Properties of how far and how fast the runs of `A` and `B` get, and of what the intruder learns.
-fn probes(rng: &mut Rng, compiled: Compiled) -> Vec<String> {
+fn probes(rng: &mut Rng, compiled: &Compiled) -> Vec<String> {
     let mut probes = vec!["reachable B.done and not A.past(1)".to_owned(), "reachable A.done and B.done".to_owned()];
-    for (index, message) in compiled.tables.messages.iter().enumerate() {
-        let (receiver, number) = (compiled.tables[message.to].name, index + 1);
+    for (index, message) in compiled.tables().messages.iter().enumerate() {
+        let (receiver, number) = (&*compiled.tables()[message.to].name, index + 1);
         if receiver != "S" {
             probes.push(format!("reachable {receiver}.past({number}) and not A.since(1) > {}", rng.u8(..3)));
             probes.push(format!("reachable {receiver}.since({number}) <= 0 and A.since(1) > {}", rng.u8(..6)));
         }
     }
     probes.extend(
-        compiled.tables.values.iter().map(|value| format!("reachable A.done and intruder.knows({})", value.name)),
+        compiled.tables().values.iter().map(|value| format!("reachable A.done and intruder.knows({})", value.name)),
     );
     probes
 }
@@ -68,7 +68,7 @@ fn pruning_changes_no_verdict() {
     let (mut counts, mut unknown) = ([0, 0], 0);
     for seed in 0..cases(60) {
         let (text, compiled) = bare(seed);
-        let probes = probes(&mut Rng::with_seed(seed), compiled);
+        let probes = probes(&mut Rng::with_seed(seed), &compiled);
         let Some(compiled) = with_goals(&text, "runs A, B; network intruder;", &probes) else { continue };
         let checker = compiled.checker().state_limit(STATES).memory_limit(BYTES);
         for goal in compiled.goals() {
@@ -93,7 +93,7 @@ fn freedom_from_deadlock_is_that_every_run_ends() {
     let (mut counts, mut unknown) = ([0, 0], 0);
     for seed in 0..cases(120) {
         let (mut rng, (mut text, compiled)) = (Rng::with_seed(seed), bare(seed));
-        if compiled.tables.roles.len() > 2 {
+        if compiled.tables().roles.len() > 2 {
             continue;
         } else if rng.bool() {
             let at = text.rfind("->").and_then(|at| Some(at + text[at..].find([';', '['])?)).unwrap();

@@ -4,20 +4,21 @@
 
 use protoclock::__private::Expectation;
 use protoclock::Checker;
-use protoclock_tests::dynamic::{Compiled, Dynamic, Nth};
+use protoclock::Compiled;
+use protoclock_tests::text::{valid, ByPosition};
 
 /// Every case is small, so one that needs more states than this is too slow on any machine.
 const STATES: u64 = 500_000;
 
-fn checker(protocol: Compiled) -> Checker<Dynamic> {
+fn checker(protocol: &Compiled) -> Checker<Compiled> {
     protocol.checker().threads(1).state_limit(STATES)
 }
 
 fn assert_verdicts(body: &str) {
-    let protocol = Compiled::valid(body);
-    let report = checker(protocol).verify();
+    let protocol = valid(body);
+    let report = checker(&protocol).verify();
     assert!(!report.outcomes().is_empty(), "the case has no goal");
-    for (goal, outcome) in protocol.tables.goals.iter().zip(report.outcomes()) {
+    for (goal, outcome) in protocol.tables().goals.iter().zip(report.outcomes()) {
         match goal.expectation {
             Expectation::Assert => assert!(outcome.holds(), "should hold: {outcome}"),
             Expectation::Refute => assert!(outcome.is_refuted(), "should be refuted: {outcome}"),
@@ -27,7 +28,7 @@ fn assert_verdicts(body: &str) {
 }
 
 fn first_range(body: &str) -> String {
-    checker(Compiled::valid(body)).safe_range(Nth(0), Nth(0)).to_string()
+    checker(&valid(body)).first_range().to_string()
 }
 
 /// A test for each case. After `=>` stands the safe range of its first parameter for its first goal.

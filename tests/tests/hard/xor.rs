@@ -1,7 +1,7 @@
 //! Exclusive or.
 
 use crate::checker;
-use protoclock_tests::dynamic::{Compiled, Nth};
+use protoclock_tests::text::{valid, ByPosition};
 
 cases! {
     /// B meets N under xor, so it takes the constant of the last message for it.
@@ -162,13 +162,13 @@ cases! {
 /// meets an equation that it cannot solve completely, and so must not say that the goal holds.
 #[test]
 fn an_undecided_use_of_xor_is_unknown() {
-    let protocol = Compiled::valid(
+    let protocol = valid(
         "roles A, B; nonce N, M; function h; runs 3;
          A -> B: xor(N, k(A, B));
          B -> A: xor(M, h(N)), h(M, N);
          A -> B: xor(h(M), N);
          goal secret: A keeps M secret;",
     );
-    let outcome = checker(protocol).check(Nth(0));
+    let outcome = checker(&protocol).check_nth(0);
     assert!(!outcome.holds() && outcome.reason().is_some_and(|reason| reason.contains("`xor`")), "{outcome}");
 }

@@ -29,16 +29,19 @@ fn by_git_url_as_a_dev_dependency() {
 #[ignore = "slow"]
 fn from_the_package_under_another_name() {
     let (folder, version) = (project().join("target/consumer/packaged"), env!("CARGO_PKG_VERSION"));
-    let arguments = "package --no-verify --allow-dirty -p protoclock-macros -p protoclock --target-dir".split(' ');
-    succeed(Command::new(env!("CARGO")).args(arguments).arg(&folder).current_dir(project()));
-    let [runtime, macros] = ["protoclock", "protoclock-macros"].map(|name| {
+    let crates = ["protoclock", "protoclock-macros", "protoclock-compiler", "protoclock-model"];
+    let mut package = Command::new(env!("CARGO"));
+    package.args("package --no-verify --allow-dirty --target-dir".split(' ')).arg(&folder).current_dir(project());
+    succeed(package.args(crates.map(|name| format!("--package={name}"))));
+    let [runtime, macros, compiler, model] = crates.map(|name| {
         // `-m` dates the files now, so that cargo does not take them for those of an earlier package.
         succeed(Command::new("tar").arg("-xmzf").arg(format!("package/{name}-{version}.crate")).current_dir(&folder));
         folder.join(format!("{name}-{version}"))
     });
     let dependencies = format!(
         "[dependencies]\nclock = {{ package = \"protoclock\", path = {runtime:?} }}\n\
-         [patch.crates-io]\nprotoclock-macros = {{ path = {macros:?} }}"
+         [patch.crates-io]\nprotoclock-macros = {{ path = {macros:?} }}\n\
+         protoclock-compiler = {{ path = {compiler:?} }}\nprotoclock-model = {{ path = {model:?} }}"
     );
     let consumer = Consumer::new("2024", &dependencies);
     first_example_works(&consumer, "clock");

@@ -1,21 +1,22 @@
 //! Limits end in "unknown", and bad arguments in a clear error.
 
+use protoclock::Compiled;
 use protoclock::{Outcome, Verdict};
 use protoclock_examples::classic::needham_schroeder::nspk;
 use protoclock_examples::kerberos::kerberos;
 use protoclock_examples::lessons::replay_cache::denning_sacco_cached as cached;
 use protoclock_tests::conformance;
-use protoclock_tests::dynamic::{Compiled, Dynamic, Nth};
+use protoclock_tests::text::{in_source, valid, ByPosition};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::Arc;
 use std::time::Duration;
 
 /// A search that would take far longer than any test.
-fn hopeless(limit: impl Fn(protoclock::Checker<Dynamic>) -> protoclock::Checker<Dynamic>) -> Outcome {
+fn hopeless(limit: impl Fn(protoclock::Checker<Compiled>) -> protoclock::Checker<Compiled>) -> Outcome {
     let source = conformance::sources("classic").into_iter().find(|source| source.contains("mod nsl4")).unwrap();
-    let protocol = Compiled::in_source(&source.replace("runs 5;", "intruder untyped;"))[0];
+    let protocol = &in_source(&source.replace("runs 5;", "intruder untyped;"))[0];
     let checker = protocol.checker().runs(40).pruning(protoclock::__private::Pruning::all(false));
-    limit(checker).check(protocol.goal("c_sees_d"))
+    limit(checker).check("c_sees_d")
 }
 
 fn assert_unknown(outcome: &Outcome, cause: &str) {
@@ -37,7 +38,7 @@ fn each_limit_ends_in_unknown() {
 fn huge_terms_do_not_outlast_the_limits() {
     let body =
         "roles A, B; nonce N; intruder untyped; A -> B: {N}k(A, B); B -> A: {N, N}k(A, B); goal g: B keeps N secret;";
-    let outcome = Compiled::valid(body).checker().runs(40).time_limit(Duration::from_millis(500)).check(Nth(0));
+    let outcome = valid(body).checker().runs(40).time_limit(Duration::from_millis(500)).check_nth(0);
     assert_eq!(outcome.verdict(), Verdict::Unknown, "{outcome}");
 }
 
@@ -96,7 +97,7 @@ fn bad_arguments_name_their_cause() {
 fn a_year_in_nanoseconds_is_exact() {
     let verdict = |within: &str| {
         let body = format!("roles A, B; nonce N; B -> A: N; A -> B: {{B, N}}sk(A) [timeout 8760 h + 1 ns]; goal g: B agrees with A within {within};");
-        Compiled::valid(&body).checker().check(Nth(0)).verdict()
+        valid(&body).checker().check_nth(0).verdict()
     };
     assert_eq!([verdict("8760 h + 1 ns"), verdict("8760 h")], [Verdict::Proved, Verdict::Attack]);
 }
@@ -124,7 +125,7 @@ fn the_largest_protocols_are_checked_and_larger_ones_refused() {
         format!("roles A, B; nonce N; {chain} let X{count} = {{N}}pk(B); A -> B: X0; goal g: A keeps N secret;")
     };
     for text in [wide(510), deep(31), long(256), lets(200)] {
-        assert!(Compiled::valid(&text).checker().runs(2).check(Nth(0)).holds());
+        assert!(valid(&text).checker().runs(2).check_nth(0).holds());
     }
     let keys = format!("roles A, B; A -> B: {}A;", "{A}".repeat(5000));
     let nots = format!("roles A, B; A -> B: A; goal g: always {} X.done;", "not ".repeat(50_000));
@@ -136,7 +137,7 @@ fn the_largest_protocols_are_checked_and_larger_ones_refused() {
         (keys, "nest"),
         (nots, "`X`"),
     ] {
-        let errors = Compiled::new(&text).err().unwrap();
-        assert!(errors[0].contains(cause), "{errors:?}");
+        let errors = protoclock::compile(&text).err().unwrap();
+        assert!(errors.mistakes()[0].message.contains(cause), "{errors:?}");
     }
 }

@@ -3,7 +3,7 @@
 use protoclock::__private::{test_failure, GoalId};
 use protoclock_examples::tables;
 use protoclock_tests::consumer::project;
-use protoclock_tests::dynamic::Compiled;
+use protoclock_tests::text::in_source;
 
 pub fn page(path: &str) -> String {
     std::fs::read_to_string(project().join(path)).unwrap()
@@ -19,8 +19,12 @@ pub fn blocks(page: &str, language: &str) -> Vec<String> {
 fn the_first_protocol_fails_as_shown() {
     for path in ["README.md", "docs/tutorial.md"] {
         let page = page(path);
-        let protocol = Compiled::in_source(&blocks(&page, "rust")[0])[0];
-        assert_eq!(Some(&blocks(&page, "text")[0]), test_failure(protocol.tables, GoalId(0), "").as_ref(), "{path}");
+        let protocol = &in_source(&blocks(&page, "rust")[0])[0];
+        assert_eq!(
+            Some(&blocks(&page, "text")[0]),
+            test_failure(protocol.tables(), GoalId(0), Default::default()).as_ref(),
+            "{path}"
+        );
     }
 }
 

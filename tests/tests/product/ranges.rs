@@ -4,7 +4,7 @@ use protoclock::{Time, Verdict};
 use protoclock_examples::kerberos::kerberos;
 use protoclock_examples::lessons::replay_cache::denning_sacco_cached as cached;
 use protoclock_examples::{expiring, payments::emv_relay_resistance as emv};
-use protoclock_tests::dynamic::{Compiled, Nth};
+use protoclock_tests::text::{valid, ByPosition};
 use std::time::Duration;
 
 protoclock::protocol! {
@@ -31,7 +31,7 @@ protoclock::protocol! {
 
 /// The range of the only parameter for the only goal.
 fn range(body: &str) -> String {
-    Compiled::valid(&format!("roles A, B; param P = 1; {body}")).checker().safe_range(Nth(0), Nth(0)).to_string()
+    valid(&format!("roles A, B; param P = 1; {body}")).checker().first_range().to_string()
 }
 
 #[test]

@@ -4,10 +4,10 @@ use protoclock::__private::{test_failure, GoalId};
 use protoclock::Verdict;
 use protoclock_examples::classic::needham_schroeder::nspk;
 use protoclock_examples::tables;
-use protoclock_tests::dynamic::{Compiled, Nth};
+use protoclock_tests::text::{valid, ByPosition};
 
 fn failure(body: &str) -> String {
-    test_failure(Compiled::valid(body).tables, GoalId(0), "test").expect("the test fails")
+    test_failure(valid(body).tables(), GoalId(0), Default::default()).expect("the test fails")
 }
 
 const NSPK: &str = "roles A, B; nonce Na, Nb; A -> B: {Na, A}pk(B); B -> A: {Na, Nb}pk(A); A -> B: {Nb}pk(B);";
@@ -81,8 +81,8 @@ fn a_vacuous_goal_passes_neither_assert_nor_refute() {
 
 #[test]
 fn the_intruder_takes_a_name_that_is_free() {
-    let protocol = Compiled::valid("roles I, R; nonce N; I -> R: N; goal g: R sees I alive;");
-    assert!(protocol.checker().check(Nth(0)).to_string().contains("E(I) -> R"));
+    let protocol = valid("roles I, R; nonce N; I -> R: N; goal g: R sees I alive;");
+    assert!(protocol.checker().check_nth(0).to_string().contains("E(I) -> R"));
 }
 
 #[test]

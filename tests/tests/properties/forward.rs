@@ -12,7 +12,7 @@ fn compare(features: Features, runs: usize, horizon: i32, protocols: u64) {
     for seed in 0..cases(protocols) {
         let random::Random { text, compiled } = random::protocol(seed, features);
         let (forward, report) =
-            (naive::search(compiled.tables, runs, horizon, 60_000), compiled.checker().runs(runs).verify());
+            (naive::search(compiled.tables(), runs, horizon, 60_000), compiled.checker().runs(runs).verify());
         for (outcome, forward_runs) in report.outcomes().iter().zip(forward.runs) {
             match (attack_runs(outcome, &text), forward_runs) {
                 (Err(()), _) => undecided += 1,

@@ -1,9 +1,8 @@
-//! No token stream makes the macro panic, and whatever it accepts can be checked.
+//! No token stream makes the compiler panic, and whatever it accepts can be checked.
 
 use crate::FULL_TIME;
 use proc_macro2::{Group, TokenStream, TokenTree};
 use protoclock_tests::cases;
-use protoclock_tests::dynamic::{expand, Compiled};
 use protoclock_tests::random::{self, Features};
 
 const WORDS: &str = r##"roles trusted distinct nonce key text timestamp const function let param runs network delay cost
@@ -43,14 +42,11 @@ fn mutate(rng: &mut fastrand::Rng, stream: TokenStream, odds: u32) -> TokenStrea
 /// Returns whether the input compiled.
 fn survives(input: TokenStream) -> bool {
     let outcome = std::panic::catch_unwind(|| {
-        // Attributes are passed on as they are, for the compiler to judge.
-        let output = syn::parse2::<syn::File>(expand(input.clone()));
-        assert!(
-            output.is_ok() || input.to_string().replace("# [doc = \" Doc.\"]", "").contains('#'),
-            "the output is not Rust"
-        );
-        let protocols = Compiled::all(&input.to_string()).unwrap_or_default();
+        let protocols = protoclock::__private::compile_modules(&input.to_string()).unwrap_or_default();
         for protocol in &protocols {
+            let bytes = protocol.tables().to_bytes();
+            let embedded = protoclock::__private::Tables::from_bytes(&bytes).expect("the macro's bytes are read");
+            assert_eq!(format!("{embedded:?}"), format!("{:?}", protocol.tables()));
             let report = protocol.checker().runs(2).state_limit(2_000).verify().to_string();
             assert!(!report.contains("internal error"), "{report}");
         }
@@ -64,7 +60,11 @@ fn random_tokens() {
     for seed in 0..cases(1500) {
         let mut rng = fastrand::Rng::with_seed(seed);
         let soup: TokenStream = (0..rng.usize(..40)).map(|_| token(&mut rng)).collect();
-        survives(if seed % 8 == 0 { soup } else { quote::quote!(mod p { roles A, B; nonce V0; A -> B: V0; #soup }) });
+        survives(if seed % 8 == 0 {
+            soup
+        } else {
+            format!("mod p {{ roles A, B; nonce V0; A -> B: V0; {soup} }}").parse().unwrap()
+        });
     }
 }
 

@@ -3,8 +3,8 @@
 use crate::{attack_runs, FULL_TIME, PLAIN, TIMED};
 use protoclock::Verdict;
 use protoclock_tests::cases;
-use protoclock_tests::dynamic::Compiled;
 use protoclock_tests::random::{self, Features};
+use protoclock_tests::text::valid;
 
 /// Checks that a change keeps every attack, and that it adds some.
 fn keeps_attacks(features: Features, protocols: u64, weaken: impl Fn(&str) -> String) {
@@ -12,8 +12,7 @@ fn keeps_attacks(features: Features, protocols: u64, weaken: impl Fn(&str) -> St
     for seed in 0..cases(protocols) {
         let random::Random { text, compiled } = random::protocol(seed, features);
         let weaker = weaken(&text);
-        let (before, after) =
-            (compiled.checker().runs(3).verify(), Compiled::valid(&weaker).checker().runs(3).verify());
+        let (before, after) = (compiled.checker().runs(3).verify(), valid(&weaker).checker().runs(3).verify());
         for (before, after) in before.outcomes().iter().zip(after.outcomes()) {
             match (attack_runs(before, &text), attack_runs(after, &weaker)) {
                 (Ok(Some(old)), Ok(new)) => {

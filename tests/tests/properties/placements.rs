@@ -1,14 +1,15 @@
 //! Verdicts over all placements at once, against concrete placements that need not lie on a line.
 
 use crate::{attack_runs, PLAIN};
+use protoclock::Compiled;
 use protoclock::{Placement, Time};
 use protoclock_tests::cases;
-use protoclock_tests::dynamic::Compiled;
 use protoclock_tests::random::{self, Features};
+use protoclock_tests::text::in_source;
 
 /// Shortest paths in a random complete graph make any metric space.
-fn random_placement(rng: &mut fastrand::Rng, protocol: Compiled) -> Placement {
-    let agents: Vec<_> = protocol.tables.roles.iter().map(|role| role.name).collect();
+fn random_placement(rng: &mut fastrand::Rng, protocol: &Compiled) -> Placement {
+    let agents: Vec<_> = protocol.tables().roles.iter().map(|role| &*role.name).collect();
     let intruders = &["I1", "I2", "I3"][..rng.usize(1..=3)];
     let names = [&agents[..], intruders].concat();
     let pairs = || (0..names.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
@@ -29,7 +30,7 @@ fn random_placement(rng: &mut fastrand::Rng, protocol: Compiled) -> Placement {
 }
 
 /// Returns how many goals have an attack over all placements, and how many of those have one in a sampled placement.
-fn compare(protocol: Compiled, text: &str, seed: u64, placements: u64) -> (usize, usize) {
+fn compare(protocol: &Compiled, text: &str, seed: u64, placements: u64) -> (usize, usize) {
     let (mut rng, mut counts) = (fastrand::Rng::with_seed(seed), (0, 0));
     for goal in protocol.goals() {
         let symbolic = protocol.checker().state_limit(20_000).runs(3).check(goal);
@@ -59,7 +60,7 @@ fn random_protocols() {
         let features =
             Features { located: true, xor: seed % 2 == 0, full_time: seed % 3 == 0, large: seed % 5 == 0, ..PLAIN };
         let random::Random { text, compiled } = random::protocol(seed, features);
-        let counts = compare(compiled, &text, seed, 10);
+        let counts = compare(&compiled, &text, seed, 10);
         (attacks, confirmed) = (attacks + counts.0, confirmed + counts.1);
     }
     println!("{attacks} attacks over all placements, {confirmed} of them in a sampled one");
@@ -70,8 +71,8 @@ fn random_protocols() {
 fn the_catalogue() {
     let source = include_str!("../../../examples/src/distance_bounding.rs");
     let (mut attacks, mut confirmed) = (0, 0);
-    for (seed, protocol) in Compiled::in_source(source).into_iter().enumerate() {
-        let counts = compare(protocol, protocol.tables.source, seed as u64, cases(12));
+    for (seed, protocol) in in_source(source).into_iter().enumerate() {
+        let counts = compare(&protocol, &protocol.tables().source, seed as u64, cases(12));
         (attacks, confirmed) = (attacks + counts.0, confirmed + counts.1);
     }
     println!("{attacks} attacks over all placements, {confirmed} of them in a sampled one");

@@ -4,8 +4,8 @@ use crate::{attack_runs, FULL_TIME, PLAIN, TIMED};
 use protoclock::__private::Pruning;
 use protoclock::Verdict;
 use protoclock_tests::cases;
-use protoclock_tests::dynamic::Compiled;
 use protoclock_tests::random::{self, Features};
+use protoclock_tests::text::valid;
 
 const ON: Pruning = Pruning::all(true);
 const VARIANTS: [Pruning; 8] = [
@@ -23,7 +23,7 @@ fn compare(features: Features, protocols: u64) {
     let (mut compared, mut skipped) = (0, 0);
     for seed in 0..cases(protocols) {
         let random::Random { text, compiled } = random::protocol(seed, features);
-        for goal in compiled.goals() {
+        for (index, goal) in compiled.goals().enumerate() {
             let checker = compiled.checker().runs(3);
             // Only with xor is a small protocol ever too large for the pruned search.
             let pruned = if features.xor { checker.state_limit(60_000) } else { checker }.check(goal);
@@ -31,7 +31,7 @@ fn compare(features: Features, protocols: u64) {
             let Ok(expected) = attack_runs(&pruned, &text) else { continue };
             // Half the cases turn every rule off, and the others one rule each.
             let variant =
-                VARIANTS[if seed % 2 == 0 { 0 } else { 1 + (seed as usize / 2 + goal.0) % (VARIANTS.len() - 1) }];
+                VARIANTS[if seed % 2 == 0 { 0 } else { 1 + (seed as usize / 2 + index) % (VARIANTS.len() - 1) }];
             let unpruned = compiled.checker().runs(3).state_limit(60_000).pruning(variant).check(goal);
             if unpruned.verdict() == Verdict::Unknown && unpruned.to_string().contains("state limit") {
                 skipped += 1;
@@ -78,7 +78,7 @@ fn located_with_xor() {
 /// Large enough to be shared out among threads, with and without an attack.
 #[test]
 fn threads_change_nothing() {
-    let protocol = Compiled::valid(
+    let protocol = valid(
         "roles A, B, S; nonce Na, Nb; key Kab; function dec; intruder untyped;
          A -> S: A, B, Na;
          S -> A: {Na, B, Kab, {Kab, A}k(B, S)}k(A, S);

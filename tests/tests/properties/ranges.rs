@@ -3,7 +3,6 @@
 use crate::{FULL_TIME, PLAIN};
 use protoclock::{Time, Verdict};
 use protoclock_tests::cases;
-use protoclock_tests::dynamic::Nth;
 use protoclock_tests::random::{self, Features};
 use std::ops::Bound::{Excluded, Included};
 
@@ -13,7 +12,7 @@ fn compare(features: Features, protocols: u64) {
         let random::Random { text, compiled } = random::protocol(seed, Features { param: true, ..features });
         let checker = compiled.checker().runs(3);
         for goal in compiled.goals() {
-            let range = checker.safe_range(Nth(0), goal);
+            let range = checker.safe_range("P", goal);
             assert_eq!(range.reason(), None, "seed {seed}, goal {goal:?}\n{text}");
             let bounds = range
                 .intervals()
@@ -25,7 +24,7 @@ fn compare(features: Features, protocols: u64) {
             let around = ends.flat_map(|end| [end.checked_sub(hair).unwrap(), end, end.checked_add(hair).unwrap()]);
             let others = [0, 1, 2, 3, 5, 1000].map(|halves| Time::fraction(halves, 2).unwrap());
             for value in around.chain(others).filter(|&value| value >= Time::ZERO) {
-                let outcome = checker.clone().set(Nth(0), value).check(goal);
+                let outcome = checker.clone().set("P", value).check(goal);
                 assert_ne!(outcome.verdict(), Verdict::Unknown, "seed {seed}, P = {value}\n{outcome}\n{text}");
                 assert_eq!(
                     outcome.holds(),

@@ -2,7 +2,7 @@
 
 use protoclock::Verdict;
 use protoclock_tests::cases;
-use protoclock_tests::dynamic::{Compiled, Nth};
+use protoclock_tests::text::{valid, ByPosition};
 
 fn rank(vectors: &[u32]) -> usize {
     let mut basis: Vec<u32> = Vec::new();
@@ -21,7 +21,7 @@ fn sum(mask: u32, terms: &[&str]) -> String {
 }
 
 fn is_attacked(text: &str) -> bool {
-    let outcome = Compiled::valid(text).checker().runs(1).check(Nth(0));
+    let outcome = valid(text).checker().runs(1).check_nth(0);
     assert_ne!(outcome.verdict(), Verdict::Unknown, "{outcome}\n{text}");
     outcome.attack().is_some()
 }

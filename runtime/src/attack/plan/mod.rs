@@ -11,14 +11,13 @@ pub(super) use template::Template;
 
 use super::arena::{Arena, Ref};
 use super::Pruning;
-use crate::model::{Operation, StateId, Tables, TimeId};
-use crate::term::{RoleId, ValueId};
+use crate::model::{Operation, RoleId, StateId, Tables, TimeId, ValueId};
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 /// Shared by all searches on one protocol.
 pub(crate) struct Plan {
-    pub(super) tables: &'static Tables,
+    pub(super) tables: Arc<Tables>,
     pub(super) pruning: Pruning,
     /// Holds the templates. Each search starts from a copy.
     pub(super) arena: Arena,
@@ -45,12 +44,23 @@ impl std::ops::Index<RoleId> for Plan {
 }
 
 impl Plan {
-    pub fn new(tables: &'static Tables, pruning: Pruning) -> Self {
+    pub fn new(shared: Arc<Tables>, pruning: Pruning) -> Self {
+        let tables = &*shared;
         let pays = tables.intruder.capabilities.iter().any(|&(_, cost)| cost != TimeId::ZERO);
         let (sources, templates, values, contents, candidates, stand_ins) = Default::default();
         let arena = Arena::new();
-        let mut plan =
-            Plan { tables, pruning, arena, pays, sources, templates, values, contents, candidates, stand_ins };
+        let mut plan = Plan {
+            tables: shared.clone(),
+            pruning,
+            arena,
+            pays,
+            sources,
+            templates,
+            values,
+            contents,
+            candidates,
+            stand_ins,
+        };
         for role in tables.role_ids() {
             plan.templates.push(Template::new(tables, role, &mut plan.arena, &mut plan.values));
             plan.find_stand_ins(role);

@@ -2,8 +2,7 @@
 
 use super::Plan;
 use crate::attack::arena::{Ref, Tag};
-use crate::model::{Action, StateId};
-use crate::term::{ids, RoleId};
+use crate::model::{ids, Action, RoleId, StateId};
 
 ids! {
     pub(in crate::attack) SourceId(u32);

@@ -5,8 +5,7 @@
 
 use super::Plan;
 use crate::attack::arena::{Ref, Tag};
-use crate::model::{Action, Operation};
-use crate::term::RoleId;
+use crate::model::{Action, Operation, RoleId};
 
 impl Plan {
     /// Adds its new nodes at the end of the arena, where the role's template must be.

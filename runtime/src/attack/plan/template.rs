@@ -1,8 +1,7 @@
 //! A role's terms as a block of nodes, which each run copies.
 
 use crate::attack::arena::{Arena, Honesty, Ref, Tag};
-use crate::model::{Action, Condition, MessageId, Role, StateId, Tables};
-use crate::term::{RoleId, Term, TermId, ValueId};
+use crate::model::{Action, Condition, MessageId, Role, RoleId, StateId, Tables, Term, TermId, ValueId};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -62,9 +61,9 @@ impl Template {
             builder.add_move(&tables[role], state);
         }
         for (goal, claim) in tables.goals.iter().flat_map(|goal| goal.claims.iter().map(move |claim| (goal, claim))) {
-            let own = (claim.role == role).then_some((claim.state, claim.terms));
+            let own = (claim.role == role).then_some((claim.state, &claim.terms));
             let as_partner = claim.partners.iter().filter(|_| goal.property.partner() == Some(role));
-            for (state, terms) in own.into_iter().chain(as_partner.map(|at| (at.state, at.terms))) {
+            for (state, terms) in own.into_iter().chain(as_partner.map(|at| (at.state, &at.terms))) {
                 builder.prepare(state, terms.iter().copied());
             }
         }
@@ -214,8 +213,8 @@ impl Builder<'_> {
             Term::LongTermKey(a, b) => self.key(Tag::LongTermKey, a, b),
             Term::SharedKey(a, b) => self.key(Tag::SharedKey, a, b),
             Term::Apply(function, argument) => self.binary(state, Tag::Apply(function), argument, argument),
-            Term::Xor([]) => self.arena.leaf(Tag::Zero),
-            Term::Xor(summands) => {
+            Term::Xor(ref summands) if summands.is_empty() => self.arena.leaf(Tag::Zero),
+            Term::Xor(ref summands) => {
                 let summands: Vec<_> = summands.iter().map(|&summand| self.node(state, summand)).collect();
                 self.arena.xor(summands)
             }

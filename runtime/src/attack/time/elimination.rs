@@ -2,8 +2,7 @@
 
 use super::Overflow;
 use crate::attack::arena::Ref;
-use crate::time::Interval;
-use crate::Time;
+use crate::time::{Interval, Time};
 use std::collections::BTreeMap;
 use std::ops::Bound::{Excluded, Included, Unbounded};
 

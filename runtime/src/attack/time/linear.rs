@@ -8,8 +8,7 @@ use super::elimination::{eliminate, Inequality, Unknown, Values};
 use super::schedule::{longest_paths, weight};
 use super::{Cause, Edge, Overflow, Site, Way};
 use crate::model::{Instance, ParamId, SiteId, TimeId};
-use crate::time::{common_denominator, Interval, TimeSet};
-use crate::Time;
+use crate::time::{common_denominator, Interval, Time, TimeSet};
 use std::ops::Bound::{Excluded, Included, Unbounded};
 
 /// What is known of where a site is.
@@ -181,9 +180,9 @@ impl Linear {
 
     fn add_time(&self, setting: &Setting, to: &mut Inequality, time: TimeId, sign: Time) -> Result<(), Overflow> {
         let sum = &setting.instance.tables[time];
-        to.add_constant(sum.constant, sign)?;
-        for &(param, factor) in sum.params {
-            let factor = factor.checked_mul(sign).ok_or(Overflow)?;
+        to.add_constant(Time::of(sum.constant), sign)?;
+        for (&param, &factor) in &sum.params {
+            let factor = Time::of(factor).checked_mul(sign).ok_or(Overflow)?;
             match Some(param) == self.param {
                 true => to.add_unknown(Unknown::Param, factor)?,
                 false => to.add_constant(setting.instance.params[param.index()], factor)?,

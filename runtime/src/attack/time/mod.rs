@@ -11,9 +11,8 @@ pub(super) use schedule::{schedule, Schedule};
 
 use super::arena::Ref;
 use crate::dbm::{Bound, IncrementalDbm, Point, Snapshot};
-use crate::model::{Instance, MessageId, SiteId, TimeId};
-use crate::term::ValueId;
-use crate::Time;
+use crate::model::{Instance, MessageId, RoleId, SiteId, StateId, TimeId, ValueId};
+use crate::time::Time;
 
 /// A number has grown too large to be exact.
 #[derive(Clone, Copy, Debug)]
@@ -86,7 +85,8 @@ pub(super) enum Cause {
     Distance(MessageId),
     Timeout(MessageId),
     Lifetime(ValueId, MessageId),
-    Test(&'static &'static str),
+    /// The test that leads to this state.
+    Test(RoleId, StateId),
     /// A goal, a cache, a clock reading or the equality of two.
     Other,
 }

@@ -1,7 +1,7 @@
 //! The earliest times that meet a list of edges, or a cycle that shows there are none.
 
 use super::{Edge, Overflow};
-use crate::Time;
+use crate::time::Time;
 
 /// A weight is a scaled time shifted by this much, plus 1 if it is strict. No path has that many edges.
 const STRICT_BITS: u32 = 12;

@@ -6,14 +6,15 @@
 
 use super::variables::{Flag, Move, Timer};
 use super::Compiler;
+use crate::error::Error;
 use crate::flow::readings::{Claim, Demand};
 use crate::flow::unfold::{fresh, timestamps, Node};
 use crate::flow::{plus, spend};
 use crate::model::Comparison::{self, AtMost, Greater};
-use crate::term::{Kind, ValueId};
+use crate::model::{Kind, ValueId};
+use crate::time::Time;
 use crate::trace::Message;
 use crate::zone::Formula;
-use crate::{Error, Time};
 use std::collections::BTreeSet;
 
 /// A term that is no value carries no time, and passes every check.

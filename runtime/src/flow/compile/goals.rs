@@ -2,16 +2,15 @@
 
 use super::variables::{Flag, Timer};
 use super::Compiler;
+use crate::error::Error;
 use crate::flow::unfold::{Node, NodeId};
-use crate::model::{self, Action, Flow, MessageId, Role, ScenarioRunId, Status};
-use crate::term::ValueId;
+use crate::model::{self, Action, Flow, MessageId, Role, ScenarioRunId, Status, ValueId};
 use crate::trace::{Message, RunIndex};
 use crate::zone::{Formula, Location, Query};
-use crate::Error;
 use std::collections::BTreeMap;
 
 impl Compiler<'_> {
-    pub(in crate::flow) fn query(&mut self, flow: Flow) -> Result<Query, Error> {
+    pub(in crate::flow) fn query(&mut self, flow: &Flow) -> Result<Query, Error> {
         let instance = &self.cast.instance;
         Ok(match flow {
             Flow::Always(formula) => Query::always(self.formula(formula)?),
@@ -20,11 +19,11 @@ impl Compiler<'_> {
             Flow::Eventually(formula, None) => Query::eventually(self.formula(formula)?),
             Flow::Eventually(formula, Some(deadline)) => {
                 let at_start = (!self.is(Flag::Begun)).and(self.clock(Timer::Now).at_most(0));
-                Query::leads_to_within(at_start, self.formula(formula)?, instance.time(deadline))
+                Query::leads_to_within(at_start, self.formula(formula)?, instance.time(*deadline))
             }
             Flow::LeadsTo(trigger, response, None) => Query::leads_to(self.formula(trigger)?, self.formula(response)?),
             Flow::LeadsTo(trigger, response, Some(deadline)) => {
-                Query::leads_to_within(self.formula(trigger)?, self.formula(response)?, instance.time(deadline))
+                Query::leads_to_within(self.formula(trigger)?, self.formula(response)?, instance.time(*deadline))
             }
             Flow::DeadlockFree => Query::deadlock_free(),
         })
@@ -35,30 +34,30 @@ impl Compiler<'_> {
         let (cast, instance) = (self.cast, &self.cast.instance);
         let actors = |run: ScenarioRunId| cast.ids().filter(move |&actor| cast[actor].run == run);
         let mut each = |parts: &[_]| parts.iter().map(|part| self.formula(part)).collect::<Result<Vec<_>, _>>();
-        Ok(match *formula {
-            Not(inner) => !self.formula(inner)?,
-            All(parts) => Formula::all(each(parts)?),
-            Any(parts) => Formula::any(each(parts)?),
-            Past(run, message) => Formula::any(actors(run).map(|actor| self.past(actor, message))),
-            Done(run) => Formula::all(actors(run).map(|actor| self.done(actor))),
+        Ok(match formula {
+            Not(inner) => !self.formula(&inner)?,
+            All(parts) => Formula::all(each(&parts)?),
+            Any(parts) => Formula::any(each(&parts)?),
+            Past(run, message) => Formula::any(actors(*run).map(|actor| self.past(actor, *message))),
+            Done(run) => Formula::all(actors(*run).map(|actor| self.done(actor))),
             Aborted(run) => {
                 let has_aborted = |role: &Role, node: &Node| role[node.state].status == Status::Aborted;
-                Formula::any(actors(run).map(|actor| self.at_any(actor, has_aborted)))
+                Formula::any(actors(*run).map(|actor| self.at_any(actor, has_aborted)))
             }
             Knows(run, value) => {
-                Formula::any(actors(run).map(|actor| self.at_any(actor, |role, node| role.knows(node.state, value))))
+                Formula::any(actors(*run).map(|actor| self.at_any(actor, |role, node| role.knows(node.state, *value))))
             }
-            IntruderKnows(value) => self.intruder_knows(value)?,
+            IntruderKnows(value) => self.intruder_knows(*value)?,
             Since(run, message, comparison, time) => {
                 let has_it = |&actor: &RunIndex| {
-                    cast.states(actor).any(|state| cast.role(actor)[state].action.message() == Some(message))
+                    cast.states(actor).any(|state| cast.role(actor)[state].action.message() == Some(*message))
                 };
-                Formula::any(actors(run).filter(has_it).map(|actor| {
-                    let since = self.compare(Timer::Message(actor, message), comparison, instance.time(time));
-                    self.past(actor, message).and(since)
+                Formula::any(actors(*run).filter(has_it).map(|actor| {
+                    let since = self.compare(Timer::Message(actor, *message), *comparison, instance.time(*time));
+                    self.past(actor, *message).and(since)
                 }))
             }
-            Now(comparison, time) => self.compare(Timer::Now, comparison, instance.time(time)),
+            Now(comparison, time) => self.compare(Timer::Now, *comparison, instance.time(*time)),
         })
     }
 

@@ -3,13 +3,13 @@
 use super::receives::Route;
 use super::variables::{Flag, Move, Timer};
 use super::{Compiler, Link, Share};
+use crate::error::Error;
 use crate::flow::deed::{Act, Deed, Line, Packet};
 use crate::flow::unfold::{NodeId, SourceId};
 use crate::model::Comparison::AtLeast;
 use crate::model::{Action, MessageId, Network};
 use crate::trace::Message;
 use crate::zone::{Automaton, Formula, Location};
-use crate::Error;
 use std::collections::BTreeMap;
 
 /// The parts of a transmission's automaton that do not depend on what it carries.

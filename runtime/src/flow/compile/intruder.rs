@@ -3,15 +3,15 @@
 use super::receives::Route;
 use super::variables::{Flag, Move, Timer};
 use super::{Compiler, Purpose, Share};
+use crate::error::Error;
 use crate::flow::deed::{Act, Deed, Packet};
 use crate::flow::plus;
 use crate::flow::unfold::{timestamps, Node, SourceId, Ways};
 use crate::model::Comparison::AtLeast;
-use crate::model::MessageId;
-use crate::term::Kind;
+use crate::model::{Kind, MessageId};
+use crate::time::Time;
 use crate::trace::{Message, RunIndex};
 use crate::zone::Formula;
-use crate::{Error, Time};
 
 impl Compiler<'_> {
     pub(super) fn hostile_routes(

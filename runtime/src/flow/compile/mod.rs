@@ -21,8 +21,8 @@ use super::readings::Claim;
 use super::spend;
 use super::unfold::{Knowledge, NodeId, SourceId, Tree};
 use crate::budget::Budget;
+use crate::error::Error;
 use crate::zone::{self, Automaton, Channel, Clock, Edge, Formula, Int, Location, Network, NetworkBuilder};
-use crate::Error;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use variables::{Flag, Move, Timer};
 
@@ -107,7 +107,7 @@ impl<'a> Compiler<'a> {
             intruders: Knowledge::everywhere(cast, tree, budget)?,
             purpose,
             budget,
-            net: Network::builder(cast.tables.name),
+            net: Network::builder(&*cast.tables.name),
             clocks: BTreeMap::new(),
             ints: BTreeMap::new(),
             automata: Vec::new(),

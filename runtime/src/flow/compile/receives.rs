@@ -2,11 +2,11 @@
 
 use super::variables::{Flag, Move, Timer};
 use super::{Compiler, Link, Purpose, Share};
+use crate::error::Error;
 use crate::flow::deed::{Act, Deed, Line, Packet, Refusal};
 use crate::flow::unfold::{Node, NodeId};
 use crate::model::Receive;
 use crate::zone::Formula;
-use crate::Error;
 
 /// One way for a message to come to a run.
 pub(super) struct Route {
@@ -52,7 +52,7 @@ impl Compiler<'_> {
     }
 
     fn checks(&mut self, node: &Node, receive: &Receive) -> Result<Checks, Error> {
-        let (cast, tables, actor) = (self.cast, self.cast.tables, node.actor);
+        let (cast, tables, actor) = (self.cast, &self.cast.tables, node.actor);
         let (mut accept, mut refuse) = (Move::when(true), Vec::new());
         if let Some(timeout) = tables[receive.message].timeout {
             let in_time = self.clock(Timer::Event(actor)).at_most(cast.instance.time(timeout));
@@ -72,12 +72,12 @@ impl Compiler<'_> {
             refuse.push((Refusal::Cache, Move::when(hit)));
         }
         let mut accept = vec![accept];
-        for &value in receive.ages {
+        for &value in &receive.ages {
             let Some((held, lifetime)) = node.bindings.values.get(&value).zip(tables[value].lifetime) else { continue };
             let lifetime = cast.instance.time(lifetime);
             accept = Move::product(&accept, &self.alive(held, lifetime));
             crate::flow::spend(self.budget, 0, accept.len())?;
-            let why = Refusal::Lifetime(tables[value].name.to_owned());
+            let why = Refusal::Lifetime(tables[value].name.to_string());
             refuse.extend(self.expired(held, lifetime).map(|step| (why, step)));
         }
         Ok(Checks { accept, refuse })

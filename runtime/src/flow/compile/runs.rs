@@ -2,13 +2,14 @@
 
 use super::variables::{code, Flag, Move, Timer};
 use super::{Compiler, Link, Share, Unfinished};
+use crate::error::Error;
 use crate::flow::cast::{awaited, is_in_pass};
 use crate::flow::deed::{Act, Deed, Line, Packet};
 use crate::flow::plus;
 use crate::flow::unfold::{Node, NodeId};
 use crate::model::{Action, Comparison::AtLeast, Condition, MessageId, Send, StateId, Status, TimeId};
+use crate::time::Time;
 use crate::zone::{Formula, Location};
-use crate::{Error, Time};
 
 impl Compiler<'_> {
     pub(super) fn runs(&mut self) -> Result<(), Error> {
@@ -19,7 +20,7 @@ impl Compiler<'_> {
             self.automata.push(automaton);
         }
         for node in &tree.nodes {
-            let (index, name) = (node.actor.index(), cast.role(node.actor)[node.state].name);
+            let (index, name) = (node.actor.index(), &*cast.role(node.actor)[node.state].name);
             let location = node.parent.map_or(self.starts[index], |_| self.net.location(self.automata[index], name));
             self.locations.push(location);
         }
@@ -79,7 +80,7 @@ impl Compiler<'_> {
     }
 
     fn note_unfinished(&mut self, id: NodeId) {
-        let (tables, node) = (self.cast.tables, &self.tree[id]);
+        let (tables, node) = (&self.cast.tables, &self.tree[id]);
         let (role, role_id) = (self.cast.role(node.actor), self.cast[node.actor].role);
         let state = &role[node.state];
         // Like a run, a pass may have no part in the branch that the others take.
@@ -87,7 +88,7 @@ impl Compiler<'_> {
             ends[role_id.index()] == state.from
                 && tables.roles.iter().zip(ends).any(|(role, &end)| is_in_pass(role, end))
         };
-        let is_idle = matches!(state.action, Action::Repeat) && tables.sessions.iter().any(|s| is_left_out(s.ends));
+        let is_idle = matches!(state.action, Action::Repeat) && tables.sessions.iter().any(|s| is_left_out(&s.ends));
         if matches!(state.status, Status::Done | Status::Aborted) {
             return;
         }
@@ -126,8 +127,8 @@ impl Compiler<'_> {
         let (act, own) = match action {
             Action::Receive(receive) => return self.receive(parent, id, receive, &step),
             Action::Send(send) => return self.send(ends, id, send, step, is_first),
-            Action::Choose(name) => (Act::Choose((*name).to_owned()), Move::when(true)),
-            Action::Test(name, condition) => (Act::Find((*name).to_owned()), self.test(node, *condition)),
+            Action::Choose(name) => (Act::Choose(name.to_string()), Move::when(true)),
+            Action::Test(name, condition) => (Act::Find(name.to_string()), self.test(node, *condition)),
             Action::TimeOut(message) => {
                 let timeout = self.timeout(*message);
                 (Act::GiveUp(message.number()), Move::when(self.clock(Timer::Event(actor)).is(timeout)))
@@ -197,7 +198,7 @@ impl Compiler<'_> {
             Share::Deed(Deed { packet, ..Deed::new(actor, act.clone()) })
         };
         let link = |resend| (!cast.has_intruder()).then_some(Link::Launch(source, resend));
-        for step in Move::product(&[step], &self.make(node, send.makes)?) {
+        for step in Move::product(&[step], &self.make(node, &send.makes)?) {
             self.draft(ends, step, link(0), share(0));
         }
         // The intruder can repeat a message at any time, so to it a resend is nothing new.

@@ -5,9 +5,9 @@ use crate::flow::deed::Packet;
 use crate::flow::readings::Claim;
 use crate::flow::unfold::{NodeId, SourceId};
 use crate::model::{Comparison, MessageId};
+use crate::time::Time;
 use crate::trace::{Message, RunIndex};
 use crate::zone::{Clock, Formula, Int};
-use crate::Time;
 
 /// A clock, by what it counts from.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,8 +1,7 @@
 //! The values that the intruder makes up. Finitely many stand for all.
 
 use crate::flow::cast::Cast;
-use crate::model::{Action, Condition, Role, Tables};
-use crate::term::{Kind, RoleId, Term, TermId, ValueId};
+use crate::model::{Action, Condition, Kind, Role, RoleId, Tables, Term, TermId, ValueId};
 use crate::trace::{Message, RunIndex};
 use std::collections::BTreeSet;
 
@@ -33,7 +32,7 @@ pub(super) fn subterms(tables: &Tables, term: TermId) -> BTreeSet<TermId> {
             match tables[term] {
                 Term::Pair(a, b) | Term::Encrypt(a, b) => waiting.extend([a, b]),
                 Term::EncryptFor(body, _) | Term::Sign(body, _) | Term::Apply(_, body) => waiting.push(body),
-                Term::Xor(summands) => waiting.extend(summands),
+                Term::Xor(ref summands) => waiting.extend(summands),
                 _ => {}
             }
         }
@@ -63,9 +62,9 @@ fn comparands(action: &Action) -> Vec<TermId> {
 /// back only what it knew, and can swap it in at no cost. A single piece of junk then stands for every term. Where the
 /// detour through the intruder takes time, a part that is passed on is open all the same.
 fn open_parts(cast: &Cast, role: &Role, prunes: bool) -> BTreeSet<TermId> {
-    let (tables, mut used) = (cast.tables, Vec::new());
+    let (tables, mut used) = (&cast.tables, Vec::new());
     let is_used = |&field: &TermId| !prunes || !matches!(tables[field], Term::Sealed(_));
-    for state in role.states {
+    for state in &role.states {
         used.extend(comparands(&state.action));
         match &state.action {
             Action::Send(send) if cast.has_detours() => used.push(send.term),
@@ -81,13 +80,13 @@ fn open_parts(cast: &Cast, role: &Role, prunes: bool) -> BTreeSet<TermId> {
     inner.filter_map(|term| if let Term::Sealed(part) = tables[term] { Some(part) } else { None }).collect()
 }
 
-fn actions(tables: &'static Tables) -> impl Iterator<Item = &'static Action> {
-    tables.roles.iter().flat_map(|role| role.states).map(|state| &state.action)
+fn actions(tables: &Tables) -> impl Iterator<Item = &Action> {
+    tables.roles.iter().flat_map(|role| &role.states).map(|state| &state.action)
 }
 
 impl<'a> Forgery<'a> {
     pub fn new(cast: &'a Cast, prunes: bool) -> Self {
-        let tables = cast.tables;
+        let tables = &cast.tables;
         let of_role = |role| open_parts(cast, &tables[role], prunes).into_iter().map(move |part| (role, part));
         let open: BTreeSet<_> = tables.role_ids().flat_map(of_role).collect();
         let mut slots = BTreeSet::new();
@@ -117,7 +116,7 @@ impl<'a> Forgery<'a> {
 
     pub fn has_open_parts(&self) -> bool {
         let is_loose = |action: &Action| matches!(action, Action::Receive(receive) if !receive.loose.is_empty());
-        !self.open.is_empty() || actions(self.cast.tables).any(is_loose)
+        !self.open.is_empty() || actions(&self.cast.tables).any(is_loose)
     }
 
     pub fn is_open(&self, actor: RunIndex, part: TermId) -> bool {
@@ -155,12 +154,12 @@ impl<'a> Forgery<'a> {
 
     /// Whether two values of this kind can do what one cannot: differ in a test or a cache, or carry two times.
     fn tells_apart(&self, kind: Kind) -> bool {
-        let tables = self.cast.tables;
+        let tables = &self.cast.tables;
         let has_xor = tables.terms.iter().any(|term| matches!(term, Term::Xor(_)));
         // Under `xor`, a value may be a term of any kind.
         let may_hold = |value: ValueId| has_xor || tables[value].kind == kind;
-        let is_compared = self.compared.iter().any(|&term| match tables[term] {
-            Term::Value(value) => may_hold(value),
+        let is_compared = self.compared.iter().any(|&term| match &tables[term] {
+            Term::Value(value) => may_hold(*value),
             other => matches!(other, Term::Sealed(_)),
         });
         let is_dated = actions(tables).any(|action| match action {

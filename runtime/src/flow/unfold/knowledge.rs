@@ -5,12 +5,12 @@
 
 use super::{Node, SourceId, Tree};
 use crate::budget::Budget;
+use crate::error::Error;
 use crate::flow::cast::Cast;
 use crate::flow::{plus, spend};
-use crate::model::Operation;
-use crate::term::{FunctionId, Kind};
+use crate::model::{FunctionId, Kind, Operation};
+use crate::time::Time;
 use crate::trace::{Message, Name};
-use crate::{Error, Time};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The sources of one derivation, each with the age that it needs.
@@ -94,7 +94,7 @@ impl<'a> Knowledge<'a> {
     }
 
     pub fn ways(&self, message: &Message) -> Result<Ways, Error> {
-        let tables = self.cast.tables;
+        let tables = &self.cast.tables;
         let is_own = |agent: &Name| *agent == self.cast.intruder;
         let is_time = |name: &str| tables.value_named(name).is_some_and(|value| tables[value].kind == Kind::Timestamp);
         let mut ways = match message {
@@ -108,7 +108,7 @@ impl<'a> Knowledge<'a> {
             Message::Sign(body, owner) => {
                 self.after(Operation::Sign, self.all([&Message::PrivateKey(owner.clone()), &**body])?)
             }
-            Message::Apply(name, argument) => match tables.functions.iter().position(|known| *known == &**name) {
+            Message::Apply(name, argument) => match tables.functions.iter().position(|known| known == name) {
                 Some(function) => self.after(Operation::Apply(FunctionId::new(function)), self.ways(argument)?),
                 None => Ways::default(),
             },

@@ -12,10 +12,10 @@ pub(super) use knowledge::{Knowledge, Ways};
 use super::cast::Cast;
 use super::spend;
 use crate::budget::Budget;
-use crate::model::{Action, Condition, MessageId, Receive, Send, StateId};
-use crate::term::{ids, Kind, ValueId};
+use crate::error::Error;
+use crate::model::{ids, Action, Condition, Kind, MessageId, Receive, Send, StateId, ValueId};
+use crate::time::Time;
 use crate::trace::{Bindings, Message, RunIndex};
-use crate::{Error, Time};
 use forgery::Forgery;
 use offers::Offers;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
@@ -82,7 +82,7 @@ impl std::ops::Index<SourceId> for Tree {
 
 /// The value that an actor makes.
 pub(super) fn fresh(cast: &Cast, actor: RunIndex, value: ValueId) -> Message {
-    Message::Fresh(cast.tables[value].name.into(), actor)
+    Message::Fresh(cast.tables[value].name.clone(), actor)
 }
 
 /// Every timestamp that an honest run could make.
@@ -165,7 +165,7 @@ impl Tree {
         let (actor, role) = (self[id].actor, cast.role(self[id].actor));
         for state in role.successors(self[id].state) {
             let child = self.child(id, state);
-            let equal = |a, b| child.bindings.evaluate(cast.tables, a) == child.bindings.evaluate(cast.tables, b);
+            let equal = |a, b| child.bindings.evaluate(&cast.tables, a) == child.bindings.evaluate(&cast.tables, b);
             match role[state].action {
                 Action::Receive(_) => {}
                 Action::Test(_, Condition::Equal(a, b)) if !equal(a, b) => {}
@@ -182,7 +182,7 @@ impl Tree {
     }
 
     fn send(&mut self, cast: &Cast, stamps: &[Message], node: Node, send: &Send, budget: &Budget) -> Result<(), Error> {
-        let (tables, actor) = (cast.tables, node.actor);
+        let (tables, actor) = (&cast.tables, node.actor);
         let mut variants = vec![node];
         for (index, &value) in send.makes.iter().enumerate() {
             let mut longer = Vec::new();
@@ -201,7 +201,7 @@ impl Tree {
             let lacking = || Error::new("internal error, please report it: a run lacks a value that it sends");
             let content = node.bindings.evaluate(tables, send.term).ok_or_else(lacking)?;
             let source = |content, leak| Source { actor, message: send.message, content, leak };
-            for &value in send.makes {
+            for &value in &send.makes {
                 if let Some(after) = tables[value].leak {
                     self.give(&mut node, source(fresh(cast, actor, value), Some(cast.instance.time(after))));
                 }
@@ -244,7 +244,7 @@ impl Tree {
 
     fn accept(&self, cast: &Cast, id: NodeId, state: StateId, receive: &Receive, message: Message) -> Option<Node> {
         let mut child = self.child(id, state);
-        child.bindings.accept(cast.tables, receive, &message).ok()?;
+        child.bindings.accept(&cast.tables, receive, &message).ok()?;
         Some(Node { message: Some(message), ..child })
     }
 }
@@ -252,7 +252,7 @@ impl Tree {
 /// What a value that is being made can be, after the values `beside` it in the same send.
 /// Equal readings are equal values, so a timestamp is new or else one that exists already.
 fn readings(cast: &Cast, stamps: &[Message], node: &Node, beside: &[ValueId], value: ValueId) -> BTreeSet<Message> {
-    let (tables, own) = (cast.tables, fresh(cast, node.actor, value));
+    let (tables, own) = (&cast.tables, fresh(cast, node.actor, value));
     if tables[value].kind != Kind::Timestamp {
         return [own].into();
     }

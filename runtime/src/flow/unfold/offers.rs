@@ -3,12 +3,11 @@
 use super::forgery::{subterms, Forgery, Slot};
 use super::{Knowledge, Node, Tree};
 use crate::budget::Budget;
+use crate::error::Error;
 use crate::flow::cast::Cast;
 use crate::flow::spend;
-use crate::model::{MessageId, Receive};
-use crate::term::{RoleId, Term, TermId};
+use crate::model::{Receive, RoleId, Term, TermId};
 use crate::trace::{Bindings, Message};
-use crate::Error;
 use std::collections::BTreeSet;
 
 pub(super) struct Offers<'a> {
@@ -48,12 +47,12 @@ impl Offers<'_> {
     }
 
     fn has_xor(&self, term: TermId) -> bool {
-        subterms(self.cast.tables, term).into_iter().any(|term| matches!(self.cast.tables[term], Term::Xor(_)))
+        subterms(&self.cast.tables, term).into_iter().any(|term| matches!(self.cast.tables[term], Term::Xor(_)))
     }
 
     fn instances(&self, pattern: TermId, bindings: Bindings, context: Context) -> Result<Vec<Message>, Error> {
         let filled = self.fill(&[pattern], bindings, context)?;
-        Ok(filled.iter().filter_map(|bindings| bindings.evaluate(self.cast.tables, pattern)).collect())
+        Ok(filled.iter().filter_map(|bindings| bindings.evaluate(&self.cast.tables, pattern)).collect())
     }
 
     /// The ways to give a value to everything that is open in the patterns.
@@ -69,7 +68,7 @@ impl Offers<'_> {
     }
 
     fn fill_one(&self, pattern: TermId, bindings: Bindings, context: Context) -> Result<Fillings, Error> {
-        let (tables, actor) = (self.cast.tables, self.node.actor);
+        let (tables, actor) = (&self.cast.tables, self.node.actor);
         let is_usable = |message: &Message| Ok::<_, Error>(context.has_xor || self.can_derive(message)?);
         if let Some(message) = bindings.evaluate(tables, pattern) {
             return Ok(Fillings::from_iter(is_usable(&message)?.then_some(bindings)));
@@ -92,7 +91,7 @@ impl Offers<'_> {
             Term::EncryptFor(body, _) | Term::Sign(body, _) | Term::Apply(_, body) => {
                 self.fill(&[body], bindings.clone(), context)?
             }
-            Term::Xor(summands) => {
+            Term::Xor(ref summands) => {
                 candidates = self.forgery.junk(actor, pattern);
                 self.fill(summands, bindings.clone(), context)?
             }
@@ -102,8 +101,7 @@ impl Offers<'_> {
             // What it cannot build, it may have heard.
             candidates.extend(self.knowledge.held().cloned());
         }
-        let shape =
-            Receive { message: MessageId(0), pattern, opens: &[], learns: &[], loose: &[], ages: &[], cache: None };
+        let shape = Receive::of_pattern(pattern);
         for candidate in candidates {
             let mut filled = bindings.clone();
             if filled.accept(tables, &shape, &candidate).is_ok() && is_usable(&candidate)? {
@@ -146,6 +144,6 @@ impl Offers<'_> {
             Term::LongTermKey(a, b) | Term::SharedKey(a, b) => vec![a, b],
             _ => Vec::new(),
         };
-        subterms(self.cast.tables, term).into_iter().flat_map(roles).collect()
+        subterms(&self.cast.tables, term).into_iter().flat_map(roles).collect()
     }
 }

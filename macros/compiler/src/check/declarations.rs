@@ -1,0 +1,220 @@
+//! Checks declarations. They may come in any order, so names go first and what refers to them second.
+
+use super::ir::{Role, Value};
+use super::names::{Entity, BUILT_IN};
+use super::Checker;
+use crate::limits;
+use crate::syntax::ast::{Count, Declaration, Factor, Name, Term, Time};
+use proc_macro2::Span;
+use protoclock_model::{ConstId, FunctionId, ParamId, Rational, RoleId, ValueId};
+use std::rc::Rc;
+
+impl Checker<'_> {
+    /// Returns whether there is enough of a protocol to go on with.
+    pub fn declarations(&mut self, declarations: Vec<Declaration>) -> bool {
+        let (mut abbreviations, mut rest) = (Vec::new(), Vec::new());
+        for declaration in declarations {
+            match declaration {
+                Declaration::Let(name, term) => abbreviations.extend(self.abbreviate(name, term)),
+                other => {
+                    self.declare_names(&other);
+                    rest.push(other);
+                }
+            }
+        }
+        if !self.within_limits() {
+            return false;
+        }
+        let (params, rest): (Vec<_>, Vec<_>) = rest.into_iter().partition(|d| matches!(d, Declaration::Params(_)));
+        let mut set = Vec::new();
+        for declaration in params.iter().chain(&rest) {
+            self.apply(declaration, &mut set);
+        }
+        for (name, term) in abbreviations {
+            self.abbreviation(&name, &term);
+        }
+        true
+    }
+
+    fn abbreviate(&mut self, name: Name, term: Term) -> Option<(Name, Rc<Term>)> {
+        let term = Rc::new(term);
+        self.declare(&name, Entity::Abbreviation(term.clone())).then_some((name, term))
+    }
+
+    fn declare_names(&mut self, declaration: &Declaration) {
+        let names: Vec<&Name> = match declaration {
+            Declaration::Roles(names) | Declaration::Values(_, names, _) => names.iter().collect(),
+            Declaration::Consts(names) | Declaration::Functions(names) => names.iter().collect(),
+            Declaration::Params(params) => params.iter().map(|(name, _)| name).collect(),
+            _ => return,
+        };
+        for name in names.into_iter().cloned() {
+            let out = &self.out;
+            let entity = match declaration {
+                Declaration::Roles(_) => Entity::Role(RoleId::new(out.roles.len())),
+                Declaration::Values(..) => Entity::Value(ValueId::new(out.values.len())),
+                Declaration::Consts(_) => Entity::Const(ConstId::new(out.consts.len())),
+                Declaration::Functions(_) => Entity::Function(FunctionId::new(out.functions.len())),
+                _ => Entity::Param(ParamId::new(out.params.len())),
+            };
+            match entity {
+                Entity::Function(_) if BUILT_IN.contains(&name.text.as_str()) => {
+                    self.refuse::<()>(&name, "is built in: use it without declaring it, or pick another name")
+                }
+                Entity::Role(_) if name.text == "intruder" => {
+                    self.refuse(&name, "is always there, and cannot be a role")
+                }
+                _ => None,
+            };
+            if !self.declare(&name, entity) {
+                continue;
+            }
+            match *declaration {
+                Declaration::Roles(_) => self.out.roles.push(Role { name, trusted: false }),
+                Declaration::Values(kind, ..) => self.out.values.push(Value { name, kind, lifetime: None, leak: None }),
+                Declaration::Consts(_) => self.out.consts.push(name),
+                Declaration::Functions(_) => self.out.functions.push(name),
+                _ => self.out.params.push((name, Rational::default())),
+            }
+        }
+    }
+
+    fn within_limits(&mut self) -> bool {
+        let module = self.out.header.name.span;
+        let (span, message) = if let Some(extra) = self.out.roles.get(limits::ROLES) {
+            (extra.name.span, format!("a protocol may have at most {} roles", limits::ROLES))
+        } else if self.names.len() > limits::NAMES {
+            (module, format!("a protocol may declare at most {} names", limits::NAMES))
+        } else if !self.out.roles.is_empty() {
+            return true;
+        } else if self.names.may_be_unparsed("roles") || self.names.may_be_unparsed("role") {
+            return false;
+        } else {
+            (module, "this protocol has no roles: declare them, as in `roles A, B;`".to_owned())
+        };
+        self.errors.report(span, message);
+        false
+    }
+
+    /// Reports a setting that is already in `set`.
+    fn once(&mut self, set: &mut Vec<String>, setting: String, span: Span) {
+        if set.contains(&setting) {
+            self.errors.report(span, format!("`{setting}` is given twice: keep one"));
+        }
+        set.push(setting);
+    }
+
+    fn apply(&mut self, declaration: &Declaration, set: &mut Vec<String>) -> Option<()> {
+        match declaration {
+            Declaration::Params(params) => {
+                params.iter().for_each(|(name, time)| self.default(name, time).unwrap_or(()))
+            }
+            Declaration::Trusted(names) => {
+                for name in names {
+                    self.once(set, format!("trusted {}", name.text), name.span);
+                    self.role(name).into_iter().for_each(|role| self.out.roles[role.index()].trusted = true);
+                }
+            }
+            Declaration::Distinct(names) => self.distinct(names),
+            Declaration::Values(_, names, Some(lifetime)) => {
+                let lifetime = self.time(lifetime);
+                let declared = |value: &&mut Value| names.iter().any(|name| name.text == value.name.text);
+                self.out.values.iter_mut().filter(declared).for_each(|value| value.lifetime = lifetime.clone());
+            }
+            Declaration::Runs(count) => {
+                self.once(set, "runs".to_owned(), count.span);
+                self.out.runs = self.small_count(*count, 1, "runs")?;
+            }
+            Declaration::NetworkDelay(range) => {
+                self.once(set, "network delay".to_owned(), range.least.span);
+                self.network_delay = self.range(range)?;
+            }
+            Declaration::Costs(costs) => costs.iter().for_each(|(operation, time)| self.cost(operation, time, set)),
+            Declaration::Skew(time) => {
+                self.once(set, "skew".to_owned(), time.span);
+                self.out.skew = self.time(time)?;
+            }
+            Declaration::Leak(names, time) => {
+                let after = self.time(time);
+                for name in names {
+                    self.once(set, format!("leak {}", name.text), name.span);
+                    self.leak(name, &after);
+                }
+            }
+            Declaration::Intruder(options) => options.iter().for_each(|option| self.intruder_option(option, set)),
+            _ => {}
+        }
+        Some(())
+    }
+
+    fn default(&mut self, name: &Name, time: &Time) -> Option<()> {
+        if let Some((_, Factor::Param(other))) =
+            time.summands.iter().find(|(_, factor)| matches!(factor, Factor::Param(_)))
+        {
+            return self.refuse(other, "cannot stand in a parameter's value: write the sum where it is used");
+        }
+        let value = self.time(time)?.constant;
+        self.out.params.iter_mut().find(|(param, _)| param.text == name.text).map(|param| param.1 = value)
+    }
+
+    fn distinct(&mut self, names: &[Name]) {
+        if let [only] = names {
+            self.refuse::<()>(only, "needs another role to differ from, as in `distinct A, B;`");
+        }
+        let mut roles = Vec::new();
+        for name in names {
+            match self.role(name) {
+                Some(role) if roles.contains(&role) => self.refuse(name, "cannot differ from itself").unwrap_or(()),
+                Some(role) => {
+                    self.out.distinct.extend(roles.iter().map(|&other| (other, role)));
+                    roles.push(role);
+                }
+                None => {}
+            }
+        }
+    }
+
+    fn cost(&mut self, operation: &Name, time: &Time, set: &mut Vec<String>) {
+        self.once(set, format!("cost {}", operation.text), operation.span);
+        let cost = self.time(time).unwrap_or_default();
+        match operation.text.as_str() {
+            "encrypt" => self.out.costs.encrypt = cost,
+            "decrypt" => self.out.costs.decrypt = cost,
+            "hash" => self.out.costs.hash = cost,
+            _ => self.out.costs.generate = cost,
+        }
+    }
+
+    fn leak(&mut self, name: &Name, after: &Option<protoclock_model::Sum>) -> Option<()> {
+        let value = self.value(name)?;
+        if self.out.values[value.index()].kind == protoclock_model::Kind::Timestamp {
+            return self.refuse(name, "is a timestamp, which the intruder can guess without a leak");
+        }
+        self.out.values[value.index()].leak.clone_from(after);
+        Some(())
+    }
+
+    fn intruder_option(&mut self, option: &Name, set: &mut Vec<String>) {
+        self.once(set, format!("intruder {}", option.text), option.span);
+        let intruder = &mut self.out.intruder;
+        let had_both = intruder.remote && intruder.located;
+        match option.text.as_str() {
+            "untyped" => intruder.untyped = true,
+            "remote" => intruder.remote = true,
+            "pays" => intruder.pays = true,
+            _ => intruder.located = true,
+        }
+        if intruder.remote && intruder.located && !had_both {
+            let why = "`remote` is slowed by each message's `delay`, and `located` by distance";
+            self.errors.report(option.span, format!("the intruder cannot be both `remote` and `located`: {why}"));
+        }
+    }
+
+    pub fn small_count(&mut self, count: Count, least: u16, what: &str) -> Option<u16> {
+        let value = u16::try_from(count.value).ok().filter(|value| (least..=limits::RUNS).contains(value));
+        if value.is_none() {
+            self.errors.report(count.span, format!("the number of {what} must be from {least} to {}", limits::RUNS));
+        }
+        value
+    }
+}

@@ -1,0 +1,182 @@
+//! A protocol with its names resolved.
+
+use super::terms::Terms;
+use crate::syntax::ast::{self, Flow, Name};
+use proc_macro2::Span;
+use protoclock_model::{
+    Comparison, Expectation, Fraud, GoalId, Kind, Level, MessageId, Rational, RoleId, Scenario, ScenarioId,
+    ScenarioRunId, Sum, TermId, ValueId,
+};
+
+/// A block that a path may or may not go through.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct BranchId(pub usize);
+
+#[derive(Clone, Copy)]
+pub struct ConditionId(pub usize);
+
+pub struct Protocol {
+    pub header: ast::Header,
+    /// How many terms and declarations with errors have been replaced or left out, to check the rest.
+    /// If any have, a role may lack a value only because of that.
+    pub patches: usize,
+    pub units: bool,
+    pub runs: u16,
+    pub roles: Vec<Role>,
+    pub distinct: Vec<(RoleId, RoleId)>,
+    pub values: Vec<Value>,
+    pub consts: Vec<Name>,
+    pub functions: Vec<Name>,
+    pub params: Vec<(Name, Rational)>,
+    pub terms: Terms,
+    pub costs: Costs,
+    pub skew: Sum,
+    pub intruder: Intruder,
+    pub messages: Vec<Message>,
+    pub branches: Vec<Branch>,
+    pub conditions: Vec<Condition>,
+    pub body: Vec<Step>,
+    pub goals: Vec<Goal>,
+    pub scenarios: Vec<Scenario>,
+}
+
+pub struct Role {
+    pub name: Name,
+    pub trusted: bool,
+}
+
+pub struct Value {
+    pub name: Name,
+    pub kind: Kind,
+    pub lifetime: Option<Sum>,
+    pub leak: Option<Sum>,
+}
+
+#[derive(Default)]
+pub struct Costs {
+    pub encrypt: Sum,
+    pub decrypt: Sum,
+    pub hash: Sum,
+    pub generate: Sum,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Intruder {
+    pub untyped: bool,
+    pub remote: bool,
+    pub pays: bool,
+    pub located: bool,
+}
+
+/// A term with the place where each of its parts was written.
+#[derive(Clone)]
+pub struct Written {
+    pub id: TermId,
+    pub span: Span,
+    pub parts: Vec<(TermId, Span)>,
+}
+
+impl Written {
+    pub fn span_of(&self, part: TermId) -> Span {
+        self.parts.iter().find(|(id, _)| *id == part).map_or(self.span, |&(_, span)| span)
+    }
+}
+
+pub struct Message {
+    pub span: Span,
+    pub from: RoleId,
+    pub to: RoleId,
+    pub term: Written,
+    pub text: String,
+    pub delay: (Sum, Option<Sum>),
+    pub work: (Sum, Sum),
+    pub timeout: Option<(Span, Sum)>,
+    pub cache: Option<(Written, Sum)>,
+    pub resend: Option<(u16, Sum)>,
+}
+
+pub struct Branch {
+    pub span: Span,
+    /// Its label, or a description where it has none.
+    pub name: String,
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone)]
+pub enum Step {
+    /// With the branch taken on its timeout.
+    Message(MessageId, Option<BranchId>),
+    Choice(RoleId, Vec<BranchId>),
+    If(RoleId, ConditionId, [BranchId; 2]),
+    /// Takes the first branch on paths that went through the named one.
+    When(BranchId, [BranchId; 2]),
+    Abort(RoleId, Span),
+    Repeat(BranchId),
+    Goal(GoalId),
+    /// A statement with an error, after which nobody's knowledge is certain.
+    Broken,
+}
+
+#[derive(Clone)]
+pub enum Condition {
+    Values(Written, bool, Written),
+    Age(ValueId, Span, Comparison, Sum),
+    Since(MessageId, Span, Comparison, Sum),
+}
+
+pub struct Goal {
+    pub attributes: ast::Attributes,
+    pub expectation: Expectation,
+    pub name: Name,
+    pub text: String,
+    pub property: Property,
+}
+
+pub enum Property {
+    Of(RoleId, Span, RoleProperty),
+    Executable,
+    Flow(ScenarioId, Flow<Formula, Sum>),
+}
+
+pub enum RoleProperty {
+    Secret(Vec<Written>, Option<Sum>),
+    Authenticates(Level, RoleId, Span, Vec<Written>, Option<Sum>),
+    Fresh(Written, Sum),
+    Waits(Sum, MessageId, Span),
+    DetectsRelay,
+    Places(RoleId, Sum, Fraud),
+}
+
+pub enum Formula {
+    Not(Box<Formula>),
+    All(Vec<Formula>),
+    Any(Vec<Formula>),
+    Past(ScenarioRunId, MessageId),
+    Done(ScenarioRunId),
+    Aborted(ScenarioRunId),
+    Knows(ScenarioRunId, ValueId, Span),
+    IntruderKnows(ValueId, Span),
+    Since(ScenarioRunId, MessageId, Comparison, Sum),
+    Now(Comparison, Sum),
+}
+
+impl Protocol {
+    pub fn role_ids(&self) -> impl Iterator<Item = RoleId> {
+        (0..self.roles.len()).map(RoleId::new)
+    }
+
+    pub fn role_name(&self, role: RoleId) -> &str {
+        &self.roles[role.index()].name.text
+    }
+}
+
+impl Step {
+    /// The branches among which a role decides.
+    pub fn branches(&self) -> &[BranchId] {
+        match self {
+            Step::Choice(_, branches) => branches,
+            Step::If(_, _, branches) => branches,
+            _ => &[],
+        }
+    }
+}

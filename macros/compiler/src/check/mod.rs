@@ -1,0 +1,82 @@
+//! The second stage: resolves names, and checks all that does not depend on who knows what.
+
+mod body;
+mod declarations;
+mod flow;
+mod goals;
+pub mod ir;
+mod names;
+mod resolve;
+pub mod terms;
+mod times;
+
+use crate::diagnostics::Diagnostics;
+use crate::syntax::ast;
+use ir::{BranchId, Protocol};
+use protoclock_model::{Sum, TermId};
+use std::collections::HashMap;
+
+/// A method that returns `None` has reported why, or follows from an error that was reported.
+struct Checker<'a> {
+    errors: &'a mut Diagnostics,
+    out: Protocol,
+    names: names::Names,
+    /// Each abbreviation's term, once it is resolved. `None` for one that is being resolved or has an error.
+    abbreviations: HashMap<String, Option<TermId>>,
+    /// The abbreviations being resolved, outermost first.
+    expanding: Vec<String>,
+    /// How many terms are being resolved, one inside the other.
+    depth: usize,
+    /// Every literal time, for the checks on units and exactness.
+    literals: Vec<times::Literal>,
+    network_delay: (Sum, Option<Sum>),
+    labels: Vec<(String, BranchId)>,
+    /// Whether a message was lost to an error, so that the numbers after it mean nothing.
+    numbering_lost: bool,
+}
+
+pub fn check(parsed: ast::Protocol, errors: &mut Diagnostics) -> Protocol {
+    let out = Protocol {
+        header: parsed.header,
+        patches: parsed.unparsed_words.len(),
+        units: false,
+        runs: 5,
+        roles: Vec::new(),
+        distinct: Vec::new(),
+        values: Vec::new(),
+        consts: Vec::new(),
+        functions: Vec::new(),
+        params: Vec::new(),
+        terms: Default::default(),
+        costs: Default::default(),
+        skew: Sum::default(),
+        intruder: Default::default(),
+        messages: Vec::new(),
+        branches: Vec::new(),
+        conditions: Vec::new(),
+        body: Vec::new(),
+        goals: Vec::new(),
+        scenarios: Vec::new(),
+    };
+    let mut checker = Checker {
+        errors,
+        out,
+        names: names::Names::new(parsed.unparsed_words),
+        abbreviations: HashMap::new(),
+        expanding: Vec::new(),
+        depth: 0,
+        literals: Vec::new(),
+        network_delay: (Sum::default(), None),
+        labels: Vec::new(),
+        numbering_lost: false,
+    };
+    let (scenarios, declarations): (Vec<_>, Vec<_>) =
+        parsed.declarations.into_iter().partition(|declaration| matches!(declaration, ast::Declaration::Scenario(_)));
+    if checker.declarations(declarations) {
+        let goals = checker.body(parsed.body);
+        checker.scenarios(scenarios);
+        checker.goals(goals);
+        checker.check_literals();
+    }
+    checker.out
+}

@@ -1,0 +1,43 @@
+//! Compiles protoclock's notation to its model: tokens, syntax, check, project, lower.
+//!
+//! This crate is a part of `protoclock`, and may change in any release. Use `protoclock::protocol!`, or
+//! `protoclock::compile`.
+
+mod check;
+mod diagnostics;
+mod limits;
+mod lower;
+mod names;
+mod outline;
+mod project;
+mod syntax;
+#[cfg(feature = "text")]
+pub mod text;
+
+pub use diagnostics::{nearest, Error};
+pub use names::camel_case;
+pub use outline::{Item, Outline};
+
+use diagnostics::Diagnostics;
+use proc_macro2::{Span, TokenStream};
+use protoclock_model::Tables;
+
+/// A protocol that has compiled.
+pub struct Compiled {
+    /// All that the runtime needs.
+    pub tables: Tables,
+    /// What else a Rust module around it needs.
+    pub outline: Outline,
+}
+
+/// Compiles any number of `mod name { … }`. `line` says on which line of the user's file a token stands.
+///
+/// A stage goes on after an error, so that independent mistakes are reported together.
+pub fn compile(input: TokenStream, line: &dyn Fn(Span) -> usize) -> Result<Vec<Compiled>, Vec<Error>> {
+    let mut errors = Diagnostics::default();
+    let parsed = syntax::parse(input, &mut errors);
+    let checked: Vec<_> = parsed.into_iter().map(|protocol| check::check(protocol, &mut errors)).collect();
+    let projected: Vec<_> = checked.into_iter().map(|protocol| project::project(protocol, &mut errors)).collect();
+    let finish = |projected| Compiled { tables: lower::lower(projected, line), outline: outline::outline(projected) };
+    errors.finish().map(|()| projected.iter().map(finish).collect())
+}

@@ -1,0 +1,109 @@
+//! The last stage: leaves out the spans and the knowledge, and numbers the times. What is left is the model.
+
+mod goals;
+mod machines;
+
+use crate::check::ir::{self, Protocol};
+use crate::project::Projected;
+use proc_macro2::Span;
+use protoclock_model::{self as model, Operation, Session, Sum, Tables, Term, TimeId};
+
+struct Lowerer<'a> {
+    protocol: &'a Protocol,
+    times: Vec<Sum>,
+    line: &'a dyn Fn(Span) -> usize,
+}
+
+pub fn lower(projected: &Projected, line: &dyn Fn(Span) -> usize) -> Tables {
+    let protocol = &projected.protocol;
+    let mut lowerer = Lowerer { protocol, times: vec![Sum::default()], line };
+    let (header, roles) = (&protocol.header, protocol.roles.iter().zip(&projected.machines));
+    let goals = protocol.goals.iter().zip(&projected.goals);
+    Tables {
+        name: header.name.lowered(),
+        doc: header.attributes.doc.trim().into(),
+        source: header.source.as_str().into(),
+        units: protocol.units,
+        runs: protocol.runs,
+        roles: roles.map(|(role, machine)| lowerer.role(role, machine)).collect(),
+        distinct: protocol.distinct.clone(),
+        values: protocol.values.iter().map(|value| lowerer.value(value)).collect(),
+        consts: protocol.consts.iter().map(|name| name.lowered()).collect(),
+        functions: protocol.functions.iter().map(|name| name.lowered()).collect(),
+        params: protocol
+            .params
+            .iter()
+            .map(|&(ref name, default)| model::Param { name: name.lowered(), default })
+            .collect(),
+        terms: protocol.terms.iter().cloned().collect(),
+        messages: protocol.messages.iter().map(|message| lowerer.message(message)).collect(),
+        skew: lowerer.time(&protocol.skew),
+        intruder: lowerer.intruder(),
+        sessions: projected.sessions.iter().map(|ends| Session { ends: ends.clone() }).collect(),
+        scenarios: protocol.scenarios.clone(),
+        goals: goals.map(|(goal, (claims, sessions))| lowerer.goal(goal, claims, sessions)).collect(),
+        times: lowerer.times,
+    }
+}
+
+impl Lowerer<'_> {
+    fn time(&mut self, sum: &Sum) -> TimeId {
+        TimeId::new(self.times.iter().position(|known| known == sum).unwrap_or_else(|| {
+            self.times.push(sum.clone());
+            self.times.len() - 1
+        }))
+    }
+
+    fn optional_time(&mut self, sum: &Option<Sum>) -> Option<TimeId> {
+        sum.as_ref().map(|sum| self.time(sum))
+    }
+
+    fn value(&mut self, value: &ir::Value) -> model::Value {
+        model::Value {
+            name: value.name.lowered(),
+            kind: value.kind,
+            lifetime: self.optional_time(&value.lifetime),
+            leak: self.optional_time(&value.leak),
+        }
+    }
+
+    fn message(&mut self, message: &ir::Message) -> model::Message {
+        model::Message {
+            from: message.from,
+            to: message.to,
+            text: message.text.as_str().into(),
+            least_delay: self.time(&message.delay.0),
+            most_delay: self.optional_time(&message.delay.1),
+            least_work: self.time(&message.work.0),
+            most_work: self.time(&message.work.1),
+            timeout: message.timeout.as_ref().map(|(_, time)| self.time(time)),
+            resend: message.resend.as_ref().map(|(count, every)| (*count, self.time(every))),
+        }
+    }
+
+    /// One capability for each way to build or open a term of this protocol.
+    fn intruder(&mut self) -> model::Intruder {
+        let (costs, ir::Intruder { untyped, remote, pays, located }) = (&self.protocol.costs, self.protocol.intruder);
+        let free = Sum::default();
+        let mut capabilities: Vec<(Operation, TimeId)> = Vec::new();
+        for term in self.protocol.terms.iter() {
+            let operations = match *term {
+                Term::Pair(..) => vec![(Operation::Pair, &free), (Operation::Split, &free)],
+                Term::Encrypt(..) => vec![(Operation::Encrypt, &costs.encrypt), (Operation::Decrypt, &costs.decrypt)],
+                Term::EncryptFor(..) => {
+                    vec![(Operation::EncryptFor, &costs.encrypt), (Operation::DecryptAs, &costs.decrypt)]
+                }
+                Term::Sign(..) => vec![(Operation::Sign, &costs.encrypt), (Operation::ReadSignature, &costs.decrypt)],
+                Term::Apply(function, _) => vec![(Operation::Apply(function), &costs.hash)],
+                Term::Xor(_) => vec![(Operation::Xor, &free)],
+                _ => continue,
+            };
+            for (operation, cost) in operations {
+                if capabilities.iter().all(|(known, _)| *known != operation) {
+                    capabilities.push((operation, self.time(if pays { cost } else { &free })));
+                }
+            }
+        }
+        model::Intruder { untyped, remote, located, capabilities }
+    }
+}

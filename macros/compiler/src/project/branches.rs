@@ -1,0 +1,102 @@
+//! Checks that every role can tell which branch it is in.
+
+use super::machine::{Action, Machine, State, START};
+use crate::check::ir::Protocol;
+use crate::diagnostics::Diagnostics;
+use proc_macro2::Span;
+use protoclock_model::{RoleId, StateId, Status, Term, TermId};
+
+pub fn check(protocol: &Protocol, role: RoleId, machine: &Machine, errors: &mut Diagnostics) {
+    let name = protocol.role_name(role);
+    let tell = format!("send {name} a different message in each branch first");
+    for id in machine.state_ids() {
+        let options: Vec<_> = machine[id].next.iter().map(|&next| &machine[next]).collect();
+        let options: Vec<_> = options.into_iter().filter(|state| !matches!(state.action, Action::Repeat)).collect();
+        let mut fault = |span: Option<Span>, why: String| {
+            let span = span.unwrap_or(protocol.roles[role.index()].name.span);
+            errors.report(span, format!("{name} cannot tell which branch it is in: {why}"));
+        };
+        for (index, option) in options.iter().enumerate() {
+            let (span, here) = describe(protocol, &option.action);
+            // A role that has not begun may wait for a message that never comes.
+            let may_wait = id == START && matches!(option.action, Action::Receive { .. });
+            if matches!(machine[id].status, Status::Done | Status::Idle) && !may_wait {
+                fault(span, format!("in one it {here}, and in another it has finished; {tell}"));
+            } else if let Some(other) =
+                options[..index].iter().find(|other| !told_apart(protocol, machine, id, other, option))
+            {
+                let (other_span, there) = describe(protocol, &other.action);
+                fault(
+                    span.or(other_span),
+                    match (&option.action, &other.action) {
+                        (Action::Receive { .. }, Action::Receive { .. }) => format!(
+                            "it {there} in one and {here} in another, and they look alike to it; begin each with its own `const`"
+                        ),
+                        _ => format!("in one it {there}, and in another it {here}; {tell}"),
+                    },
+                );
+            }
+        }
+    }
+}
+
+fn describe(protocol: &Protocol, action: &Action) -> (Option<Span>, String) {
+    let message = |id: usize, verb: &str| (Some(protocol.messages[id].span), format!("{verb} message {}", id + 1));
+    match *action {
+        Action::Send { message: id, .. } => message(id.index(), "sends"),
+        Action::Receive { message: id, .. } => message(id.index(), "waits for"),
+        Action::TimeOut(id) => message(id.index(), "gives up on"),
+        Action::Choose(branch) | Action::Test(branch, _) => {
+            (Some(protocol.branches[branch.0].span), format!("decides on `{}`", protocol.branches[branch.0].name))
+        }
+        Action::Start | Action::Abort | Action::Repeat => (None, "aborts".to_owned()),
+    }
+}
+
+fn told_apart(protocol: &Protocol, machine: &Machine, from: StateId, a: &State, b: &State) -> bool {
+    match (&a.action, &b.action) {
+        (Action::Receive { reception: a, .. }, Action::Receive { reception: b, .. }) => {
+            let known = &machine[from].knowledge;
+            let is_new = |term: TermId| match protocol.terms[term] {
+                Term::Sealed(part) => !known.sealed.contains(&part),
+                Term::Value(_) => !known.held.contains_key(&term),
+                _ => false,
+            };
+            !may_coincide(protocol, &is_new, a.pattern, b.pattern)
+        }
+        (Action::Receive { .. } | Action::TimeOut(_), Action::Receive { .. } | Action::TimeOut(_)) => true,
+        (Action::Choose(a) | Action::Test(a, _), Action::Choose(b) | Action::Test(b, _)) => {
+            let steps = protocol.body.iter().chain(protocol.branches.iter().flat_map(|branch| &branch.steps));
+            steps.map(crate::check::ir::Step::branches).any(|siblings| siblings.contains(a) && siblings.contains(b))
+        }
+        _ => false,
+    }
+}
+
+/// Whether an honest message could fit both patterns.
+fn may_coincide(protocol: &Protocol, is_new: &dyn Fn(TermId) -> bool, a: TermId, b: TermId) -> bool {
+    let terms = &protocol.terms;
+    let takes_anything = |term: TermId| match &terms[term] {
+        Term::Sealed(_) => is_new(term),
+        Term::Xor(summands) => summands.iter().any(|&summand| is_new(summand)),
+        _ => false,
+    };
+    let both = |x, y| may_coincide(protocol, is_new, x, y);
+    match (&terms[a], &terms[b]) {
+        _ if a == b || takes_anything(a) || takes_anything(b) => true,
+        (&Term::Sealed(x), _) => both(x, b),
+        (_, &Term::Sealed(y)) => both(a, y),
+        (&Term::Value(x), &Term::Value(y)) => {
+            protocol.values[x.index()].kind == protocol.values[y.index()].kind && (is_new(a) || is_new(b))
+        }
+        (&Term::Pair(x, p), &Term::Pair(y, q)) | (&Term::Encrypt(x, p), &Term::Encrypt(y, q)) => {
+            both(x, y) && both(p, q)
+        }
+        (&Term::EncryptFor(x, p), &Term::EncryptFor(y, q)) | (&Term::Sign(x, p), &Term::Sign(y, q)) => {
+            p == q && both(x, y)
+        }
+        (&Term::Apply(f, x), &Term::Apply(g, y)) => f == g && both(x, y),
+        (Term::Xor(_), Term::Xor(_)) => [a, b].into_iter().any(|sum| terms.subterms(sum).into_iter().any(is_new)),
+        _ => false,
+    }
+}

@@ -1,0 +1,100 @@
+//! Role machines, as the projection grows them.
+
+use super::knowledge::{Effort, Knowledge};
+use super::receive::Reception;
+use crate::check::ir::BranchId;
+use protoclock_model::{Comparison, MessageId, RoleId, StateId, Status, Sum, TermId, ValueId};
+
+pub const START: StateId = StateId::START;
+
+/// A tree of states. The model's `Role` documents the parts.
+pub struct Machine {
+    pub states: Vec<State>,
+}
+
+pub struct State {
+    pub from: StateId,
+    pub next: Vec<StateId>,
+    pub action: Action,
+    pub status: Status,
+    pub knowledge: Knowledge,
+}
+
+pub enum Action {
+    Start,
+    Send { message: MessageId, term: TermId, makes: Vec<ValueId>, effort: Effort },
+    Receive { message: MessageId, reception: Reception, cached: Option<TermId> },
+    Choose(BranchId),
+    Test(BranchId, Condition),
+    TimeOut(MessageId),
+    Abort,
+    Repeat,
+}
+
+pub enum Condition {
+    Values(TermId, bool, TermId),
+    Age(ValueId, Comparison, Sum),
+    Since(StateId, Comparison, Sum),
+}
+
+impl Action {
+    pub fn message(&self) -> Option<MessageId> {
+        match *self {
+            Action::Send { message, .. } | Action::Receive { message, .. } => Some(message),
+            _ => None,
+        }
+    }
+
+    pub fn gains(&self) -> &[ValueId] {
+        match self {
+            Action::Send { makes, .. } => makes,
+            Action::Receive { reception, .. } => &reception.learns,
+            _ => &[],
+        }
+    }
+}
+
+impl std::ops::Index<StateId> for Machine {
+    type Output = State;
+
+    fn index(&self, state: StateId) -> &State {
+        &self.states[state.index()]
+    }
+}
+
+impl Machine {
+    pub fn new(role: RoleId) -> Self {
+        let knowledge = Knowledge::new(role);
+        Machine {
+            states: vec![State {
+                from: START,
+                next: Vec::new(),
+                action: Action::Start,
+                status: Status::Busy,
+                knowledge,
+            }],
+        }
+    }
+
+    pub fn add(&mut self, from: StateId, action: Action, knowledge: Knowledge) -> StateId {
+        let id = StateId::new(self.states.len());
+        let status = if matches!(action, Action::Abort) { Status::Aborted } else { Status::Busy };
+        self.states[from.index()].next.push(id);
+        self.states.push(State { from, next: Vec::new(), action, status, knowledge });
+        id
+    }
+
+    pub fn state_ids(&self) -> impl Iterator<Item = StateId> {
+        (0..self.states.len()).map(StateId::new)
+    }
+
+    /// `state` and those before it, latest first, without the start.
+    pub fn history(&self, state: StateId) -> impl Iterator<Item = StateId> + '_ {
+        std::iter::successors(Some(state), |&state| Some(self[state].from)).take_while(|&state| state != START)
+    }
+
+    /// Whether the run or pass has had no event yet.
+    pub fn is_beginning(&self, state: StateId) -> bool {
+        matches!(self[state].action, Action::Start | Action::Repeat)
+    }
+}

@@ -1,0 +1,69 @@
+//! Finds declarations and conditions that could never take effect.
+
+use super::machine::{Action, Machine};
+use crate::check::ir::{Formula, Property, Protocol};
+use crate::diagnostics::Diagnostics;
+use crate::syntax::ast::Flow;
+use protoclock_model::{Scenario, ValueId};
+
+pub fn check(protocol: &Protocol, machines: &[Machine], errors: &mut Diagnostics) {
+    let actions = || machines.iter().flat_map(|machine| &machine.states).map(|state| &state.action);
+    for (index, value) in protocol.values.iter().enumerate() {
+        let (id, name) = (ValueId::new(index), &value.name.text);
+        let checks =
+            |action: &Action| matches!(action, Action::Receive { reception, .. } if reception.meets.contains(&id));
+        if value.lifetime.is_some() && !actions().any(checks) {
+            let why = "no role receives it where it can read or recognise it";
+            errors.report(value.name.span, format!("nobody can check the lifetime of `{name}`: {why}"));
+        }
+        if value.leak.is_some() && !machines.iter().any(|machine| ever_knows(machine, id)) {
+            errors.report(value.name.span, format!("`{name}` cannot leak: no message holds it, so nobody makes it"));
+        }
+    }
+    for goal in &protocol.goals {
+        let Property::Flow(scenario, flow) = &goal.property else { continue };
+        let formulas = match flow {
+            Flow::Always(only) | Flow::Reachable(only) | Flow::Eventually(only, _) | Flow::PossiblyAlways(only) => {
+                vec![only]
+            }
+            Flow::LeadsTo(trigger, response, _) => vec![trigger, response],
+            Flow::DeadlockFree => Vec::new(),
+        };
+        for formula in formulas {
+            check_knowledge(protocol, &protocol.scenarios[scenario.index()], machines, formula, errors);
+        }
+    }
+}
+
+fn ever_knows(machine: &Machine, value: ValueId) -> bool {
+    machine.states.iter().any(|state| state.action.gains().contains(&value))
+}
+
+fn check_knowledge(
+    protocol: &Protocol,
+    scenario: &Scenario,
+    machines: &[Machine],
+    formula: &Formula,
+    errors: &mut Diagnostics,
+) {
+    match *formula {
+        Formula::Not(ref inner) => check_knowledge(protocol, scenario, machines, inner, errors),
+        Formula::All(ref parts) | Formula::Any(ref parts) => {
+            parts.iter().for_each(|part| check_knowledge(protocol, scenario, machines, part, errors));
+        }
+        Formula::Knows(run, value, span) if !ever_knows(&machines[scenario.runs[run.index()].role.index()], value) => {
+            let (role, name) =
+                (protocol.role_name(scenario.runs[run.index()].role), &protocol.values[value.index()].name.text);
+            errors.report(span, format!("{role} never knows `{name}`"));
+        }
+        Formula::IntruderKnows(value, span)
+            if !scenario.runs.iter().any(|run| ever_knows(&machines[run.role.index()], value)) =>
+        {
+            errors.report(
+                span,
+                format!("no run of this scenario ever has `{}`", protocol.values[value.index()].name.text),
+            );
+        }
+        _ => {}
+    }
+}

@@ -1,0 +1,208 @@
+//! A protocol as written. Names are not yet resolved.
+
+use proc_macro2::{Span, TokenStream};
+use protoclock_model::{Comparison, Expectation, Fraud, Kind, Level, Rational};
+
+#[derive(Clone)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+impl Name {
+    /// As the model has it.
+    pub fn lowered(&self) -> protoclock_model::Name {
+        self.text.as_str().into()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Count {
+    pub value: usize,
+    pub span: Span,
+}
+
+#[derive(Default, Clone)]
+pub struct Attributes {
+    pub doc: String,
+    pub others: TokenStream,
+}
+
+pub struct Header {
+    pub attributes: Attributes,
+    pub visibility: TokenStream,
+    pub name: Name,
+    pub source: String,
+}
+
+pub struct Protocol {
+    pub header: Header,
+    pub declarations: Vec<Declaration>,
+    pub body: Block,
+    /// Every word of the statements that did not parse. One of them may have declared it.
+    pub unparsed_words: Vec<String>,
+}
+
+pub enum Declaration {
+    Roles(Vec<Name>),
+    Trusted(Vec<Name>),
+    Distinct(Vec<Name>),
+    Values(Kind, Vec<Name>, Option<Time>),
+    Consts(Vec<Name>),
+    Functions(Vec<Name>),
+    Let(Name, Term),
+    Params(Vec<(Name, Time)>),
+    Runs(Count),
+    NetworkDelay(Range),
+    Costs(Vec<(Name, Time)>),
+    Skew(Time),
+    Leak(Vec<Name>, Time),
+    Intruder(Vec<Name>),
+    Scenario(Scenario),
+}
+
+pub struct Scenario {
+    pub span: Span,
+    pub name: Option<Name>,
+    /// Each run's role, and the agents it gives to roles.
+    pub runs: Vec<(Name, Vec<(Name, Name)>)>,
+    pub network: Option<Name>,
+    pub time: Option<Name>,
+    pub passes: Option<Count>,
+}
+
+pub enum Term {
+    Name(Name),
+    /// Two or more.
+    Tuple(Vec<Term>),
+    Encrypt(Span, Box<Term>, Box<Term>),
+    Call(Name, Vec<Term>),
+}
+
+impl Term {
+    pub fn span(&self) -> Span {
+        match self {
+            Term::Name(name) | Term::Call(name, _) => name.span,
+            Term::Tuple(terms) => terms[0].span(),
+            Term::Encrypt(span, ..) => *span,
+        }
+    }
+}
+
+/// A sum, multiplied out.
+pub struct Time {
+    pub span: Span,
+    pub summands: Vec<(Rational, Factor)>,
+}
+
+pub enum Factor {
+    Bare(Span),
+    Seconds(Span),
+    Param(Name),
+}
+
+pub struct Range {
+    pub least: Time,
+    /// `None` for a single time, and `Some(None)` for `least..`.
+    pub most: Option<Option<Time>>,
+}
+
+pub type Block = Vec<Statement>;
+
+pub enum Statement {
+    Message(Box<Message>),
+    Choice(Name, Vec<Branch>),
+    Optional(Name, Branch),
+    If(Name, Test, Block, Block),
+    When(Name, Block, Block),
+    Abort(Name),
+    Repeat(Span, Block),
+    Goal(Goal),
+    /// A statement that did not parse.
+    Unparsed,
+}
+
+pub struct Branch {
+    pub span: Span,
+    pub label: Option<Name>,
+    pub block: Block,
+}
+
+pub struct Message {
+    pub number: Option<Count>,
+    pub from: Name,
+    pub to: Name,
+    pub term: Term,
+    pub text: String,
+    pub annotations: Vec<(Name, Annotation)>,
+    pub on_timeout: Option<Branch>,
+}
+
+pub enum Annotation {
+    Delay(Range),
+    Work(Range),
+    Timeout(Time),
+    Cache(Term, Time),
+    Resend(Count, Time),
+}
+
+pub struct Test {
+    pub text: String,
+    pub condition: Condition,
+}
+
+pub enum Condition {
+    /// Whether the two are to be equal.
+    Values(Term, bool, Term),
+    Age(Name, Comparison, Time),
+    Since(Count, Comparison, Time),
+}
+
+pub struct Goal {
+    pub attributes: Attributes,
+    pub expectation: Expectation,
+    pub name: Name,
+    pub text: String,
+    pub property: Property,
+}
+
+pub enum Property {
+    Of(Name, RoleProperty),
+    Executable,
+    /// With the scenario it names.
+    Flow(Flow<Formula, Time>, Option<Name>),
+}
+
+pub enum RoleProperty {
+    Secret(Vec<Term>, Option<Time>),
+    Authenticates(Level, Name, Vec<Term>, Option<Time>),
+    Fresh(Name, Time),
+    Waits(Time, Count),
+    DetectsRelay(Span),
+    Places(Name, Time, Fraud),
+}
+
+pub enum Flow<F, T> {
+    Always(F),
+    Reachable(F),
+    Eventually(F, Option<T>),
+    PossiblyAlways(F),
+    LeadsTo(F, F, Option<T>),
+    DeadlockFree,
+}
+
+/// A role, and which of its runs in the scenario.
+pub struct Run(pub Name, pub Option<Count>);
+
+pub enum Formula {
+    Not(Box<Formula>),
+    All(Vec<Formula>),
+    Any(Vec<Formula>),
+    Past(Run, Count),
+    Done(Run),
+    Aborted(Run),
+    Knows(Run, Name),
+    IntruderKnows(Span, Name),
+    Since(Run, Count, Comparison, Time),
+    Now(Comparison, Time),
+}

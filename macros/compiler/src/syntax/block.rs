@@ -1,0 +1,193 @@
+//! Parses blocks of statements, and recovers from a statement that does not parse.
+
+use super::ast::{Block, Branch, Condition, Declaration, Statement, Test};
+use super::cursor::Cursor;
+use super::term::term;
+use super::time::time;
+use super::{attributes, declaration, flow, goal, layout, message};
+use crate::diagnostics::{fail, nearest, Diagnostics, Result};
+use proc_macro2::{Delimiter, Group, TokenTree};
+
+const ROLE_VERBS: [&str; 3] = ["chooses", "may", "aborts"];
+const BLOCK_KEYWORDS: [&str; 3] = ["if", "when", "repeat"];
+
+pub struct Parser<'a> {
+    pub errors: &'a mut Diagnostics,
+    /// Declarations count for the whole protocol, wherever they stand.
+    pub declarations: Vec<Declaration>,
+    pub unparsed_words: Vec<String>,
+}
+
+impl Parser<'_> {
+    pub fn block(&mut self, group: &Group) -> Block {
+        let mut cursor = Cursor::inside(group);
+        let mut block = Vec::new();
+        while !cursor.is_empty() {
+            let start = cursor.position;
+            if cursor.eat_punct(";") {
+                continue;
+            }
+            let parsed = self.statement(&mut cursor);
+            match parsed.and_then(|statement| self.end(&mut cursor).map(|()| statement)) {
+                Ok(statement) => block.extend(statement),
+                Err(error) => {
+                    self.errors.push(error);
+                    block.extend(self.skip(&mut cursor, start));
+                }
+            }
+        }
+        block
+    }
+
+    /// Takes the `;`. If it is only forgotten, says so and carries on.
+    fn end(&mut self, cursor: &mut Cursor) -> Result<()> {
+        let after_block =
+            matches!(cursor.since(0).last(), Some(TokenTree::Group(g)) if g.delimiter() == Delimiter::Brace);
+        if after_block || cursor.eat_punct(";") {
+            return Ok(());
+        }
+        if !cursor.is_empty() && !starts_statement(cursor) {
+            return cursor.expected("`,` or `;`");
+        }
+        self.errors.report(cursor.previous_span(), "add a `;` after this");
+        Ok(())
+    }
+
+    /// Moves past the next `;`. Returns a placeholder if what was skipped may have been a message.
+    fn skip(&mut self, cursor: &mut Cursor, start: usize) -> Option<Statement> {
+        while !cursor.eat_punct(";") && cursor.advance().is_some() {}
+        let skipped = cursor.since(start);
+        let first = skipped.iter().find(|token| matches!(token, TokenTree::Ident(_))).map(ToString::to_string);
+        if first.is_some_and(|word| goal::KEYWORDS.contains(&word.as_str())) {
+            return None;
+        }
+        let text = layout::line(skipped);
+        if !text.contains(':') {
+            self.unparsed_words
+                .extend(text.split(|c: char| c.is_ascii() && !c.is_alphanumeric() && c != '_').map(str::to_owned));
+            if !text.contains(['>', '{']) {
+                return None;
+            }
+        }
+        Some(Statement::Unparsed)
+    }
+
+    /// `None` for a declaration.
+    fn statement(&mut self, cursor: &mut Cursor) -> Result<Option<Statement>> {
+        let span = cursor.span();
+        let attributes = attributes(cursor)?;
+        let word = cursor.word_at(0).unwrap_or_default();
+        if !message::starts(cursor) && goal::KEYWORDS.contains(&word.as_str()) && !at_role_verb(cursor) {
+            return goal::goal(cursor, attributes).map(|goal| Some(Statement::Goal(goal)));
+        }
+        if !attributes.others.is_empty() {
+            return fail(span, "only a goal, or the module, can have an attribute");
+        }
+        Ok(Some(if message::starts(cursor) {
+            let mut message = message::message(cursor)?;
+            message.on_timeout = cursor.after("else", |cursor| self.branch(cursor))?;
+            Statement::Message(Box::new(message))
+        } else if declaration::KEYWORDS.contains(&word.as_str()) && !at_role_verb(cursor) {
+            self.declarations.push(declaration::declaration(cursor)?);
+            return Ok(None);
+        } else if at_role_verb(cursor) {
+            self.role_statement(cursor)?
+        } else if cursor.eat_word("if") {
+            let role = cursor.name("the role that tests, as in `if B finds X == Y`")?;
+            cursor.words("finds")?;
+            Statement::If(role, test(cursor)?, self.braces(cursor)?, self.otherwise(cursor)?)
+        } else if cursor.eat_word("when") {
+            Statement::When(cursor.name("the name of a branch")?, self.braces(cursor)?, self.otherwise(cursor)?)
+        } else if cursor.eat_word("repeat") {
+            Statement::Repeat(cursor.previous_span(), self.braces(cursor)?)
+        } else {
+            return unknown_statement(cursor, &word);
+        }))
+    }
+
+    fn role_statement(&mut self, cursor: &mut Cursor) -> Result<Statement> {
+        let role = cursor.name("a role")?;
+        let verb = cursor.keyword(&ROLE_VERBS)?;
+        Ok(match verb.text.as_str() {
+            "aborts" => Statement::Abort(role),
+            "may" => Statement::Optional(role, self.branch(cursor)?),
+            _ => {
+                let mut branches = vec![self.branch(cursor)?];
+                while !message::starts(cursor) && cursor.eat_word("or") {
+                    branches.push(self.branch(cursor)?);
+                }
+                if branches.len() == 1 {
+                    let fix = format!("add `or {{ … }}`, or write `{} may {{ … }}`", role.text);
+                    self.errors.report(verb.span, format!("a choice needs two branches: {fix}"));
+                }
+                Statement::Choice(role, branches)
+            }
+        })
+    }
+
+    fn branch(&mut self, cursor: &mut Cursor) -> Result<Branch> {
+        let span = cursor.span();
+        let label = cursor.word_at(0).map(|_| cursor.name("")).transpose()?;
+        Ok(Branch { span, label, block: self.braces(cursor)? })
+    }
+
+    fn braces(&mut self, cursor: &mut Cursor) -> Result<Block> {
+        Ok(self.block(&cursor.group(Delimiter::Brace, "`{` to open a block")?))
+    }
+
+    fn otherwise(&mut self, cursor: &mut Cursor) -> Result<Block> {
+        Ok(cursor.after("else", |cursor| self.braces(cursor))?.unwrap_or_default())
+    }
+}
+
+/// Whether this reads `A aborts;`, `A may {` or `A chooses x {`, and not `nonce may;`.
+fn at_role_verb(cursor: &Cursor) -> bool {
+    let keyword = cursor.word_at(0).is_some_and(|word| declaration::KEYWORDS.contains(&word.as_str()));
+    let opens = cursor.is_group(2, Delimiter::Brace) || cursor.is_group(3, Delimiter::Brace);
+    ROLE_VERBS.iter().any(|verb| cursor.is_word(1, verb)) && (opens || !keyword) && !cursor.is_punct(2, ":")
+}
+
+fn keywords() -> impl Iterator<Item = &'static str> {
+    declaration::KEYWORDS.into_iter().chain(goal::KEYWORDS).chain(BLOCK_KEYWORDS)
+}
+
+fn starts_statement(cursor: &Cursor) -> bool {
+    message::starts(cursor)
+        || at_role_verb(cursor)
+        || cursor.is_punct(0, "#")
+        || keywords().any(|word| cursor.is_word(0, word))
+}
+
+fn unknown_statement<T>(cursor: &Cursor, word: &str) -> Result<T> {
+    let meant = match word {
+        "agent" | "agents" | "principals" | "participants" => Some("roles"),
+        "fresh" | "new" | "number" => Some("nonce"),
+        "hash" | "hashfunction" | "fun" | "fn" => Some("function"),
+        "claim" | "query" | "lemma" => Some("assert"),
+        "constant" | "constants" => Some("const"),
+        _ => nearest(word, keywords()),
+    };
+    match meant {
+        Some(meant) => fail(cursor.span(), format!("`{word}` does not begin a statement; did you mean `{meant}`?")),
+        None => cursor.expected("a declaration, a message such as `A -> B: Na;`, or a goal"),
+    }
+}
+
+fn test(cursor: &mut Cursor) -> Result<Test> {
+    let start = cursor.position;
+    let on_time = cursor.is_punct(2, "<") || cursor.is_punct(2, ">");
+    let condition = if on_time && cursor.eat_word("age") {
+        let value = cursor.within(Delimiter::Parenthesis, "a value in parentheses", |inner| inner.name("a value"))?;
+        Condition::Age(value, cursor.comparison()?, time(cursor)?)
+    } else if on_time && cursor.eat_word("since") {
+        Condition::Since(flow::message(cursor)?, cursor.comparison()?, time(cursor)?)
+    } else {
+        let left = term(cursor)?;
+        let equal = cursor.eat_punct("==");
+        if !equal && !cursor.eat_punct("!=") {
+            return cursor.expected("`==` or `!=` (times are compared as `age(T) <= 5` or `since(1) <= 5`)");
+        }
+        Condition::Values(left, equal, term(cursor)?)
+    };
+    Ok(Test { text: layout::line(cursor.since(start)), condition })
+}

@@ -1,0 +1,119 @@
+//! Parses declarations.
+
+use super::ast::{Declaration, Name, Scenario};
+use super::cursor::Cursor;
+use super::term::tuple;
+use super::time::{range, time};
+use crate::diagnostics::{fail, Result};
+use proc_macro2::{Delimiter, Span};
+use protoclock_model::Kind;
+
+pub const KEYWORDS: [&str; 18] = [
+    "roles",
+    "trusted",
+    "distinct",
+    "nonce",
+    "key",
+    "text",
+    "timestamp",
+    "const",
+    "function",
+    "let",
+    "param",
+    "runs",
+    "network",
+    "cost",
+    "skew",
+    "leak",
+    "intruder",
+    "scenario",
+];
+
+/// The cursor is at one of [`KEYWORDS`].
+pub fn declaration(cursor: &mut Cursor) -> Result<Declaration> {
+    let keyword = cursor.keyword(&KEYWORDS)?;
+    Ok(match keyword.text.as_str() {
+        "roles" => Declaration::Roles(names(cursor)?),
+        "trusted" => Declaration::Trusted(names(cursor)?),
+        "distinct" => Declaration::Distinct(names(cursor)?),
+        "nonce" => values(cursor, Kind::Nonce)?,
+        "key" => values(cursor, Kind::Key)?,
+        "text" => values(cursor, Kind::Text)?,
+        "timestamp" => values(cursor, Kind::Timestamp)?,
+        "const" => Declaration::Consts(names(cursor)?),
+        "function" => Declaration::Functions(names(cursor)?),
+        "let" => {
+            let name = cursor.name("a name for the abbreviation")?;
+            cursor.punct("=", "and a term")?;
+            Declaration::Let(name, tuple(cursor)?)
+        }
+        "param" => Declaration::Params(cursor.list(|cursor| {
+            let name = cursor.name("a name for the parameter")?;
+            cursor.punct("=", "and the parameter's value")?;
+            Ok((name, time(cursor)?))
+        })?),
+        "runs" => Declaration::Runs(cursor.count("a number of runs")?),
+        "network" => cursor.words("delay").and_then(|()| range(cursor)).map(Declaration::NetworkDelay)?,
+        "cost" => Declaration::Costs(
+            cursor.list(|cursor| Ok((cursor.keyword(&["encrypt", "decrypt", "hash", "generate"])?, time(cursor)?)))?,
+        ),
+        "skew" => Declaration::Skew(time(cursor)?),
+        "leak" => {
+            let leaked = names_before(cursor, "after")?;
+            cursor.words("after")?;
+            Declaration::Leak(leaked, time(cursor)?)
+        }
+        "intruder" => Declaration::Intruder(cursor.list(|c| c.keyword(&["untyped", "remote", "pays", "located"]))?),
+        _ => Declaration::Scenario(scenario(cursor, keyword.span)?),
+    })
+}
+
+fn names(cursor: &mut Cursor) -> Result<Vec<Name>> {
+    cursor.list(|cursor| cursor.name("a name"))
+}
+
+/// Names up to `word`, which is itself a name where a `,` or `;` follows it.
+fn names_before(cursor: &mut Cursor, word: &str) -> Result<Vec<Name>> {
+    let ends = |cursor: &Cursor| cursor.is_word(0, word) && !cursor.is_punct(1, ",") && !cursor.is_punct(1, ";");
+    cursor.list_until(ends, |cursor| cursor.name("a name"))
+}
+
+fn values(cursor: &mut Cursor, kind: Kind) -> Result<Declaration> {
+    Ok(Declaration::Values(kind, names_before(cursor, "lifetime")?, cursor.after("lifetime", time)?))
+}
+
+fn scenario(cursor: &mut Cursor, span: Span) -> Result<Scenario> {
+    let name = cursor.word_at(0).map(|_| cursor.name("")).transpose()?;
+    let mut scenario = Scenario { span, name, runs: Vec::new(), network: None, time: None, passes: None };
+    let mut inner = Cursor::inside(&cursor.group(Delimiter::Brace, "`{` to open the scenario")?);
+    while !inner.is_empty() {
+        let setting = inner.keyword(&["runs", "network", "time", "passes"])?;
+        let repeated = match setting.text.as_str() {
+            "runs" => !std::mem::replace(&mut scenario.runs, inner.list(run)?).is_empty(),
+            "network" => scenario.network.replace(inner.keyword(&["reliable", "lossy", "intruder"])?).is_some(),
+            "time" => scenario.time.replace(inner.keyword(&["weak", "strict"])?).is_some(),
+            _ => scenario.passes.replace(inner.count("a number of passes")?).is_some(),
+        };
+        if repeated {
+            return fail(setting.span, format!("this scenario sets `{}` twice", setting.text));
+        }
+        if !inner.is_empty() {
+            inner.punct(";", "after the setting")?;
+        }
+    }
+    Ok(scenario)
+}
+
+/// `A`, or `A(B = intruder)`.
+fn run(cursor: &mut Cursor) -> Result<(Name, Vec<(Name, Name)>)> {
+    let role = cursor.name("a role")?;
+    if !cursor.is_group(0, Delimiter::Parenthesis) {
+        return Ok((role, Vec::new()));
+    }
+    let agent = |cursor: &mut Cursor| {
+        let role = cursor.name("a role")?;
+        cursor.punct("=", "and who plays it")?;
+        Ok((role, cursor.name("a role's name or `intruder`")?))
+    };
+    Ok((role, cursor.within(Delimiter::Parenthesis, "", |inner| inner.list(agent))?))
+}

@@ -1,0 +1,102 @@
+//! Parses goals and the properties of roles.
+
+use super::ast::{Attributes, Goal, Property, RoleProperty, Term};
+use super::cursor::Cursor;
+use super::term::term;
+use super::time::time;
+use super::{flow, layout};
+use crate::diagnostics::Result;
+use protoclock_model::{Expectation, Fraud, Level};
+
+pub const KEYWORDS: [&str; 3] = ["assert", "refute", "goal"];
+const VERBS: [&str; 9] = ["keeps", "sees", "weakly", "agrees", "injectively", "gets", "waits", "detects", "places"];
+
+pub fn goal(cursor: &mut Cursor, attributes: Attributes) -> Result<Goal> {
+    let keyword = cursor.keyword(&KEYWORDS)?;
+    let expectation = match keyword.text.as_str() {
+        "assert" => Expectation::Assert,
+        "refute" => Expectation::Refute,
+        _ => Expectation::Declared,
+    };
+    if !cursor.is_punct(1, ":") {
+        let message = format!("a goal needs a name: write `{} some_name: …`", keyword.text);
+        return crate::diagnostics::fail(cursor.span(), message);
+    }
+    let name = cursor.name("a name for the goal")?;
+    cursor.eat_punct(":");
+    let start = cursor.position;
+    let property = property(cursor)?;
+    Ok(Goal { attributes, expectation, name, text: layout::line(cursor.since(start)), property })
+}
+
+fn property(cursor: &mut Cursor) -> Result<Property> {
+    let has_verb = VERBS.iter().any(|verb| cursor.is_word(1, verb));
+    if !has_verb && cursor.eat_word("executable") {
+        return Ok(Property::Executable);
+    }
+    if !has_verb && flow::starts(cursor) {
+        return Ok(Property::Flow(flow::flow(cursor)?, cursor.after("in", |cursor| cursor.name("a scenario"))?));
+    }
+    let role = cursor.name("a property such as `B keeps Nb secret`")?;
+    let verb = cursor.keyword(&VERBS)?;
+    let property = match verb.text.as_str() {
+        "keeps" => {
+            let terms = terms_before(cursor, "secret")?;
+            cursor.words("secret")?;
+            RoleProperty::Secret(terms, cursor.after("for", time)?)
+        }
+        "sees" => {
+            let partner = cursor.name("a role")?;
+            cursor.words("alive")?;
+            RoleProperty::Authenticates(Level::Alive, partner, Vec::new(), cursor.after("within", time)?)
+        }
+        "weakly" => agreement(cursor, "agrees with", Level::Weak)?,
+        "agrees" => agreement(cursor, "with", Level::Agreement)?,
+        "injectively" => agreement(cursor, "agrees with", Level::Injective)?,
+        "gets" => {
+            let value = cursor.name("a value")?;
+            cursor.words("fresh within")?;
+            RoleProperty::Fresh(value, time(cursor)?)
+        }
+        "waits" => {
+            cursor.words("at least")?;
+            let least = time(cursor)?;
+            cursor.words("for")?;
+            RoleProperty::Waits(least, cursor.count("a message number")?)
+        }
+        "detects" => cursor.words("relay").map(|()| RoleProperty::DetectsRelay(verb.span))?,
+        _ => places(cursor)?,
+    };
+    Ok(Property::Of(role, property))
+}
+
+/// Terms up to `word`, which may follow a trailing comma and may also be a value's name.
+fn terms_before(cursor: &mut Cursor, word: &str) -> Result<Vec<Term>> {
+    cursor.list_until(|cursor| cursor.is_word(0, word) && !cursor.is_punct(1, ",") && !cursor.is_word(1, word), term)
+}
+
+fn agreement(cursor: &mut Cursor, phrase: &str, level: Level) -> Result<RoleProperty> {
+    cursor.words(phrase)?;
+    let partner = cursor.name("a role")?;
+    if level == Level::Weak && cursor.is_word(0, "on") {
+        return crate::diagnostics::fail(
+            cursor.span(),
+            "weak agreement is not on values: drop `weakly`, or drop `on …`",
+        );
+    }
+    let terms = cursor.after("on", |cursor| terms_before(cursor, "within"))?.unwrap_or_default();
+    Ok(RoleProperty::Authenticates(level, partner, terms, cursor.after("within", time)?))
+}
+
+fn places(cursor: &mut Cursor) -> Result<RoleProperty> {
+    let prover = cursor.name("a role")?;
+    cursor.words("within")?;
+    let distance = time(cursor)?;
+    cursor.words("against")?;
+    let fraud = match cursor.keyword(&["mafia_fraud", "distance_fraud", "distance_hijacking"])?.text.as_str() {
+        "mafia_fraud" => Fraud::Mafia,
+        "distance_fraud" => Fraud::Distance,
+        _ => Fraud::Hijacking,
+    };
+    Ok(RoleProperty::Places(prover, distance, fraud))
+}

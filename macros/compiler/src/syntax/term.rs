@@ -1,0 +1,79 @@
+//! Parses terms.
+
+use super::ast::Term;
+use super::cursor::Cursor;
+use crate::diagnostics::{fail, Result};
+use crate::limits;
+use proc_macro2::Delimiter;
+
+/// Terms with commas between, as one term.
+pub fn tuple(cursor: &mut Cursor) -> Result<Term> {
+    cursor.list(term).map(paired)
+}
+
+pub fn paired(mut terms: Vec<Term>) -> Term {
+    match terms.len() {
+        1 => terms.remove(0),
+        _ => Term::Tuple(terms),
+    }
+}
+
+pub fn term(cursor: &mut Cursor) -> Result<Term> {
+    let term = bare_term(cursor, 0)?;
+    let hint = if cursor.is_punct(0, "||") || (cursor.is_punct(0, ".") && cursor.word_at(1).is_some()) {
+        "join the parts of a message with commas: `a, b`"
+    } else if cursor.is_punct(0, "^") {
+        "write exclusive or as `xor(a, b)`"
+    } else if cursor.is_punct(0, "+")
+        || cursor.is_punct(0, "*")
+        || (cursor.is_punct(0, "-") && !cursor.is_punct(0, "->"))
+    {
+        "messages have no arithmetic: declare `function succ;` and write `succ(N)`"
+    } else {
+        return Ok(term);
+    };
+    fail(cursor.span(), hint)
+}
+
+/// `keys` counts the encryptions whose key this is, as in `{a}{b}K`, which nest without brackets.
+fn bare_term(cursor: &mut Cursor, keys: usize) -> Result<Term> {
+    let span = cursor.span();
+    if keys > limits::NESTING {
+        return fail(span, format!("keys nest more than {} deep here", limits::NESTING));
+    }
+    if cursor.is_group(0, Delimiter::Parenthesis) {
+        return cursor.within(Delimiter::Parenthesis, "", tuple);
+    }
+    if cursor.is_group(0, Delimiter::Brace) {
+        let body = cursor.within(Delimiter::Brace, "", body)?;
+        if cursor.is_word(0, "_") || cursor.is_punct(0, "_") || cursor.is_punct(0, "^") {
+            return fail(cursor.span(), "write the key straight after the brace: `{m}K`");
+        }
+        if cursor.word_at(0).is_none()
+            && !cursor.is_group(0, Delimiter::Parenthesis)
+            && !cursor.is_group(0, Delimiter::Brace)
+        {
+            return fail(span, "this encryption has no key: write `{m}K`, or `(a, b)` to group without encrypting");
+        }
+        return Ok(Term::Encrypt(span, Box::new(body), Box::new(bare_term(cursor, keys + 1)?)));
+    }
+    if cursor.is_literal(0) {
+        return fail(span, "a message holds no literals: declare a name with `const` and use that");
+    }
+    let name = cursor.name("a term such as `Na` or `{Na}pk(B)`")?;
+    if !cursor.is_group(0, Delimiter::Parenthesis) {
+        return Ok(Term::Name(name));
+    }
+    let arguments = |inner: &mut Cursor| if inner.is_empty() { Ok(Vec::new()) } else { inner.list(term) };
+    Ok(Term::Call(name, cursor.within(Delimiter::Parenthesis, "", arguments)?))
+}
+
+/// What stands between the braces of `{m}` or `{| m |}`.
+fn body(cursor: &mut Cursor) -> Result<Term> {
+    let barred = cursor.eat_punct("|");
+    let body = tuple(cursor)?;
+    if barred {
+        cursor.punct("|", "to close `{|`")?;
+    }
+    Ok(body)
+}

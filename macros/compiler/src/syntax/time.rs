@@ -1,0 +1,130 @@
+//! Parses times and ranges of times.
+
+use super::ast::{Factor, Range, Time};
+use super::cursor::Cursor;
+use crate::diagnostics::{fail, Result};
+use num_traits::{CheckedDiv, CheckedMul, One};
+use proc_macro2::{Delimiter, Span};
+use protoclock_model::Rational;
+
+type Summands = Vec<(Rational, Factor)>;
+
+pub const TOO_LARGE: &str = "this time is too large, or has too many decimal places, to be exact";
+const UNITS: &str = "the units are `ns`, `us`, `ms`, `s`, `min` and `h`";
+/// Units that people write and the notation lacks.
+const OTHER_UNITS: [&str; 14] =
+    ["sec", "secs", "second", "seconds", "m", "mins", "minute", "minutes", "hr", "hour", "hours", "d", "day", "days"];
+
+pub fn time(cursor: &mut Cursor) -> Result<Time> {
+    Ok(Time { span: cursor.span(), summands: sum(cursor)? })
+}
+
+pub fn range(cursor: &mut Cursor) -> Result<Range> {
+    let least = time(cursor)?;
+    if cursor.eat_punct("..=") {
+        return Ok(Range { least, most: Some(Some(time(cursor)?)) });
+    }
+    let dots = cursor.span();
+    if !cursor.eat_punct("..") {
+        return Ok(Range { least, most: None });
+    }
+    if cursor.is_empty() || cursor.is_punct(0, ",") || cursor.is_punct(0, ";") {
+        return Ok(Range { least, most: Some(None) });
+    }
+    fail(dots, "a range of times includes both its ends: write `..=`")
+}
+
+fn sum(cursor: &mut Cursor) -> Result<Summands> {
+    let mut summands = product(cursor)?;
+    while cursor.eat_punct("+") {
+        summands.extend(product(cursor)?);
+    }
+    if cursor.is_punct(0, "-") {
+        return fail(cursor.span(), "times can be added but not subtracted: name the difference with `param`");
+    }
+    Ok(summands)
+}
+
+fn product(cursor: &mut Cursor) -> Result<Summands> {
+    let mut left = atom(cursor)?;
+    loop {
+        let span = cursor.span();
+        let (summands, factor) = if cursor.eat_punct("*") {
+            let right = atom(cursor)?;
+            match (plain_number(&left), plain_number(&right)) {
+                (_, Some(factor)) => (left, factor),
+                (Some(factor), None) => (right, factor),
+                (None, None) => return fail(span, "a time can only be multiplied by a plain number, as in `2 * D`"),
+            }
+        } else if cursor.eat_punct("/") {
+            match plain_number(&atom(cursor)?).and_then(|divisor| Rational::one().checked_div(&divisor)) {
+                Some(factor) => (left, factor),
+                None => return fail(span, "a time can only be divided by a plain number other than 0"),
+            }
+        } else {
+            return Ok(left);
+        };
+        let scaled = summands.into_iter().map(|(count, of)| Some((count.checked_mul(&factor)?, of)));
+        left = scaled.collect::<Option<_>>().ok_or_else(|| crate::diagnostics::Error::new(span, TOO_LARGE))?;
+    }
+}
+
+fn plain_number(summands: &Summands) -> Option<Rational> {
+    match summands[..] {
+        [(number, Factor::Bare(_))] => Some(number),
+        _ => None,
+    }
+}
+
+fn atom(cursor: &mut Cursor) -> Result<Summands> {
+    if cursor.is_group(0, Delimiter::Parenthesis) {
+        return cursor.within(Delimiter::Parenthesis, "", sum);
+    }
+    if cursor.is_punct(0, "-") {
+        return fail(cursor.span(), "a time cannot be negative");
+    }
+    if !cursor.is_literal(0) {
+        return Ok(vec![(Rational::one(), Factor::Param(cursor.name("a time such as `5`, `20 ms` or `2 * D`")?))]);
+    }
+    let span = cursor.span();
+    let text = cursor.advance().map(|token| token.to_string().replace('_', "")).unwrap_or_default();
+    let (digits, suffix) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
+    if digits.is_empty() || suffix.contains(|c: char| !c.is_alphabetic()) {
+        return fail(span, format!("`{text}` is not a time: write plain digits, as in `1000` or `2.5 ms`"));
+    }
+    let number = decimal(digits).ok_or_else(|| crate::diagnostics::Error::new(span, TOO_LARGE))?;
+    let (unit, unit_span) = match cursor.word_at(0) {
+        _ if !suffix.is_empty() => (suffix.to_owned(), span),
+        Some(word) if seconds_in(&word).is_some() || OTHER_UNITS.contains(&word.as_str()) => {
+            (word, cursor.name("")?.span)
+        }
+        _ => return Ok(vec![(number, Factor::Bare(span))]),
+    };
+    with_unit(number, &unit, unit_span).map(|seconds| vec![(seconds, Factor::Seconds(span))])
+}
+
+fn with_unit(number: Rational, unit: &str, span: Span) -> Result<Rational> {
+    let Some(length) = seconds_in(unit) else {
+        return fail(span, format!("`{unit}` is not a unit: {UNITS}, and a multiple is written `2 * D`"));
+    };
+    number.checked_mul(&length).ok_or_else(|| crate::diagnostics::Error::new(span, TOO_LARGE))
+}
+
+fn decimal(digits: &str) -> Option<Rational> {
+    let (whole, places) = digits.split_once('.').unwrap_or((digits, ""));
+    let places = places.trim_end_matches('0');
+    Some(Rational::new(format!("{whole}{places}").parse().ok()?, 10i128.checked_pow(places.len().try_into().ok()?)?))
+}
+
+fn seconds_in(unit: &str) -> Option<Rational> {
+    let (above, below) = match unit {
+        "ns" => (1, 1_000_000_000),
+        "us" | "µs" | "μs" => (1, 1_000_000),
+        "ms" => (1, 1_000),
+        "s" => (1, 1),
+        "min" => (60, 1),
+        "h" => (3600, 1),
+        _ => return None,
+    };
+    Some(Rational::new(above, below))
+}

@@ -1,0 +1,129 @@
+//! The module that the user sees, around the model.
+
+use crate::docs;
+use crate::ident::ident;
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use protoclock_compiler::{camel_case, Compiled, Item};
+use protoclock_model::{Expectation, Goal, Name, RoleId, Tables};
+use quote::{quote, quote_spanned};
+
+/// `runtime` is the path of the `protoclock` crate.
+pub fn module(runtime: &TokenStream, compiled: &Compiled) -> TokenStream {
+    let Compiled { tables, outline } = compiled;
+    let (attributes, visibility) = (&outline.module.attributes, &outline.visibility);
+    let (name, doc) = (ident(&tables.name, outline.module.span), docs::module(compiled));
+
+    let goal = |(goal, item): (&Goal, &Item)| {
+        (camel_case(&goal.name), format!("`{}`\n\n{}", goal.text, docs::plain(&item.doc)))
+    };
+    let goals = enumeration("Goal", "The protocol's goals.", tables.goals.iter().zip(&outline.goals).map(goal));
+    let declared = |what: &'static str| move |name: &Name| (name.to_string(), format!("The {what} `{name}`."));
+    let params = tables.params.iter().map(|param| &param.name).map(declared("parameter"));
+    let params = enumeration("Param", "The protocol's named times.", params);
+    let roles = tables.roles.iter().map(|role| &role.name).map(declared("role"));
+    let roles = enumeration("Role", "The protocol's roles.", roles);
+    let values = tables.values.iter().map(|value| &value.name).map(declared("value"));
+    let values = enumeration("Value", "The protocol's nonces, keys, texts and timestamps.", values);
+    let members = ["Goal", "Param", "Role", "Value"].map(|name| Ident::new(name, Span::call_site()));
+    let (states, tests) = (states(runtime, tables), tests(runtime, compiled));
+    let bytes = Literal::byte_string(&tables.to_bytes());
+
+    quote! {
+        #[doc = #doc]
+        #attributes
+        #[allow(dead_code, unreachable_pub, non_camel_case_types, non_snake_case, clippy::all, clippy::pedantic)]
+        #visibility mod #name {
+            #goals #params #roles #values
+
+            /// Names this protocol in the types that `protoclock` returns.
+            pub enum Protocol {}
+
+            /// The states of each role's machine.
+            pub mod state { #states }
+
+            /// Checks the goals, with other bounds and parameters if need be.
+            pub fn checker() -> #runtime::Checker<Protocol> { #runtime::Checker::new() }
+
+            /// Says who knows what and what the intruder can do, and exports the protocol.
+            pub fn model() -> #runtime::Model<Protocol> { #runtime::Model::new() }
+
+            const _: () = {
+                use #runtime::__private as m;
+                static TABLES: m::Embedded = m::Embedded::new(#bytes);
+                impl #runtime::Protocol for Protocol {
+                    #(type #members = #members;)*
+                    fn tables() -> &'static m::Arc<m::Tables> { TABLES.get() }
+                }
+                #(impl m::Member for #members {
+                    type Protocol = Protocol;
+                    fn position(self) -> m::usize { Self::__position(self) }
+                })*
+                impl #runtime::Value for Value {}
+            };
+            #tests
+        }
+    }
+}
+
+/// An enum whose variants are numbered in order.
+fn enumeration(name: &str, doc: &str, variants: impl Iterator<Item = (String, String)>) -> TokenStream {
+    let name = ident(name, Span::call_site());
+    let (variants, docs): (Vec<_>, Vec<_>) = variants.map(|(name, doc)| (ident(&name, Span::call_site()), doc)).unzip();
+    let position = if variants.is_empty() { quote!(match self {}) } else { quote!(self as _) };
+    quote! {
+        #[doc = #doc]
+        #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
+        #[derive(::core::cmp::PartialEq, ::core::cmp::Eq, ::core::hash::Hash)]
+        pub enum #name { #(#[doc = #docs] #variants,)* }
+
+        impl #name {
+            fn __position(self) -> ::core::primitive::usize { #position }
+        }
+    }
+}
+
+fn states(runtime: &TokenStream, tables: &Tables) -> TokenStream {
+    let role = |role: RoleId| {
+        let (name, states) = (&tables[role].name, &tables[role].states);
+        let variants = states.iter().map(|state| (state.name.to_string(), docs::state(tables, &state.action)));
+        let declaration = enumeration(name, &format!("The states of `{name}`."), variants);
+        let (name, index) = (ident(name, Span::call_site()), Literal::usize_unsuffixed(role.index()));
+        let states = states.iter().map(|state| ident(&state.name, Span::call_site()));
+        quote! {
+            #declaration
+            impl #runtime::__private::Member for #name {
+                type Protocol = super::Protocol;
+                fn position(self) -> ::core::primitive::usize { Self::__position(self) }
+            }
+            impl #runtime::State for #name {
+                const ALL: &'static [Self] = &[#(Self::#states),*];
+                const ROLE: #runtime::__private::RoleId = #runtime::__private::RoleId(#index);
+            }
+        }
+    };
+    tables.role_ids().map(role).collect()
+}
+
+fn tests(runtime: &TokenStream, Compiled { tables, outline }: &Compiled) -> TokenStream {
+    let goals = tables.goals.iter().zip(&outline.goals).enumerate();
+    let test = |(index, (goal, item)): (usize, (&Goal, &Item))| {
+        // The module's two functions keep their names.
+        let taken = ["checker", "model"].contains(&goal.name.trim_end_matches('_'));
+        let name = ident(&format!("{}{}", goal.name, if taken { "_" } else { "" }), item.span);
+        let (attributes, index) = (&item.attributes, Literal::usize_unsuffixed(index));
+        let body = quote! {
+            #runtime::__private::test(
+                <Protocol as #runtime::Protocol>::tables(),
+                #runtime::__private::GoalId(#index),
+                #runtime::__private::Origin { module: ::core::module_path!(), file: ::core::file!() },
+            );
+        };
+        // With the user's own span, rustc warns of a test inside a function, which never runs.
+        quote_spanned! {item.span=>
+            #[::core::prelude::v1::test]
+            #attributes
+            fn #name() { #body }
+        }
+    };
+    goals.filter(|(_, (goal, _))| goal.expectation != Expectation::Declared).map(test).collect()
+}

@@ -1,0 +1,92 @@
+//! Goals.
+
+use crate::ids::{RoleId, ScenarioId, SessionId, StateId, TermId, TimeId};
+use crate::scenario::Flow;
+use crate::Name;
+
+data! {
+    pub struct Goal {
+        pub name: Name,
+        /// The property as written.
+        pub text: Name,
+        /// Where it stands in the user's file or text.
+        pub line: usize,
+        pub expectation: Expectation,
+        pub property: Property,
+        /// One for each state in which the property's role finishes.
+        pub claims: Vec<Claim>,
+        /// The goal is vacuous unless one of these can finish.
+        pub sessions: Vec<SessionId>,
+    }
+
+    #[derive(Copy, PartialEq, Eq)]
+    pub enum Expectation {
+        Assert,
+        Refute,
+        Declared,
+    }
+
+    pub enum Property {
+        /// The claim's terms stay secret, for good or for this long.
+        Secret(Option<TimeId>),
+        /// With this partner, at any time or within this long.
+        Authenticates(Level, RoleId, Option<TimeId>),
+        /// The claim's one term was made within this long.
+        Fresh(TimeId),
+        /// The claim's `end` comes at least this long after the event before it.
+        Waits(TimeId),
+        DetectsRelay,
+        /// The prover, and the distance.
+        Places(RoleId, TimeId, Fraud),
+        Executable,
+        Flow(ScenarioId, Flow),
+    }
+
+    #[derive(Copy, PartialEq, Eq)]
+    pub enum Level {
+        Alive,
+        Weak,
+        Agreement,
+        Injective,
+    }
+
+    #[derive(Copy, PartialEq, Eq)]
+    pub enum Fraud {
+        Mafia,
+        Distance,
+        Hijacking,
+    }
+
+    /// What a goal says of the runs that finish in one state.
+    pub struct Claim {
+        pub role: RoleId,
+        pub state: StateId,
+        /// The state that the run's end leads to. For `Waits`, the awaited message takes the end's place.
+        pub end: StateId,
+        pub terms: Vec<TermId>,
+        /// For agreement, the states in which the partner has sent what the end depends on.
+        pub partners: Vec<Partner>,
+    }
+
+    pub struct Partner {
+        pub state: StateId,
+        /// The claim's terms in the partner's view.
+        pub terms: Vec<TermId>,
+    }
+
+    /// One way through the protocol.
+    pub struct Session {
+        /// The state in which each role ends.
+        pub ends: Vec<StateId>,
+    }
+}
+
+impl Property {
+    /// The role that an authentication goal asks about.
+    pub fn partner(&self) -> Option<RoleId> {
+        match *self {
+            Property::Authenticates(_, partner, _) => Some(partner),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! A protocol as plain, owned data: what the compiler makes, and all that the runtime knows about it.
+//!
+//! This crate is a part of `protoclock`, and may change in any release.
+
+#![allow(missing_docs, reason = "hidden from users; a field is documented where its name does not say it all")]
+
+#[macro_use]
+mod codec;
+mod goal;
+mod ids;
+mod machine;
+mod scenario;
+mod tables;
+mod term;
+mod time;
+
+pub use goal::*;
+pub use ids::*;
+pub use machine::*;
+pub use scenario::*;
+pub use tables::*;
+pub use term::*;
+pub use time::*;
+
+/// A name or a piece of text. It is cheap to copy into a trace.
+pub type Name = std::sync::Arc<str>;

@@ -1,0 +1,176 @@
+//! Role machines.
+
+use crate::ids::{MessageId, StateId, TermId, TimeId, ValueId};
+use crate::Name;
+
+data! {
+    /// A role's machine. It is a tree, so each state holds the one transition that leads to it.
+    pub struct Role {
+        pub name: Name,
+        pub trusted: bool,
+        /// Each comes after the state it follows.
+        pub states: Vec<State>,
+    }
+
+    pub struct State {
+        pub name: Name,
+        pub from: StateId,
+        pub action: Action,
+        pub status: Status,
+    }
+
+    #[derive(Copy, PartialEq, Eq)]
+    pub enum Status {
+        /// It has more to do, or waits for a partner that has aborted.
+        Busy,
+        /// It has not begun, and some branch has no part for it.
+        Idle,
+        /// The run, or the pass, has finished.
+        Done,
+        Aborted,
+    }
+
+    /// What a role does. Its terms are in the role's own view.
+    ///
+    /// `Choose`, `Test` and `Abort` happen at the instant of the previous event.
+    pub enum Action {
+        Start,
+        Send(Send),
+        Receive(Receive),
+        /// Takes the branch of this name.
+        Choose(Name),
+        /// Takes the branch so described, where the condition holds.
+        Test(Name, Condition),
+        /// Gives up on a message, exactly its `timeout` after the previous event.
+        TimeOut(MessageId),
+        Abort,
+        /// Begins a pass through the `repeat` block, at any time.
+        Repeat,
+    }
+
+    pub struct Send {
+        pub message: MessageId,
+        pub term: TermId,
+        pub makes: Vec<ValueId>,
+        /// The time to open what just came in and to build the message.
+        pub cost: TimeId,
+    }
+
+    pub struct Receive {
+        pub message: MessageId,
+        pub pattern: TermId,
+        /// Sealed parts from earlier that can now be checked, each with the pattern it must fit.
+        pub opens: Vec<(TermId, TermId)>,
+        pub learns: Vec<ValueId>,
+        /// Those of `learns` that are met under `xor`, and so may be any term.
+        pub loose: Vec<ValueId>,
+        /// The values whose lifetimes are checked.
+        pub ages: Vec<ValueId>,
+        /// A term that the agent refuses for this long after accepting it here.
+        pub cache: Option<(TermId, TimeId)>,
+    }
+
+    #[derive(Copy)]
+    pub enum Condition {
+        Equal(TermId, TermId),
+        Differ(TermId, TermId),
+        /// The role's clock minus the time that the value carries.
+        Age(ValueId, Comparison, TimeId),
+        /// The time since the event that led to this state.
+        Since(StateId, Comparison, TimeId),
+    }
+
+    #[derive(Copy, PartialEq, Eq)]
+    pub enum Comparison {
+        Less,
+        AtMost,
+        AtLeast,
+        Greater,
+    }
+}
+
+impl Comparison {
+    pub fn holds<T: Ord>(self, left: T, right: T) -> bool {
+        match self {
+            Comparison::Less => left < right,
+            Comparison::AtMost => left <= right,
+            Comparison::AtLeast => left >= right,
+            Comparison::Greater => left > right,
+        }
+    }
+
+    pub fn is_upper(self) -> bool {
+        matches!(self, Comparison::Less | Comparison::AtMost)
+    }
+
+    pub fn is_strict(self) -> bool {
+        matches!(self, Comparison::Less | Comparison::Greater)
+    }
+}
+
+impl Receive {
+    /// Fits a message to a pattern, and checks nothing else.
+    pub fn of_pattern(pattern: TermId) -> Self {
+        let (opens, learns, loose, ages, cache) = Default::default();
+        Receive { message: MessageId(0), pattern, opens, learns, loose, ages, cache }
+    }
+}
+
+impl Action {
+    /// The values that the role knows from this action on.
+    pub fn gains(&self) -> &[ValueId] {
+        match self {
+            Action::Send(send) => &send.makes,
+            Action::Receive(receive) => &receive.learns,
+            _ => &[],
+        }
+    }
+
+    /// The message sent or received.
+    pub fn message(&self) -> Option<MessageId> {
+        match self {
+            Action::Send(send) => Some(send.message),
+            Action::Receive(receive) => Some(receive.message),
+            _ => None,
+        }
+    }
+}
+
+impl std::ops::Index<StateId> for Role {
+    type Output = State;
+
+    fn index(&self, state: StateId) -> &State {
+        &self.states[state.index()]
+    }
+}
+
+impl Role {
+    pub fn state_ids(&self) -> impl Iterator<Item = StateId> {
+        (0..self.states.len()).map(StateId::new)
+    }
+
+    pub fn successors(&self, state: StateId) -> impl Iterator<Item = StateId> + '_ {
+        self.state_ids().skip(state.index() + 1).filter(move |&next| self[next].from == state)
+    }
+
+    /// `state` and the states before it, latest first, without the start.
+    pub fn history(&self, state: StateId) -> impl Iterator<Item = StateId> + '_ {
+        std::iter::successors(Some(state), |&state| Some(self[state].from)).take_while(|&state| state != StateId::START)
+    }
+
+    /// The messages on which the role may give up in a state. By the last of their timeouts it has.
+    pub fn time_outs(&self, state: StateId) -> impl Iterator<Item = MessageId> + '_ {
+        self.successors(state).filter_map(|next| {
+            if let Action::TimeOut(message) = self[next].action {
+                Some(message)
+            } else {
+                None
+            }
+        })
+    }
+
+    /// The knowledge predicate.
+    pub fn knows(&self, state: StateId, value: ValueId) -> bool {
+        self.history(state).any(|state| self[state].action.gains().contains(&value))
+    }
+}

@@ -1,0 +1,151 @@
+//! A whole protocol.
+
+use crate::codec::Codec;
+use crate::goal::{Goal, Session};
+use crate::ids::*;
+use crate::machine::Role;
+use crate::scenario::Scenario;
+use crate::term::{Kind, Term};
+use crate::time::{Param, Sum};
+use crate::Name;
+
+data! {
+    /// Everything about one protocol.
+    pub struct Tables {
+        pub name: Name,
+        pub doc: Name,
+        /// The protocol as its author wrote it, laid out afresh.
+        pub source: Name,
+        /// Whether times count seconds.
+        pub units: bool,
+        pub runs: u16,
+        pub roles: Vec<Role>,
+        pub distinct: Vec<(RoleId, RoleId)>,
+        pub values: Vec<Value>,
+        pub consts: Vec<Name>,
+        pub functions: Vec<Name>,
+        pub params: Vec<Param>,
+        pub terms: Vec<Term>,
+        pub times: Vec<Sum>,
+        pub messages: Vec<Message>,
+        pub skew: TimeId,
+        pub intruder: Intruder,
+        pub sessions: Vec<Session>,
+        /// The first is the default.
+        pub scenarios: Vec<Scenario>,
+        pub goals: Vec<Goal>,
+    }
+
+    pub struct Value {
+        pub name: Name,
+        pub kind: Kind,
+        pub lifetime: Option<TimeId>,
+        pub leak: Option<TimeId>,
+    }
+
+    pub struct Message {
+        pub from: RoleId,
+        pub to: RoleId,
+        /// Its content as written.
+        pub text: Name,
+        pub least_delay: TimeId,
+        pub most_delay: Option<TimeId>,
+        pub least_work: TimeId,
+        pub most_work: TimeId,
+        pub timeout: Option<TimeId>,
+        /// How many more times it is sent while its sender has no next event, and how far apart.
+        pub resend: Option<(u16, TimeId)>,
+    }
+
+    #[derive(Default)]
+    pub struct Intruder {
+        pub untyped: bool,
+        pub remote: bool,
+        pub located: bool,
+        /// What it can do to this protocol's messages, and the time each takes it.
+        pub capabilities: Vec<(Operation, TimeId)>,
+    }
+
+    /// A way to compose a message or take one apart.
+    #[derive(Copy, PartialEq, Eq)]
+    pub enum Operation {
+        Pair,
+        Split,
+        Encrypt,
+        Decrypt,
+        EncryptFor,
+        DecryptAs,
+        Sign,
+        ReadSignature,
+        Apply(FunctionId),
+        Xor,
+    }
+}
+
+impl Intruder {
+    /// The time an operation takes the intruder, if it has it.
+    pub fn cost(&self, operation: Operation) -> Option<TimeId> {
+        self.capabilities.iter().find(|(known, _)| *known == operation).map(|&(_, cost)| cost)
+    }
+}
+
+macro_rules! tables_of {
+    ($($id:ty => $table:ident: $row:ty,)*) => {$(
+        impl std::ops::Index<$id> for Tables {
+            type Output = $row;
+
+            fn index(&self, id: $id) -> &$row {
+                &self.$table[id.index()]
+            }
+        }
+    )*};
+}
+
+tables_of! {
+    RoleId => roles: Role,
+    ValueId => values: Value,
+    ConstId => consts: Name,
+    FunctionId => functions: Name,
+    ParamId => params: Param,
+    TermId => terms: Term,
+    TimeId => times: Sum,
+    MessageId => messages: Message,
+    SessionId => sessions: Session,
+    ScenarioId => scenarios: Scenario,
+    GoalId => goals: Goal,
+}
+
+impl Tables {
+    /// The tables as bytes, for [`Tables::from_bytes`] of the same release.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.put(&mut bytes);
+        bytes
+    }
+
+    pub fn from_bytes(mut bytes: &[u8]) -> Option<Tables> {
+        Tables::take(&mut bytes).filter(|_| bytes.is_empty())
+    }
+    pub fn role_ids(&self) -> impl Iterator<Item = RoleId> {
+        (0..self.roles.len()).map(RoleId::new)
+    }
+
+    pub fn role_named(&self, name: &str) -> Option<RoleId> {
+        self.roles.iter().position(|role| *role.name == *name).map(RoleId::new)
+    }
+
+    pub fn value_named(&self, name: &str) -> Option<ValueId> {
+        self.values.iter().position(|value| *value.name == *name).map(ValueId::new)
+    }
+
+    pub fn goal_ids(&self) -> impl Iterator<Item = GoalId> {
+        (0..self.goals.len()).map(GoalId::new)
+    }
+
+    /// Whether a role, value or constant has this name.
+    pub fn declares(&self, name: &str) -> bool {
+        self.role_named(name).is_some()
+            || self.value_named(name).is_some()
+            || self.consts.iter().any(|known| **known == *name)
+    }
+}

@@ -1,0 +1,216 @@
+//! Protocols compiled from text while the program runs. Their goals and parameters go by name.
+
+use super::Checker;
+use crate::api::Model;
+use crate::error::Error;
+use crate::model::{GoalId, Name, ParamId, RoleId, Tables};
+use crate::report::{Outcome, Report, SafeRange, SafeRegion};
+use crate::time::IntoTime;
+use protoclock_compiler::text;
+use std::fmt;
+use std::sync::Arc;
+
+/// Compiles what stands between a protocol's braces. Needs the `compile` feature.
+///
+/// The notation, the limits and the errors' words are those of [`protocol!`](crate::protocol).
+///
+/// ```
+/// # fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// for (key, is_safe) in [("pk(B)", true), ("sk(A)", false)] {
+///     let protocol = protoclock::compile(format!("roles A, B; nonce N; A -> B: {{N}}{key}; goal kept: A keeps N secret;"))?;
+///     assert_eq!(protocol.checker().verify()["kept"].holds(), is_safe);
+/// }
+/// let error = protoclock::compile("roles A, B;\nA -> C: A;").unwrap_err();
+/// assert_eq!(error.to_string(), "line 2, column 6: `C` is not declared; add it to `roles`");
+/// # Ok(()) }
+/// ```
+pub fn compile(text: impl AsRef<str>) -> Result<Compiled, CompileError> {
+    text::body(text.as_ref()).map(Compiled::new).map_err(CompileError::new)
+}
+
+/// Compiles what stands inside `protocol! { }`.
+pub fn compile_modules(text: &str) -> Result<Vec<Compiled>, CompileError> {
+    text::modules(text).map(|all| all.into_iter().map(Compiled::new).collect()).map_err(CompileError::new)
+}
+
+/// A protocol that [`compile`] has made. It is cheap to clone, and freed with the last thing that uses it.
+#[derive(Clone)]
+pub struct Compiled {
+    tables: Arc<Tables>,
+}
+
+impl Compiled {
+    fn new(tables: Tables) -> Self {
+        Compiled { tables: tables.into() }
+    }
+
+    /// Gives it the name that reports show. Default: `protocol`.
+    #[must_use]
+    pub fn named(mut self, name: &str) -> Self {
+        Arc::make_mut(&mut self.tables).name = name.into();
+        self
+    }
+
+    /// Checks the goals, with other bounds and parameters if need be.
+    pub fn checker(&self) -> Checker<Compiled> {
+        Checker::of(self.tables.clone())
+    }
+
+    /// Says what the intruder can do, and exports the protocol.
+    pub fn model(&self) -> Model<Compiled> {
+        Model::of(self.tables.clone())
+    }
+
+    /// The names of its goals, in order.
+    pub fn goals(&self) -> impl Iterator<Item = &str> {
+        self.tables.goals.iter().map(|goal| &*goal.name)
+    }
+
+    /// The names of its parameters, in order.
+    pub fn params(&self) -> impl Iterator<Item = &str> {
+        self.tables.params.iter().map(|param| &*param.name)
+    }
+
+    #[doc(hidden)]
+    pub fn tables(&self) -> &Arc<Tables> {
+        &self.tables
+    }
+}
+
+impl fmt::Debug for Compiled {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Compiled").field(&self.tables.name).finish()
+    }
+}
+
+/// Why a text is no protocol. It prints as one line for each mistake.
+#[derive(Clone, PartialEq, Eq)]
+pub struct CompileError(Vec<Mistake>);
+
+/// One mistake in a protocol's text.
+#[derive(Clone, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub struct Mistake {
+    /// Its line, from 1.
+    pub line: usize,
+    /// Its column, from 1, in characters.
+    pub column: usize,
+    /// What is wrong, and what to do about it.
+    pub message: String,
+}
+
+impl CompileError {
+    fn new(mistakes: Vec<text::Mistake>) -> Self {
+        let public = |text::Mistake { line, column, message }| Mistake { line, column, message };
+        CompileError(mistakes.into_iter().map(public).collect())
+    }
+
+    /// The mistakes. There is at least one.
+    pub fn mistakes(&self) -> &[Mistake] {
+        &self.0
+    }
+}
+
+impl fmt::Display for Mistake {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}, column {}: {}", self.line, self.column, self.message)
+    }
+}
+
+impl fmt::Display for CompileError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.iter().map(Mistake::to_string).collect::<Vec<_>>().join("\n"))
+    }
+}
+
+// `unwrap` and a `main` that returns `Err` print with `Debug`, and should be as readable.
+impl fmt::Debug for CompileError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for CompileError {}
+
+/// The position of `name` among `names`.
+fn find<'a>(what: &str, name: &str, names: impl Iterator<Item = &'a Name> + Clone) -> Result<usize, Error> {
+    names.clone().position(|known| **known == *name).ok_or_else(|| {
+        let meant = protoclock_compiler::nearest(name, names.map(|known| &**known));
+        let advice = meant.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default();
+        Error::new(format!("the protocol has no {what} `{name}`{advice}"))
+    })
+}
+
+/// The methods of a generated `checker()`, by name. A name that the protocol lacks gives "unknown", with the reason.
+impl Checker<Compiled> {
+    pub(super) fn goal_named(&self, name: impl AsRef<str>) -> Result<GoalId, Error> {
+        find("goal", name.as_ref(), self.tables().goals.iter().map(|goal| &goal.name)).map(GoalId::new)
+    }
+
+    pub(super) fn param_named(&self, name: impl AsRef<str>) -> Result<ParamId, Error> {
+        find("parameter", name.as_ref(), self.tables().params.iter().map(|param| &param.name)).map(ParamId::new)
+    }
+
+    /// Gives a parameter another value.
+    pub fn set(mut self, param: impl AsRef<str>, time: impl IntoTime) -> Self {
+        match self.param_named(param) {
+            Ok(param) => self.options.set(param, time.for_protocol(self.tables().units)),
+            Err(error) => self.options.refuse(error),
+        }
+        self
+    }
+
+    /// Judges one goal.
+    pub fn check(&self, goal: impl AsRef<str>) -> Outcome {
+        match self.goal_named(&goal) {
+            Ok(id) => self.outcome(id),
+            Err(error) => Outcome::undecided(goal.as_ref(), "", &error),
+        }
+    }
+
+    /// The values of a parameter for which the protocol is executable and the goal holds, exactly.
+    pub fn safe_range(&self, param: impl AsRef<str>, goal: impl AsRef<str>) -> SafeRange {
+        match (self.param_named(&param), self.goal_named(&goal)) {
+            (Ok(param), Ok(goal)) => self.range(param, goal),
+            (Err(error), _) | (_, Err(error)) => {
+                SafeRange::undecided(param.as_ref(), goal.as_ref(), self.tables().units, error.to_string())
+            }
+        }
+    }
+
+    /// For each of the `values` of the parameter `rows`, the exact safe range of `solved`.
+    pub fn sweep(
+        &self,
+        rows: impl AsRef<str>,
+        values: impl IntoIterator<Item = impl IntoTime>,
+        solved: impl AsRef<str>,
+        goal: impl AsRef<str>,
+    ) -> SafeRegion {
+        let (rows, solved, goal) = (rows.as_ref(), solved.as_ref(), goal.as_ref());
+        let values = values.into_iter().map(|value| value.for_protocol(self.tables().units)).collect();
+        let ids = self.param_named(rows).and_then(|rows| Ok((rows, self.param_named(solved)?, self.goal_named(goal)?)));
+        self.swept([rows, solved, goal], ids, values)
+    }
+}
+
+impl Model<Compiled> {
+    /// The protocol's name.
+    pub fn name(&self) -> &str {
+        &self.tables.name
+    }
+
+    /// A role's machine in Graphviz's DOT, or an error if there is no such role.
+    pub fn to_dot(&self, role: impl AsRef<str>) -> Result<String, Error> {
+        let role = find("role", role.as_ref(), self.tables.roles.iter().map(|role| &role.name))?;
+        Ok(crate::export::dot(&self.tables, RoleId::new(role)))
+    }
+}
+
+/// Panics if there is no goal of that name. [`Report::get`] does not.
+impl std::ops::Index<&str> for Report<Compiled> {
+    type Output = Outcome;
+
+    fn index(&self, goal: &str) -> &Outcome {
+        self.get(goal).unwrap_or_else(|| panic!("the protocol has no goal `{goal}`"))
+    }
+}

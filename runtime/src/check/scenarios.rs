@@ -1,0 +1,51 @@
+//! The checker's ways into a scenario.
+
+use crate::budget::Budget;
+use crate::check::Checker;
+use crate::error::Error;
+use crate::flow::{self, Simulator};
+use crate::model::{Instance, ScenarioId};
+use crate::zone::Network;
+
+impl<P> Checker<P> {
+    /// A simulator at the start of the default scenario, with this checker's parameters and placement.
+    ///
+    /// It is an error if an argument was bad, or if building the scenario reaches one of this checker's limits.
+    pub fn simulator(&self) -> Result<Simulator, Error> {
+        self.simulator_in("")
+    }
+
+    /// Like [`Checker::simulator`], for the scenario of this name.
+    pub fn simulator_in(&self, scenario: &str) -> Result<Simulator, Error> {
+        self.with_scenario(scenario, flow::simulator)
+    }
+
+    /// The timed automata of the default scenario, with this checker's parameters and placement, for export.
+    ///
+    /// The exported formats cannot say that a message with no greatest delay arrives in the end, or that a run starts
+    /// in the end. Other tools may therefore find counterexamples to liveness that are none.
+    /// [`Network::to_tchecker`] refuses these networks, since their invariants depend on integers.
+    pub fn network(&self) -> Result<Network, Error> {
+        self.network_in("")
+    }
+
+    /// Like [`Checker::network`], for the scenario of this name.
+    pub fn network_in(&self, scenario: &str) -> Result<Network, Error> {
+        self.with_scenario(scenario, flow::network)
+    }
+
+    fn with_scenario<T>(
+        &self,
+        name: &str,
+        make: impl FnOnce(&Instance, ScenarioId, &Budget) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let job = self.job()?;
+        let tables = self.tables();
+        let Some(index) = tables.scenarios.iter().position(|scenario| *scenario.name == *name) else {
+            let named: Vec<_> = tables.scenarios[1..].iter().map(|scenario| format!("`{}`", scenario.name)).collect();
+            let known = if named.is_empty() { "only its default one".to_owned() } else { named.join(", ") };
+            return Err(Error::new(format!("there is no scenario `{name}`: `{}` has {known}", tables.name)));
+        };
+        make(&job.instance, ScenarioId::new(index), &Budget::new(&job.resources, &*tables.name))
+    }
+}

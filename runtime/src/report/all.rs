@@ -1,0 +1,140 @@
+//! The results for all goals of a protocol.
+
+use super::{Outcome, SafeRange};
+use crate::api::{Member, Protocol};
+use crate::model::{Instance, Tables};
+use std::fmt;
+use std::marker::PhantomData;
+
+/// An [`Outcome`] for each goal of a protocol. Index it with the protocol's `Goal`.
+///
+/// It prints as a table of verdicts, followed by each attack and reason.
+pub struct Report<P = ()> {
+    pub(crate) contents: Contents,
+    protocol: PhantomData<fn() -> P>,
+}
+
+/// All of a report, with nothing that refers to the protocol's code.
+#[derive(Clone, PartialEq, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Contents {
+    pub protocol: String,
+    pub description: String,
+    pub source: String,
+    /// Such as `L = 5`.
+    pub setting: Vec<String>,
+    pub outcomes: Vec<Outcome>,
+    pub ranges: Vec<SafeRange>,
+}
+
+impl Contents {
+    pub fn new(tables: &Tables, instance: Option<&Instance>, outcomes: Vec<Outcome>) -> Contents {
+        let mut setting = Vec::new();
+        if let Some(instance) = instance {
+            setting.extend(
+                tables
+                    .params
+                    .iter()
+                    .zip(&instance.params)
+                    .map(|(param, &time)| format!("{} = {}", param.name, instance.show(time))),
+            );
+            setting.extend(instance.layout.iter().map(|layout| layout.placement.written(tables.units)));
+        }
+        let [protocol, description, source] = [&tables.name, &tables.doc, &tables.source].map(ToString::to_string);
+        Contents { protocol, description, source, setting, outcomes, ranges: Vec::new() }
+    }
+}
+
+impl<P> Report<P> {
+    pub(crate) fn from_contents(contents: Contents) -> Self {
+        Report { contents, protocol: PhantomData }
+    }
+
+    /// The outcome of the goal of this name.
+    pub fn get(&self, goal: &str) -> Option<&Outcome> {
+        self.outcomes().iter().find(|outcome| outcome.goal == goal)
+    }
+
+    /// The safe ranges that were added with [`Report::with_range`].
+    pub fn ranges(&self) -> &[SafeRange] {
+        &self.contents.ranges
+    }
+
+    /// The outcomes, in the order of the goals.
+    pub fn outcomes(&self) -> &[Outcome] {
+        &self.contents.outcomes
+    }
+
+    /// Adds a safe range, to be printed, drawn and saved with the verdicts.
+    #[must_use]
+    pub fn with_range(mut self, range: SafeRange) -> Self {
+        self.contents.ranges.push(range);
+        self
+    }
+}
+
+impl<P: Protocol> std::ops::Index<P::Goal> for Report<P> {
+    type Output = Outcome;
+
+    fn index(&self, goal: P::Goal) -> &Outcome {
+        &self.contents.outcomes[goal.position()]
+    }
+}
+
+impl<P> Clone for Report<P> {
+    fn clone(&self) -> Self {
+        Report::from_contents(self.contents.clone())
+    }
+}
+
+impl<P> fmt::Debug for Report<P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.contents.fmt(f)
+    }
+}
+
+impl<P> fmt::Display for Report<P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_contents(&self.contents, f)
+    }
+}
+
+fn write_contents(contents: &Contents, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    f.write_str(&contents.protocol)?;
+    if !contents.setting.is_empty() {
+        write!(f, " ({})", contents.setting.join(", "))?;
+    }
+    let width = |cell: fn(&Outcome) -> &String| {
+        contents.outcomes.iter().map(|outcome| cell(outcome).chars().count()).max().unwrap_or(0)
+    };
+    let (names, properties) = (width(|outcome| &outcome.goal), width(|outcome| &outcome.property).min(60));
+    for outcome in &contents.outcomes {
+        write!(f, "\n  {:names$}  {:properties$}  {}", outcome.goal, outcome.property, outcome.summary())?;
+    }
+    contents
+        .outcomes
+        .iter()
+        .filter(|outcome| outcome.has_details())
+        .try_for_each(|outcome| write!(f, "\n\n{outcome}"))?;
+    contents.ranges.iter().try_for_each(|range| write!(f, "\n\n{range:#}"))
+}
+
+#[cfg(feature = "serde")]
+const FORMAT: &str = "protoclock-report";
+
+#[cfg(feature = "serde")]
+impl<P> Report<P> {
+    /// The report as versioned JSON, with its attacks and ranges.
+    pub fn to_json(&self) -> String {
+        crate::saved::seal(FORMAT, &self.contents)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl Report {
+    /// Reads what [`Report::to_json`] wrote, in this or an earlier release. The protocol may have changed since, so
+    /// its goals are looked up by name, with [`Report::get`].
+    pub fn from_json(json: impl AsRef<[u8]>) -> Result<Report, crate::error::Error> {
+        crate::saved::open::<Contents>(FORMAT, json.as_ref()).map(Report::from_contents)
+    }
+}

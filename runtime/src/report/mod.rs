@@ -1,0 +1,11 @@
+//! What a check comes to, as data that prints itself. Nothing here searches.
+
+mod all;
+mod outcome;
+mod range;
+
+pub(crate) use all::Contents;
+pub use all::Report;
+pub(crate) use outcome::runs;
+pub use outcome::{Outcome, Verdict};
+pub use range::{RangeEnd, SafeRange, SafeRegion};

@@ -1,0 +1,166 @@
+//! The result for one goal.
+
+use crate::error::Error;
+use crate::model::{Goal, Property};
+use crate::trace::Attack;
+use std::fmt;
+
+/// What is known of a goal. `docs/verdicts.md` says what each verdict does and does not promise.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum Verdict {
+    /// There is an attack.
+    Attack,
+    /// There is no attack with any number of runs. For `executable`: the protocol is.
+    Proved,
+    /// There is no attack within the bound on runs. There may be one with more.
+    Bounded,
+    /// There is no attack, but the protocol is not executable. For `executable`: the protocol is not.
+    Vacuous,
+    /// A limit was reached, or an argument was bad.
+    Unknown,
+    /// A flow goal is true of its scenario.
+    Satisfied,
+    /// A flow goal is false of its scenario.
+    Violated,
+}
+
+/// The verdict on one goal, with its attack or its reason.
+#[derive(Clone, PartialEq, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Outcome {
+    pub(crate) goal: String,
+    pub(crate) property: String,
+    /// Whether the property is `executable`.
+    pub(crate) executable: bool,
+    pub(crate) verdict: Verdict,
+    pub(crate) runs: usize,
+    pub(crate) attack: Option<Attack>,
+    pub(crate) trace: Option<crate::flow::Trace>,
+    pub(crate) reason: Option<String>,
+    pub(crate) warning: Option<String>,
+}
+
+/// "1 run", "5 runs".
+pub(crate) fn runs(count: usize) -> String {
+    format!("{count} run{}", if count == 1 { "" } else { "s" })
+}
+
+impl Outcome {
+    /// With no verdict yet.
+    pub(crate) fn pending(goal: &Goal, runs: usize) -> Outcome {
+        let executable = matches!(goal.property, Property::Executable);
+        Outcome { executable, runs, ..Outcome::blank(&goal.name, &goal.text) }
+    }
+
+    /// With no verdict, because of a bad argument.
+    pub(crate) fn undecided(goal: &str, property: &str, error: &Error) -> Outcome {
+        Outcome { reason: Some(error.to_string()), ..Outcome::blank(goal, property) }
+    }
+
+    fn blank(goal: &str, property: &str) -> Outcome {
+        Outcome {
+            goal: goal.to_owned(),
+            property: property.to_owned(),
+            executable: false,
+            verdict: Verdict::Unknown,
+            runs: 0,
+            attack: None,
+            trace: None,
+            reason: None,
+            warning: None,
+        }
+    }
+
+    /// The goal's name.
+    pub fn goal(&self) -> &str {
+        &self.goal
+    }
+
+    /// The goal's property, as written.
+    pub fn property(&self) -> &str {
+        &self.property
+    }
+
+    /// The verdict.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// Whether `assert` would pass: the goal is proved, has no attack within the bound, or is satisfied.
+    pub fn holds(&self) -> bool {
+        matches!(self.verdict, Verdict::Proved | Verdict::Bounded | Verdict::Satisfied)
+    }
+
+    /// Whether `refute` would pass. A goal may neither hold nor be refuted.
+    pub fn is_refuted(&self) -> bool {
+        matches!(self.verdict, Verdict::Attack | Verdict::Violated)
+            || (self.executable && self.verdict == Verdict::Vacuous)
+    }
+
+    /// The attack, if there is one. No attack has fewer runs.
+    pub fn attack(&self) -> Option<&Attack> {
+        self.attack.as_ref()
+    }
+
+    /// What settles a flow goal: a witness for `reachable` or `possibly always` if it is satisfied, and a
+    /// counterexample for any other if it is violated.
+    pub fn trace(&self) -> Option<&crate::flow::Trace> {
+        self.trace.as_ref()
+    }
+
+    /// The bound on runs that the search had.
+    pub fn bound(&self) -> usize {
+        self.runs
+    }
+
+    /// Why the goal is vacuous or unknown.
+    pub fn reason(&self) -> Option<&str> {
+        self.reason.as_deref()
+    }
+
+    /// Why a goal that holds may say less than it seems to.
+    pub fn warning(&self) -> Option<&str> {
+        self.warning.as_deref()
+    }
+
+    /// The verdict in a few words, such as "no attack within 5 runs".
+    pub fn summary(&self) -> String {
+        match self.verdict {
+            Verdict::Attack => format!("attack with {}", runs(self.attack.as_ref().map_or(0, Attack::runs))),
+            Verdict::Proved if self.executable => "executable".to_owned(),
+            Verdict::Vacuous if self.executable => "not executable".to_owned(),
+            Verdict::Proved => "proved for any number of runs".to_owned(),
+            Verdict::Bounded => format!("no attack within {}", runs(self.runs)),
+            Verdict::Vacuous => "vacuous".to_owned(),
+            Verdict::Unknown => "unknown".to_owned(),
+            Verdict::Satisfied => "true in its scenario".to_owned(),
+            Verdict::Violated => "false in its scenario".to_owned(),
+        }
+    }
+
+    /// The reason and the warning, as sentences.
+    pub(crate) fn remarks(&self) -> Vec<String> {
+        let lead = match self.verdict {
+            Verdict::Vacuous if !self.executable => "There is no attack, but the protocol cannot finish either: ",
+            Verdict::Vacuous => "The protocol cannot finish: ",
+            _ => "No verdict: ",
+        };
+        let reason = self.reason.iter().map(|reason| format!("{lead}{reason}."));
+        reason.chain(self.warning.iter().map(|warning| format!("Warning: {warning}."))).collect()
+    }
+
+    pub(crate) fn has_details(&self) -> bool {
+        self.attack.is_some() || self.trace.is_some() || !self.remarks().is_empty()
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}\n  {}", self.goal, self.property, self.summary())?;
+        self.remarks().iter().try_for_each(|remark| write!(f, "\n  {remark}"))?;
+        self.trace.iter().try_for_each(|trace| write!(f, "\n\n{trace}"))?;
+        self.attack.iter().try_for_each(|attack| write!(f, "\n\n{attack}"))
+    }
+}

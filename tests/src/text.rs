@@ -1,0 +1,46 @@
+//! Protocols given as text.
+
+use proc_macro2::{TokenStream, TokenTree};
+use protoclock::{Checker, Compiled, Outcome, SafeRange};
+
+/// Compiles what stands between a protocol's braces, which must be valid.
+#[track_caller]
+pub fn valid(body: &str) -> Compiled {
+    protoclock::compile(body).unwrap_or_else(|errors| panic!("{errors}\nin\n{body}"))
+}
+
+/// What the compiler says of a protocol that must be invalid.
+#[track_caller]
+pub fn refusal(body: &str) -> String {
+    protoclock::compile(body).err().unwrap_or_else(|| panic!("this compiles:\n{body}")).to_string()
+}
+
+/// Every protocol of a Rust file that has its `protocol!` invocations at the top level.
+pub fn in_source(source: &str) -> Vec<Compiled> {
+    let tokens: Vec<_> = source.parse::<TokenStream>().expect("a Rust file").into_iter().collect();
+    let bodies = tokens.windows(3).filter_map(|window| match window {
+        [TokenTree::Ident(name), TokenTree::Punct(_), TokenTree::Group(body)] if name == "protocol" => Some(body),
+        _ => None,
+    });
+    let compile = |text: String| protoclock::__private::compile_modules(&text).expect("a valid protocol");
+    bodies.flat_map(|body| compile(body.stream().to_string())).collect()
+}
+
+/// Goals and parameters by their position, for protocols whose names do not matter.
+pub trait ByPosition {
+    /// Judges the goal at this position.
+    fn check_nth(&self, goal: usize) -> Outcome;
+
+    /// The safe range of the first parameter for the first goal.
+    fn first_range(&self) -> SafeRange;
+}
+
+impl ByPosition for Checker<Compiled> {
+    fn check_nth(&self, goal: usize) -> Outcome {
+        self.check(&self.tables().goals[goal].name)
+    }
+
+    fn first_range(&self) -> SafeRange {
+        self.safe_range(&self.tables().params[0].name, &self.tables().goals[0].name)
+    }
+}
