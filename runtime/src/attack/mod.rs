@@ -4,39 +4,27 @@
 //! came from. A state stands for every trace that contains its runs and meets its constraints, so there are no
 //! interleavings. If every branch dies before it needs more runs than the bound, the goal holds for any number.
 
-mod aim;
-mod algebra;
-mod arena;
-mod chains;
-mod clocks;
-mod concrete;
+mod agenda;
 mod conditions;
-mod explore;
-mod honest;
-mod needs;
-mod order;
+mod driver;
+mod goals;
+mod intruder;
 mod plan;
-mod range;
-mod routes;
+mod problem;
 mod runs;
-mod select;
-mod simplify;
 mod state;
-mod task;
-mod threads;
+mod terms;
 mod time;
-mod unify;
 
-pub(crate) use honest::Execution;
+pub(crate) use driver::Execution;
 pub(crate) use plan::Plan;
 
 use crate::budget::{Budget, Stopped};
 use crate::model::{Action, Goal, Instance, Kind, Level, ParamId, Property, ValueId};
 use crate::time::TimeSet;
 use crate::trace::{replay_attack, tidy, Attack, ReplayError};
-use aim::{Aim, Problem};
-use explore::{End, Explorer};
-use select::Bound;
+use driver::{Bound, End, Explorer};
+use problem::{Aim, Problem};
 use state::State;
 
 /// A proof may look at states with this many runs more than the bound, and at this many states in all.
@@ -187,9 +175,9 @@ impl<'a> Search<'a> {
                 // Its memory is freed with it, and the search within the bound may need far less.
                 End::Stopped(Stopped { limit: crate::budget::Limit::Memory, .. }) => Ok(false),
                 End::Stopped(stopped) => Err(Undecided::stopped(stopped, 0)),
-                end => {
-                    Ok(end == End::Exhausted && explorer.state.obstacle.is_none() && !explorer.state.counted_partners)
-                }
+                end => Ok(end == End::Exhausted
+                    && explorer.state.obstacle.is_none()
+                    && !explorer.state.conditions.counted_partners()),
             }
         };
         for tie in self.ties() {
@@ -213,7 +201,7 @@ impl<'a> Search<'a> {
             let mut cut = self.is_injective() && runs < 3;
             for victims in self.victim_counts(runs) {
                 let found =
-                    threads::find(Problem { aim: Aim::Violate { victims, tie: None }, ..problem }, runs, self.budget);
+                    driver::find(Problem { aim: Aim::Violate { victims, tie: None }, ..problem }, runs, self.budget);
                 if let Some(trace) = found.trace {
                     let attack =
                         replay_attack(self.instance, self.goal, &trace).map_err(|error| Undecided::internal(&error))?;
@@ -233,7 +221,7 @@ impl<'a> Search<'a> {
 
     /// Whether the goal's role can finish at all within the bound.
     pub fn can_finish(&self) -> Result<bool, Undecided> {
-        let found = threads::find(Problem { aim: Aim::Finish, ..self.problem(None) }, self.runs, self.budget);
+        let found = driver::find(Problem { aim: Aim::Finish, ..self.problem(None) }, self.runs, self.budget);
         match found.end {
             End::Stopped(stopped) => Err(Undecided::stopped(stopped, self.runs)),
             _ => Ok(found.trace.is_some() || found.obstacle.is_some()),

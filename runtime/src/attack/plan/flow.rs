@@ -8,7 +8,7 @@
 //! with xor any variable may hold anything that a role sends or expects.
 
 use super::Plan;
-use crate::attack::arena::{Ref, Tag};
+use crate::attack::terms::{Ref, Tag};
 use crate::model::{Action, Operation};
 use std::collections::BTreeSet;
 

@@ -9,7 +9,7 @@ mod template;
 pub(super) use sources::{Source, SourceId};
 pub(super) use template::Template;
 
-use super::arena::{Arena, Ref};
+use super::terms::{Arena, Ref};
 use super::Pruning;
 use crate::model::{Operation, RoleId, StateId, Tables, TimeId, ValueId};
 use std::collections::BTreeMap;

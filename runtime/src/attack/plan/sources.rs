@@ -1,7 +1,7 @@
 //! The places in honest sends from which the intruder could first take a term.
 
 use super::Plan;
-use crate::attack::arena::{Ref, Tag};
+use crate::attack::terms::{Ref, Tag};
 use crate::model::{ids, Action, RoleId, StateId};
 
 ids! {

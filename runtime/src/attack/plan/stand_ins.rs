@@ -4,7 +4,7 @@
 //! `xor(a, b)` would. The search uses that instead, and so need not guess what `X` holds.
 
 use super::Plan;
-use crate::attack::arena::{Ref, Tag};
+use crate::attack::terms::{Ref, Tag};
 use crate::model::{Action, Operation, RoleId};
 
 impl Plan {

@@ -1,6 +1,6 @@
 //! A role's terms as a block of nodes, which each run copies.
 
-use crate::attack::arena::{Arena, Honesty, Ref, Tag};
+use crate::attack::terms::{Arena, Honesty, Ref, Tag};
 use crate::model::{Action, Condition, MessageId, Role, RoleId, StateId, Tables, Term, TermId, ValueId};
 use std::collections::BTreeMap;
 use std::ops::Range;

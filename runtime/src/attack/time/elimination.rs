@@ -1,7 +1,7 @@
 //! Exact linear arithmetic over a few unknowns, by Fourier-Motzkin elimination.
 
 use super::Overflow;
-use crate::attack::arena::Ref;
+use crate::attack::terms::Ref;
 use crate::time::{Interval, Time};
 use std::collections::BTreeMap;
 use std::ops::Bound::{Excluded, Included, Unbounded};

@@ -1,0 +1,272 @@
+//! Turns a solved state into a trace: names for agents and values, places, and a time for each event.
+
+use crate::attack::runs::{self, EventId, RunId};
+use crate::attack::state::State;
+use crate::attack::terms::{Honesty, Ref, Tag};
+use crate::attack::time::{schedule, Geography, Overflow, Position, Schedule, Site, Unknown};
+use crate::attack::Obstacle;
+use crate::model::{Action, Kind, Placement};
+use crate::time::Time;
+use crate::trace::{self, intruder_name, Act, Event, Message, Name, Route, RunIndex, StepIndex, Trace};
+use std::collections::BTreeMap;
+
+/// Nothing that reads a message later recurses deeper than this, or meets more parts.
+const DEEPEST: usize = 200;
+const MOST_PARTS: usize = 1 << 20;
+
+impl State<'_> {
+    /// Needs a solved state with no unknown parameter. `None` if it meets an obstacle.
+    pub fn trace(&mut self) -> Option<Trace> {
+        let (times, values) = self.with_times(|timing, setting, points| {
+            // The values that worked last depend on what was searched before. These depend on the state alone.
+            let mut linear = timing.linear.afresh();
+            let values = linear
+                .is_feasible(setting, points, &timing.edges)?
+                .then(|| linear.values.clone())
+                .flatten()
+                .ok_or(Overflow)?;
+            let (weights, scale) = linear.weights(setting, &timing.edges, &values)?;
+            Ok((schedule(points, &timing.edges, &weights, scale)?, values))
+        })?;
+        let mut events = self.all_events();
+        events.sort_by_key(|event| {
+            let point = self.point(event.run, event.state);
+            (times[point.index()], self.order.rank(point), point, event.run, event.state)
+        });
+        let mut runs: Vec<RunId> = Vec::new();
+        events.iter().for_each(|event| runs.extend((!runs.contains(&event.run)).then_some(event.run)));
+        let intruder = intruder_name(&self.plan.tables);
+        let (agents, forged, posts) = Default::default();
+        let mut namer = Namer { state: self, times, values, events, runs, intruder, agents, forged, posts, parts: 0 };
+        let trace = namer.trace().filter(|_| self.arena.take_links().is_some());
+        if trace.is_none() {
+            self.give_up(Obstacle::TooLarge);
+        }
+        trace
+    }
+}
+
+struct Namer<'s, 'a> {
+    state: &'s State<'a>,
+    times: Schedule,
+    values: BTreeMap<Unknown, Time>,
+    /// In the order of the trace, as are `runs`.
+    events: Vec<EventId>,
+    runs: Vec<RunId>,
+    intruder: String,
+    agents: Vec<(Ref, Name)>,
+    forged: Vec<(Ref, Name)>,
+    /// The intruders on the line, with their coordinates.
+    posts: Vec<(Time, Name)>,
+    parts: usize,
+}
+
+impl Namer<'_, '_> {
+    fn trace(&mut self) -> Option<Trace> {
+        let (state, tables) = (self.state, &self.state.plan.tables);
+        // The victim's agents get the first pick of names.
+        for run in state.victims().map(|(run, _)| run).chain(self.runs.clone()).collect::<Vec<_>>() {
+            tables.role_ids().for_each(|role| self.name_agent(state.agent(run, role), &tables[role].name));
+        }
+        let run = |&run: &RunId| {
+            let agents =
+                tables.role_ids().map(|role| Some((tables[role].name.clone(), self.agent(state.agent(run, role))?)));
+            let parent = state[run].parent.and_then(|parent| self.index(parent));
+            Some(trace::Run {
+                role: tables[state[run].role].name.clone(),
+                agents: agents.collect::<Option<_>>()?,
+                parent,
+            })
+        };
+        let runs = self.runs.iter().map(run).collect::<Option<_>>()?;
+        let mut events: Vec<Event> =
+            self.events.clone().into_iter().map(|event| self.event(event)).collect::<Option<_>>()?;
+        let victims: Vec<_> = state.victims().map(|(run, _)| self.index(run)).collect::<Option<_>>()?;
+        if let Some(secret) = state.goals.secret() {
+            let time = self.times[secret.point.index()];
+            let act = Act::Learn(self.message(secret.term, 0)?, self.post(secret.post));
+            let at = events.iter().rposition(|event| event.time <= time).map_or(0, |last| last + 1);
+            events.iter_mut().for_each(|event| shift_source(event, at));
+            events.insert(at, Event { run: *victims.first()?, time, act });
+        }
+        let is_dishonest = |(agent, _): &&(Ref, Name)| state.arena.honesty(*agent) == Honesty::Dishonest;
+        let dishonest = self.agents.iter().filter(is_dishonest).map(|(_, name)| name.clone()).collect();
+        Some(Trace { runs, events, dishonest, victims, placement: self.placement() })
+    }
+
+    fn index(&self, run: RunId) -> Option<RunIndex> {
+        self.runs.iter().position(|&other| other == run).map(RunIndex::new)
+    }
+
+    fn agent(&self, agent: Ref) -> Option<Name> {
+        self.agents.iter().find(|(known, _)| self.state.arena.same(*known, agent)).map(|(_, name)| name.clone())
+    }
+
+    /// An honest agent is named after the role in which it is first met, and a dishonest one after the intruder.
+    fn name_agent(&mut self, agent: Ref, role: &str) {
+        let (state, tables) = (self.state, &self.state.plan.tables);
+        let is_first_run = self.agents.len() < tables.roles.len() && !state.problem.is_placed();
+        let name = match state.arena.tag(agent) {
+            _ if self.agent(agent).is_some() => return,
+            Tag::Placed(role) | Tag::Trusted(role) => tables[role].name.clone(),
+            Tag::Agent(Honesty::Dishonest) if !(is_first_run && state.geography == Geography::Far) => {
+                self.unused(&self.intruder, true)
+            }
+            _ => self.unused(role, !state.problem.is_placed()),
+        };
+        self.agents.push((agent, name));
+    }
+
+    /// `stem`, if it may stand `bare` and is free, or else `stem` with the first free number.
+    fn unused(&self, stem: &str, bare: bool) -> Name {
+        let (tables, layout) = (&self.state.plan.tables, &self.state.problem.instance.layout);
+        let is_taken = |name: &str| {
+            self.agents.iter().chain(&self.forged).any(|(_, known)| **known == *name)
+                || layout
+                    .iter()
+                    .flat_map(|layout| layout.placement.intruders())
+                    .any(|site| site == name && stem != self.intruder)
+        };
+        let numbered = (2..).map(|number| format!("{stem}{number}")).filter(|name| !tables.declares(name));
+        bare.then(|| stem.to_owned())
+            .into_iter()
+            .chain(numbered)
+            .find(|name| !is_taken(name))
+            .unwrap_or_default()
+            .into()
+    }
+
+    fn time(&self, event: EventId) -> Time {
+        self.times[self.state.point(event.run, event.state).index()]
+    }
+
+    fn event(&mut self, event: EventId) -> Option<Event> {
+        let (state, tables) = (self.state, &self.state.plan.tables);
+        let role = state[event.run].role;
+        let act = match &tables[role][event.state].action {
+            Action::Send(send) => {
+                let reading = |&value| {
+                    let node = state.own(event.run, state.plan[role].value(event.state, value)?);
+                    Some((tables[value].name.clone(), self.times[state.known_reading(node)?.index()]))
+                };
+                Act::Send { number: send.message.number(), readings: send.makes.iter().filter_map(reading).collect() }
+            }
+            Action::Receive(receive) => Act::Receive {
+                number: receive.message.number(),
+                message: self.message(state.expected(event), 0)?,
+                route: self.route(event),
+            },
+            Action::Choose(name) | Action::Test(name, _) => Act::Branch(name.clone()),
+            Action::TimeOut(message) => Act::TimeOut(message.number()),
+            Action::Abort => Act::Abort,
+            Action::Start | Action::Repeat => Act::Repeat,
+        };
+        Some(Event { run: self.index(event.run)?, time: self.time(event), act })
+    }
+
+    fn route(&mut self, receive: EventId) -> Route {
+        match self.state.runs.route(receive) {
+            Some(runs::Route::Intruder(post)) => Route::Intruder(self.post(post)),
+            Some(runs::Route::Direct(send)) => {
+                Route::Direct(StepIndex::new(self.events.iter().position(|&other| other == send).unwrap_or(0)))
+            }
+            None => Route::Intruder(None),
+        }
+    }
+
+    fn coordinate(&self, site: Site) -> Time {
+        match self.state.position(site) {
+            Position::OnLine(unknown) => self.values.get(&unknown).copied().unwrap_or_default(),
+            _ => Time::ZERO,
+        }
+    }
+
+    /// The name of the intruder at a site.
+    fn post(&mut self, site: Site) -> Option<Name> {
+        match (site, &self.state.problem.instance.layout) {
+            (Site::Anywhere, _) => return None,
+            (Site::Placed(site), Some(layout)) => return Some(layout.name(site).into()),
+            _ => {}
+        }
+        let coordinate = self.coordinate(site);
+        if self.posts.iter().all(|(known, _)| *known != coordinate) {
+            let name = format!("{}{}", self.intruder, "'".repeat(self.posts.len()));
+            self.posts.push((coordinate, name.into()));
+        }
+        self.posts.iter().find(|(known, _)| *known == coordinate).map(|(_, name)| name.clone())
+    }
+
+    fn placement(&mut self) -> Option<Placement> {
+        let state = self.state;
+        let is_prover = |agent: Ref| state.position(Site::Agent(agent)) == Position::OnLine(Unknown::Far);
+        match state.geography {
+            Geography::Far => drop(self.post(Site::Far)),
+            Geography::Relayed(_) => {}
+            _ => return state.problem.instance.layout.as_ref().map(|layout| layout.placement.clone()),
+        }
+        let has_place =
+            |agent: Ref| is_prover(agent) || state.run_ids().any(|run| state.arena.same(state.actor(run), agent));
+        let agents = self.agents.iter().filter(|(agent, _)| has_place(*agent));
+        let sites = agents.map(|(agent, name)| (name, false, self.coordinate(Site::Agent(*agent))));
+        let sites = sites.chain(self.posts.iter().map(|(coordinate, name)| (name, true, *coordinate)));
+        Some(sites.fold(Placement::new(), |placement, (name, intruder, at)| placement.with(name, intruder, Some(at))))
+    }
+
+    fn message(&mut self, term: Ref, depth: usize) -> Option<Message> {
+        self.parts += 1;
+        if depth > DEEPEST || self.parts > MOST_PARTS {
+            return None;
+        }
+        let (state, tables) = (self.state, &self.state.plan.tables);
+        let term = state.arena.head(term);
+        let node = state.arena[term];
+        let reading = state.known_reading(term).map(|point| self.times[point.index()]);
+        let owner = |namer: &Self| namer.agent(state.arena[state.arena.head(node.b)].a);
+        Some(match node.tag {
+            Tag::Agent(_) | Tag::Trusted(_) | Tag::Placed(_) => Message::Agent(self.agent(term)?),
+            Tag::Fresh(Kind::Timestamp) => Message::Time(reading.unwrap_or(self.time(state.origin(term)?))),
+            Tag::Fresh(_) => {
+                Message::Fresh(tables[state.plan.value(node.shape)?].name.clone(), self.index(state.origin(term)?.run)?)
+            }
+            Tag::Typed(Kind::Timestamp) => Message::Time(reading.unwrap_or_default()),
+            Tag::Typed(kind) => Message::Forged(self.forge(term), Some(kind), reading),
+            Tag::Any | Tag::Link => Message::Forged(self.forge(term), None, None),
+            Tag::Const(constant) => Message::Const(tables[constant].clone()),
+            Tag::PublicKey => Message::PublicKey(self.agent(node.a)?),
+            Tag::PrivateKey => Message::PrivateKey(self.agent(node.a)?),
+            Tag::LongTermKey => Message::LongTermKey(self.agent(node.a)?, self.agent(node.b)?),
+            Tag::SharedKey => Message::shared_key(self.agent(node.a)?, self.agent(node.b)?),
+            Tag::Apply(function) => Message::Apply(tables[function].clone(), self.message(node.a, depth + 1)?.into()),
+            Tag::Pair => Message::pair(self.message(node.a, depth + 1)?, self.message(node.b, depth)?),
+            Tag::Encrypt => {
+                Message::Encrypt(self.message(node.a, depth + 1)?.into(), self.message(node.b, depth + 1)?.into())
+            }
+            Tag::EncryptFor => Message::EncryptFor(self.message(node.a, depth + 1)?.into(), owner(self)?),
+            Tag::Sign => Message::Sign(self.message(node.a, depth + 1)?.into(), owner(self)?),
+            Tag::Zero | Tag::Xor => {
+                let summands =
+                    state.arena.summands(&[term]).into_iter().map(|summand| self.message(summand, depth + 1));
+                Message::xor(summands.collect::<Option<Vec<_>>>()?)
+            }
+        })
+    }
+
+    /// Names a value of the intruder's after the value that it is taken for.
+    fn forge(&mut self, variable: Ref) -> Name {
+        if let Some((_, name)) = self.forged.iter().find(|(known, _)| *known == variable) {
+            return name.clone();
+        }
+        let plan = self.state.plan;
+        let taken_for = plan.value(self.state.arena[variable].shape).map_or("junk", |value| &plan.tables[value].name);
+        let name = self.unused(&format!("{taken_for}#{}", self.intruder), true);
+        self.forged.push((variable, name.clone()));
+        name
+    }
+}
+
+/// Keeps a direct delivery pointing at its send when an event is inserted at `at`.
+fn shift_source(event: &mut Event, at: usize) {
+    if let Act::Receive { route: Route::Direct(send), .. } = &mut event.act {
+        send.0 += u32::from(send.index() >= at);
+    }
+}

@@ -1,0 +1,136 @@
+//! Whether a protocol can finish on the honest network, and what stops it if not.
+
+use super::explore::{End, Explorer};
+use super::select::Bound;
+use crate::attack::problem::{Aim, Problem};
+use crate::attack::state::State;
+use crate::attack::time::Cause;
+use crate::attack::{Search, Undecided};
+use crate::model::{Action, Instance, SessionId, TimeId};
+use crate::time::TimeSet;
+use crate::trace::replay_honest;
+
+/// Whether one of a goal's sessions can finish.
+pub(crate) enum Execution {
+    /// With this many runs.
+    Finishes(usize),
+    /// With the reason.
+    Blocked(String),
+}
+
+impl Search<'_> {
+    pub fn execution(&self) -> Result<Execution, Undecided> {
+        let mut reasons = Vec::new();
+        for &session in &self.goal.sessions {
+            match self.play(session)? {
+                Execution::Blocked(reason) => reasons.push(reason),
+                finishes => return Ok(finishes),
+            }
+        }
+        let first = reasons.first().map_or("every branch aborts", String::as_str);
+        Ok(Execution::Blocked(if reasons.len() > 1 {
+            format!("no branch can finish; in the first, {first}")
+        } else {
+            first.to_owned()
+        }))
+    }
+
+    fn play(&self, session: SessionId) -> Result<Execution, Undecided> {
+        let mut state = State::new(Problem { aim: Aim::Session(session), ..self.problem(None) }, &TimeSet::all());
+        let mut trace = None;
+        if state.start().is_some() {
+            let mut explorer = Explorer::new(state, Bound { runs: usize::MAX, proving: false }, self.budget);
+            let mut solved = |state: &mut State| {
+                trace = state.trace();
+                trace.is_some()
+            };
+            if let End::Stopped(stopped) = explorer.explore(&mut solved, &|| false) {
+                return Err(Undecided::stopped(stopped, 0));
+            }
+            state = explorer.state;
+        }
+        match (trace, state.obstacle) {
+            (Some(trace), _) => match replay_honest(self.instance, &self.plan.tables[session], &trace) {
+                Ok(()) => Ok(Execution::Finishes(trace.runs.len())),
+                Err(error) => Err(Undecided::internal(&error)),
+            },
+            (None, Some(obstacle)) => Err(obstacle.into()),
+            (None, None) => Ok(Execution::Blocked(explain(self.instance, &state.timing.linear.conflict))),
+        }
+    }
+}
+
+/// Words a cycle of constraints: the upper bounds in it cannot be kept, because of the lower ones.
+fn explain(instance: &Instance, conflict: &[Cause]) -> String {
+    let tables = &instance.tables;
+    let show = |time: Option<TimeId>| instance.show(instance.time(time.unwrap_or(TimeId::ZERO)));
+    let (mut limits, mut needs) = (Vec::new(), Vec::new());
+    for &cause in conflict {
+        match cause {
+            Cause::Timeout(id) => limits.push(format!(
+                "{}'s `timeout {}` on message {}",
+                tables[tables[id].to].name,
+                show(tables[id].timeout),
+                id.number()
+            )),
+            Cause::Lifetime(value, id) => {
+                let (name, role) = (&tables[value].name, &tables[tables[id].to].name);
+                limits.push(format!(
+                    "the `lifetime {}` of `{name}`, which {role} checks on message {}",
+                    show(tables[value].lifetime),
+                    id.number()
+                ));
+            }
+            Cause::MostDelay(id) => {
+                limits.push(format!("the longest `delay` of message {}, {}", id.number(), show(tables[id].most_delay)))
+            }
+            Cause::MostWork(id) | Cause::NoDawdling(id) => {
+                limits.push(format!("the sending of message {} without dawdling", id.number()))
+            }
+            Cause::Test(role, state) => {
+                if let Action::Test(name, _) = &tables[role][state].action {
+                    limits.push(format!("the test `{name}`"));
+                }
+            }
+            Cause::LeastDelay(id) if !instance.time(tables[id].least_delay).is_zero() => {
+                needs.push((
+                    id,
+                    format!("message {} takes at least {}", id.number(), show(Some(tables[id].least_delay))),
+                ));
+            }
+            Cause::Distance(id) if instance.layout.is_some() => {
+                needs.push((id, format!("message {} has to cover its distance", id.number())))
+            }
+            Cause::Effort(id) => {
+                let sends = tables[tables[id].from].states.iter().filter_map(|state| match &state.action {
+                    Action::Send(send) if send.message == id => {
+                        instance.time(send.cost).checked_add(instance.time(tables[id].least_work))
+                    }
+                    _ => None,
+                });
+                let least = sends.min().filter(|time| !time.is_zero());
+                needs.extend(least.map(|time| {
+                    (
+                        id,
+                        format!(
+                            "{} needs {} to send message {}",
+                            tables[tables[id].from].name,
+                            instance.show(time),
+                            id.number()
+                        ),
+                    )
+                }));
+            }
+            _ => {}
+        }
+    }
+    needs.sort_by_key(|(id, text)| (*id, text.starts_with("message")));
+    let needs: Vec<_> = needs.into_iter().map(|(_, text)| text).collect();
+    match (limits.is_empty(), needs.is_empty()) {
+        (true, _) => "a comparison of values, or `distinct`, rules out the honest run".to_owned(),
+        (false, true) => format!("the honest run cannot meet {}", limits.join(" together with ")),
+        (false, false) => {
+            format!("the honest run cannot meet {}, because {}", limits.join(" together with "), needs.join(", and "))
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! Drives the search: picks a task, hands it to its room, and goes depth first over the choices.
+
+mod concrete;
+mod explore;
+mod honest;
+mod range;
+mod select;
+mod step;
+mod threads;
+
+pub(super) use explore::{End, Explorer};
+pub(crate) use honest::Execution;
+pub(super) use select::Bound;
+pub(super) use threads::find;

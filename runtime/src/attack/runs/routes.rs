@@ -1,0 +1,107 @@
+//! How a message gets to its receiver when that takes time, and who plays a run in a user's placement.
+
+use super::{Choice, EventId, Host, Route, RunId};
+use crate::attack::agenda::Choices;
+use crate::attack::state::State;
+use crate::attack::terms::{Ref, Tag};
+use crate::attack::time::{Cause, Edge, Gap, Geography, Site};
+use crate::dbm::Point;
+use crate::model::{MessageId, RoleId, TimeId};
+
+impl State<'_> {
+    pub(super) fn delivery_choices(&mut self, event: EventId, choices: &mut Choices) {
+        let (plan, expected) = (self.plan, self.expected(event));
+        // Straight deliveries between runs that exist go first, so that an attack shows the intruder only where it acts.
+        let mut later: Vec<_> = self.posts().into_iter().map(Choice::FromIntruder).collect();
+        for (role, state, term) in plan.sends() {
+            self.hosts(role, state, |this, host, shift| {
+                let mark = this.arena.mark();
+                let fits = this.arena.unify(expected, Ref(term.0 + shift)) || std::mem::take(&mut this.arena.doubtful);
+                this.arena.undo(mark);
+                match host {
+                    _ if !fits || host == Host::Existing(event.run) => {}
+                    Host::Existing(_) => choices.push(Choice::Direct(host, role, state)),
+                    _ => later.push(Choice::Direct(host, role, state)),
+                }
+            });
+        }
+        choices.extend(later);
+    }
+
+    pub(super) fn message_of(&self, event: EventId) -> Option<MessageId> {
+        self.plan.tables[self[event.run].role][event.state].action.message()
+    }
+
+    /// The least time that a message takes from one site to another.
+    fn hop(&self, message: MessageId, from: Site, to: Site) -> Gap {
+        let is_remote = matches!(self.geography, Geography::Remote { .. });
+        Gap {
+            plus: [if is_remote { self.plan.tables[message].least_delay } else { TimeId::ZERO }, TimeId::ZERO],
+            ..Gap::travel(from, to)
+        }
+    }
+
+    /// `ready` is the point by which the intruder has the message, if that is already a task.
+    pub(super) fn deliver(&mut self, event: EventId, ready: Option<Point>, choice: Choice) -> Option<()> {
+        let (arrival, site) = (self.point(event.run, event.state), self.site(event.run));
+        match choice {
+            Choice::FromIntruder(post) => {
+                let by = ready.or_else(|| self.new_point())?;
+                if ready.is_none() {
+                    self.need(self.expected(event), by, post);
+                }
+                self.runs.routes.push((event, Route::Intruder(post)));
+                self.cause(by, arrival, self.hop(self.message_of(event)?, post, site))
+            }
+            Choice::Direct(host, role, state) => {
+                let send = EventId { run: self.reach(host, role, state)?, state };
+                self.cause(
+                    self.point(send.run, state),
+                    arrival,
+                    self.hop(self.message_of(send)?, self.site(send.run), site),
+                )?;
+                self.connect(send, event)
+            }
+            _ => None,
+        }
+    }
+
+    fn connect(&mut self, send: EventId, receive: EventId) -> Option<()> {
+        self.runs.routes.push((receive, Route::Direct(send)));
+        self.arena.unify(self.expected(receive), self.expected(send)).then_some(())
+    }
+
+    /// Carries a message over the honest network.
+    pub(super) fn deliver_honestly(&mut self, send: EventId, receive: EventId) -> Option<()> {
+        let (id, from, to) =
+            (self.message_of(send)?, self.point(send.run, send.state), self.point(receive.run, receive.state));
+        let message = &self.plan.tables[id];
+        self.order.add(from, to).then_some(())?;
+        self.timing.add(Edge::new(from, to, Gap::of(message.least_delay), Cause::LeastDelay(id)));
+        self.timing.add(Edge::new(
+            from,
+            to,
+            Gap::travel(self.site(send.run), self.site(receive.run)),
+            Cause::Distance(id),
+        ));
+        if let Some(most) = message.most_delay {
+            self.timing.add(Edge::new(to, from, Gap::less(most), Cause::MostDelay(id)));
+        }
+        self.connect(send, receive)
+    }
+
+    pub(super) fn cast_choices(&mut self, run: RunId, choices: &mut Choices) {
+        let tables = &self.plan.tables;
+        match self.arena.tag(self.actor(run)) {
+            Tag::Placed(role) | Tag::Trusted(role) => choices.push(Choice::Cast(role)),
+            _ => choices.extend(tables.role_ids().filter(|&role| !tables[role].trusted).map(Choice::Cast)),
+        }
+    }
+
+    /// Makes an agent the one that the user's placement names after a role.
+    pub fn cast(&mut self, agent: Ref, role: RoleId) -> Option<()> {
+        let placed =
+            self.arena.leaf(if self.plan.tables[role].trusted { Tag::Trusted(role) } else { Tag::Placed(role) });
+        self.arena.unify(agent, placed).then_some(())
+    }
+}

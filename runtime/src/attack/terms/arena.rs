@@ -1,0 +1,289 @@
+//! Terms with variables, in one vector, with undo.
+
+use crate::model::{ids, ConstId, FunctionId, Kind, RoleId};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+ids! {
+    /// A term in an [`Arena`].
+    pub(in crate::attack) Ref(u32);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(in crate::attack) enum Honesty {
+    Open,
+    Honest,
+    Dishonest,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(in crate::attack) enum Tag {
+    /// A variable that now stands for `a`.
+    Link,
+    /// A variable for any term.
+    Any,
+    /// A variable for a value of one kind.
+    Typed(Kind),
+    /// A variable for an agent.
+    Agent(Honesty),
+    /// The agent of a trusted role.
+    Trusted(RoleId),
+    /// An agent of the user's placement.
+    Placed(RoleId),
+    /// A value that an honest run makes. It is equal to no other node, unless both are timestamps that read the same.
+    Fresh(Kind),
+    Const(ConstId),
+    Zero,
+    PublicKey,
+    PrivateKey,
+    Apply(FunctionId),
+    Pair,
+    Encrypt,
+    /// `b` is the private key that opens it.
+    EncryptFor,
+    /// `b` is the private key that makes it.
+    Sign,
+    LongTermKey,
+    SharedKey,
+    /// Of `a` and `b`, in no normal form: see [`Arena::summands`].
+    Xor,
+}
+
+impl Tag {
+    #[inline(always)]
+    pub fn arity(self) -> usize {
+        match self {
+            Tag::Pair | Tag::Encrypt | Tag::EncryptFor | Tag::Sign | Tag::LongTermKey | Tag::SharedKey | Tag::Xor => 2,
+            Tag::PublicKey | Tag::PrivateKey | Tag::Apply(_) => 1,
+            _ => 0,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_cipher(self) -> bool {
+        matches!(self, Tag::Encrypt | Tag::EncryptFor | Tag::Sign)
+    }
+
+    #[inline(always)]
+    pub fn is_timestamp(self) -> bool {
+        matches!(self, Tag::Fresh(Kind::Timestamp) | Tag::Typed(Kind::Timestamp))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(in crate::attack) struct Node {
+    pub tag: Tag,
+    pub a: Ref,
+    pub b: Ref,
+    /// The node of the role's template that this one is a copy of.
+    pub shape: Ref,
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::attack) struct ArenaMark {
+    nodes: usize,
+    trail: usize,
+}
+
+/// The roles' templates come first, and each run has a copy of its role's after them.
+#[derive(Clone, Default)]
+pub(in crate::attack) struct Arena {
+    pub nodes: Vec<Node>,
+    trail: Vec<(Ref, Node)>,
+    /// Equations that unification has put off, because they have more than one most general solution or need xor.
+    pub postponed: Vec<(Ref, Ref)>,
+    /// Timestamps that unification has made one. Their readings still have to be made equal.
+    pub merged: Vec<(Ref, Ref)>,
+    /// Whether unification has failed where, with xor, it cannot be sure.
+    pub doubtful: bool,
+    links: Odometer,
+}
+
+/// Variables that stand for terms with variables can make a term exponentially larger than the arena. Once one step
+/// of the search has followed this many links, every term reads as zero, and the step's result must be thrown away.
+const MOST_LINKS: u32 = 1 << 22;
+
+/// Counts the links followed. It is atomic only so that an arena can be shared; each search has its own.
+#[derive(Default)]
+struct Odometer(AtomicU32);
+
+impl Clone for Odometer {
+    fn clone(&self) -> Self {
+        Odometer::default()
+    }
+}
+
+impl std::ops::Index<Ref> for Arena {
+    type Output = Node;
+
+    #[inline(always)]
+    fn index(&self, term: Ref) -> &Node {
+        &self.nodes[term.0 as usize]
+    }
+}
+
+impl Arena {
+    pub const ZERO: Ref = Ref(0);
+
+    pub fn new() -> Self {
+        let mut arena = Arena::default();
+        arena.leaf(Tag::Zero);
+        arena
+    }
+
+    pub fn push(&mut self, tag: Tag, a: Ref, b: Ref) -> Ref {
+        let new = Ref::new(self.nodes.len());
+        self.nodes.push(Node { tag, a, b, shape: new });
+        new
+    }
+
+    pub fn leaf(&mut self, tag: Tag) -> Ref {
+        self.push(tag, Ref(0), Ref(0))
+    }
+
+    /// Copies a template, and returns how far after it the copy lies.
+    pub fn copy(&mut self, template: std::ops::Range<usize>) -> u32 {
+        let (start, shift) = (self.nodes.len(), (self.nodes.len() - template.start) as u32);
+        self.nodes.extend_from_within(template);
+        for node in &mut self.nodes[start..] {
+            node.a.0 += shift;
+            node.b.0 += shift;
+        }
+        shift
+    }
+
+    #[inline(always)]
+    pub fn mark(&self) -> ArenaMark {
+        ArenaMark { nodes: self.nodes.len(), trail: self.trail.len() }
+    }
+
+    #[inline]
+    pub fn undo(&mut self, mark: ArenaMark) {
+        while self.trail.len() > mark.trail {
+            if let Some((term, node)) = self.trail.pop() {
+                self.nodes[term.0 as usize] = node;
+            }
+        }
+        self.nodes.truncate(mark.nodes);
+        self.postponed.clear();
+        self.merged.clear();
+    }
+
+    #[inline(always)]
+    pub fn rewrite(&mut self, term: Ref, tag: Tag, a: Ref) {
+        let node = &mut self.nodes[term.0 as usize];
+        self.trail.push((term, *node));
+        (node.tag, node.a) = (tag, a);
+    }
+
+    #[inline(always)]
+    pub fn bind(&mut self, variable: Ref, to: Ref) {
+        self.rewrite(variable, Tag::Link, to);
+    }
+
+    #[inline(always)]
+    fn follow(&self, mut term: Ref) -> Ref {
+        loop {
+            let node = &self.nodes[term.0 as usize];
+            if !matches!(node.tag, Tag::Link) {
+                return term;
+            }
+            term = if self.count_link() { node.a } else { Arena::ZERO };
+        }
+    }
+
+    /// Returns whether the step may go on.
+    #[inline(always)]
+    pub fn count_link(&self) -> bool {
+        let links = self.links.0.load(Relaxed);
+        self.links.0.store(links + u32::from(links < MOST_LINKS), Relaxed);
+        links < MOST_LINKS
+    }
+
+    /// Ends a step. Returns the links that it followed, or `None` if they were too many.
+    pub fn take_links(&mut self) -> Option<u32> {
+        Some(std::mem::take(self.links.0.get_mut())).filter(|&links| links < MOST_LINKS)
+    }
+
+    /// The node that decides what kind of term this is: no link, and no xor that has shrunk to one term or none.
+    #[inline(always)]
+    pub fn head(&self, term: Ref) -> Ref {
+        let term = self.follow(term);
+        if !matches!(self.nodes[term.0 as usize].tag, Tag::Xor) {
+            return term;
+        }
+        self.head_of_xor(term)
+    }
+
+    fn head_of_xor(&self, term: Ref) -> Ref {
+        match self.summands(&[term])[..] {
+            [] => Arena::ZERO,
+            [only] => only,
+            _ => term,
+        }
+    }
+
+    #[inline(always)]
+    pub fn tag(&self, term: Ref) -> Tag {
+        self[self.head(term)].tag
+    }
+
+    /// The summands of the xor of `terms`: heads, no two the same, and none an xor or zero.
+    pub fn summands(&self, terms: &[Ref]) -> Vec<Ref> {
+        let mut summands: Vec<Ref> = Vec::new();
+        let mut waiting: Vec<Ref> = terms.iter().rev().copied().collect();
+        while let Some(term) = waiting.pop() {
+            let term = self.follow(term);
+            match self[term].tag {
+                Tag::Xor => waiting.extend([self[term].b, self[term].a]),
+                Tag::Zero => {}
+                _ => match summands.iter().position(|&other| self.same(other, term)) {
+                    Some(twin) => drop(summands.remove(twin)),
+                    None => summands.push(term),
+                },
+            }
+        }
+        summands
+    }
+
+    pub fn xor(&mut self, terms: impl IntoIterator<Item = Ref>) -> Ref {
+        terms.into_iter().reduce(|sum, term| self.push(Tag::Xor, sum, term)).unwrap_or(Arena::ZERO)
+    }
+
+    /// Whether two terms are equal whatever their variables become.
+    pub fn same(&self, x: Ref, y: Ref) -> bool {
+        let (x, y) = (self.head(x), self.head(y));
+        if x.0 == y.0 {
+            return true;
+        }
+        let (p, q) = (self[x], self[y]);
+        match p.tag {
+            Tag::Any | Tag::Typed(_) | Tag::Agent(_) | Tag::Fresh(_) => false,
+            _ if p.tag != q.tag => false,
+            Tag::Xor => self.summands(&[x, y]).is_empty(),
+            Tag::SharedKey if self.same(p.a, q.b) && self.same(p.b, q.a) => true,
+            tag => tag.arity() == 0 || (self.same(p.a, q.a) && (tag.arity() == 1 || self.same(p.b, q.b))),
+        }
+    }
+
+    /// The direct parts of a head.
+    pub fn parts(&self, head: Ref) -> Vec<Ref> {
+        let node = self[head];
+        match node.tag {
+            Tag::Xor => self.summands(&[head]),
+            tag => [node.a, node.b][..tag.arity()].to_vec(),
+        }
+    }
+
+    /// Adds the timestamps in a term to `found`.
+    pub fn timestamps(&self, term: Ref, found: &mut Vec<Ref>) {
+        let term = self.head(term);
+        if self[term].tag.is_timestamp() && !found.contains(&term) {
+            found.push(term);
+        }
+        self.parts(term).into_iter().for_each(|part| self.timestamps(part, found));
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.nodes.capacity() * size_of::<Node>() + self.trail.capacity() * size_of::<(Ref, Node)>()
+    }
+}
