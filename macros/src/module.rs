@@ -105,16 +105,14 @@ fn states(runtime: &TokenStream, tables: &Tables) -> TokenStream {
 }
 
 fn tests(runtime: &TokenStream, Compiled { tables, outline }: &Compiled) -> TokenStream {
-    let goals = tables.goals.iter().zip(&outline.goals).enumerate();
-    let test = |(index, (goal, item)): (usize, (&Goal, &Item))| {
+    let test = |name: &str, item: &Item, attributes: &TokenStream, goal: TokenStream| {
         // The module's two functions keep their names.
-        let taken = ["checker", "model"].contains(&goal.name.trim_end_matches('_'));
-        let name = ident(&format!("{}{}", goal.name, if taken { "_" } else { "" }), item.span);
-        let (attributes, index) = (&item.attributes, Literal::usize_unsuffixed(index));
+        let taken = ["checker", "model"].contains(&name.trim_end_matches('_'));
+        let name = ident(&format!("{name}{}", if taken { "_" } else { "" }), item.span);
         let body = quote! {
             #runtime::__private::test(
                 <Protocol as #runtime::Protocol>::tables(),
-                #runtime::__private::GoalId(#index),
+                #goal,
                 #runtime::__private::Origin { module: ::core::module_path!(), file: ::core::file!() },
             );
         };
@@ -125,5 +123,17 @@ fn tests(runtime: &TokenStream, Compiled { tables, outline }: &Compiled) -> Toke
             fn #name() { #body }
         }
     };
-    goals.filter(|(_, (goal, _))| goal.expectation != Expectation::Declared).map(test).collect()
+    let goals = tables.goals.iter().zip(&outline.goals).zip(0u16..);
+    let tested =
+        goals.filter(|((goal, _), _)| goal.expectation != Expectation::Declared).map(|((goal, item), index)| {
+            let id = quote!(::core::option::Option::Some(#runtime::__private::GoalId(#index)));
+            test(&goal.name, item, &item.attributes, id)
+        });
+    let tests: TokenStream = tested.collect();
+    if tests.is_empty() && !tables.warnings.is_empty() {
+        // Warnings are shown by tests. This one is the macro's own, so rustc says nothing if it cannot run.
+        let item = Item { span: Span::call_site(), doc: String::new(), attributes: TokenStream::new() };
+        return test("warnings", &item, &item.attributes, quote!(::core::option::Option::None));
+    }
+    tests
 }

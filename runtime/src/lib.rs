@@ -50,12 +50,12 @@ pub use check::Checker;
 pub use check::{compile, CompileError, Compiled, Mistake};
 pub use error::Error;
 pub use model::Placement;
-pub use report::{Outcome, RangeEnd, Report, SafeRange, SafeRegion, Verdict};
+pub use report::{Outcome, RangeEnd, Report, SafeRange, SafeRegion, Verdict, Warning};
 pub use settings::Progress;
 pub use time::{Interval, IntoTime, Time};
 pub use trace::{Attack, ReplayError, Step};
 
-/// Checks a protocol, and turns it into a module with a test for each `assert` and `refute`.
+/// Checks a protocol, and turns it into a module with a test for each `assert`, `prove` and `refute`.
 ///
 /// The notation is described in `docs/language.md`. The module holds:
 ///

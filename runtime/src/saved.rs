@@ -6,7 +6,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-const VERSION: u64 = 1;
+/// Version 2 only adds fields and cases, so one reader serves both.
+const VERSION: u64 = 2;
 /// Three brackets for each level of the deepest message that a trace can have, and some to spare.
 const DEEPEST: usize = 700;
 
@@ -45,7 +46,7 @@ fn read<T: DeserializeOwned>(format: &str, text: &str) -> Result<T, String> {
         None => return Err(format!("the file has no `format`, so it is no `{format}`")),
     }
     match file["version"].as_u64() {
-        Some(VERSION) => {}
+        Some(1..=VERSION) => {}
         Some(later) if later > VERSION => {
             return Err(format!(
                 "the file has version {later}, but this release reads only up to version {VERSION}: update protoclock"

@@ -13,6 +13,7 @@ mod project;
 mod syntax;
 #[cfg(feature = "text")]
 pub mod text;
+mod unsupported;
 
 pub use diagnostics::{nearest, Error};
 pub use names::camel_case;

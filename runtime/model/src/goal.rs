@@ -1,6 +1,6 @@
 //! Goals.
 
-use crate::ids::{RoleId, ScenarioId, SessionId, StateId, TermId, TimeId};
+use crate::ids::{MessageId, RoleId, ScenarioId, SessionId, StateId, TermId, TimeId};
 use crate::scenario::Flow;
 use crate::Name;
 
@@ -13,7 +13,9 @@ data! {
         pub line: usize,
         pub expectation: Expectation,
         pub property: Property,
-        /// One for each state in which the property's role finishes.
+        /// The message at which runs are judged, finished or not.
+        pub at: Option<MessageId>,
+        /// One for each state in which the property's role is judged.
         pub claims: Vec<Claim>,
         /// The goal is vacuous unless one of these can finish.
         pub sessions: Vec<SessionId>,
@@ -22,6 +24,7 @@ data! {
     #[derive(Copy, PartialEq, Eq)]
     pub enum Expectation {
         Assert,
+        Prove,
         Refute,
         Declared,
     }
@@ -57,7 +60,7 @@ data! {
         Hijacking,
     }
 
-    /// What a goal says of the runs that finish in one state.
+    /// What a goal says of the runs that reach one state.
     pub struct Claim {
         pub role: RoleId,
         pub state: StateId,

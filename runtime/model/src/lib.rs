@@ -13,6 +13,7 @@ mod scenario;
 mod tables;
 mod term;
 mod time;
+mod warning;
 
 pub use goal::*;
 pub use ids::*;
@@ -21,6 +22,7 @@ pub use scenario::*;
 pub use tables::*;
 pub use term::*;
 pub use time::*;
+pub use warning::*;
 
 /// A name or a piece of text. It is cheap to copy into a trace.
 pub type Name = std::sync::Arc<str>;

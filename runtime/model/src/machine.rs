@@ -1,6 +1,7 @@
 //! Role machines.
 
 use crate::ids::{MessageId, StateId, TermId, TimeId, ValueId};
+use crate::time::Clock;
 use crate::Name;
 
 data! {
@@ -8,6 +9,7 @@ data! {
     pub struct Role {
         pub name: Name,
         pub trusted: bool,
+        pub clock: Clock,
         /// Each comes after the state it follows.
         pub states: Vec<State>,
     }
@@ -59,10 +61,10 @@ data! {
     pub struct Receive {
         pub message: MessageId,
         pub pattern: TermId,
-        /// Sealed parts from earlier that can now be checked, each with the pattern it must fit.
+        /// Sealed parts, of this message or an earlier one, that can now be checked, each with the pattern it must fit.
         pub opens: Vec<(TermId, TermId)>,
         pub learns: Vec<ValueId>,
-        /// Those of `learns` that are met under `xor`, and so may be any term.
+        /// Those of `learns` that the protocol puts under `xor` anywhere, and that may therefore be any term.
         pub loose: Vec<ValueId>,
         /// The values whose lifetimes are checked.
         pub ages: Vec<ValueId>,
@@ -126,6 +128,15 @@ impl Action {
         }
     }
 
+    /// The values whose times the action looks at.
+    pub fn dated(&self) -> Vec<ValueId> {
+        match self {
+            Action::Receive(receive) => receive.ages.clone(),
+            Action::Test(_, Condition::Age(value, ..)) => vec![*value],
+            _ => Vec::new(),
+        }
+    }
+
     /// The message sent or received.
     pub fn message(&self) -> Option<MessageId> {
         match self {
@@ -147,6 +158,12 @@ impl std::ops::Index<StateId> for Role {
 impl Role {
     pub fn state_ids(&self) -> impl Iterator<Item = StateId> {
         (0..self.states.len()).map(StateId::new)
+    }
+
+    pub fn receives(&self) -> impl Iterator<Item = &Receive> {
+        self.states
+            .iter()
+            .filter_map(|state| if let Action::Receive(receive) = &state.action { Some(receive) } else { None })
     }
 
     pub fn successors(&self, state: StateId) -> impl Iterator<Item = StateId> + '_ {

@@ -3,10 +3,11 @@
 use crate::codec::Codec;
 use crate::goal::{Goal, Session};
 use crate::ids::*;
-use crate::machine::Role;
+use crate::machine::{Action, Role};
 use crate::scenario::Scenario;
 use crate::term::{Kind, Term};
-use crate::time::{Param, Sum};
+use crate::time::{Param, Range, Sum};
+use crate::warning::{Lint, Warning};
 use crate::Name;
 
 data! {
@@ -34,6 +35,9 @@ data! {
         /// The first is the default.
         pub scenarios: Vec<Scenario>,
         pub goals: Vec<Goal>,
+        pub ranges: Vec<Range>,
+        pub warnings: Vec<Warning>,
+        pub allowed: Vec<Lint>,
     }
 
     pub struct Value {
@@ -140,6 +144,19 @@ impl Tables {
 
     pub fn goal_ids(&self) -> impl Iterator<Item = GoalId> {
         (0..self.goals.len()).map(GoalId::new)
+    }
+
+    /// Whether a role makes a value whose time some role looks at.
+    pub fn dates_values(&self, role: RoleId) -> bool {
+        let actions = || self.roles.iter().flat_map(|role| &role.states).map(|state| &state.action);
+        let is_checked = |value: &ValueId| actions().any(|action| action.dated().contains(value));
+        let makes = |action: &Action| matches!(action, Action::Send(send) if send.makes.iter().any(is_checked));
+        self[role].states.iter().any(|state| makes(&state.action))
+    }
+
+    /// Whether anything depends on a role's clock.
+    pub fn reads_clock(&self, role: RoleId) -> bool {
+        self.dates_values(role) || self[role].states.iter().any(|state| !state.action.dated().is_empty())
     }
 
     /// Whether a role, value or constant has this name.

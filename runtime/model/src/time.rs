@@ -1,6 +1,6 @@
 //! Lengths of time, as a protocol writes them.
 
-use crate::ids::ParamId;
+use crate::ids::{ParamId, TimeId};
 use crate::Name;
 use num_traits::{CheckedAdd, CheckedMul};
 use std::collections::BTreeMap;
@@ -11,6 +11,22 @@ data! {
     pub struct Param {
         pub name: Name,
         pub default: Rational,
+    }
+
+    /// A range of times, which the parameters must not make empty.
+    pub struct Range {
+        pub least: TimeId,
+        pub most: TimeId,
+        pub line: usize,
+    }
+
+    /// How far the clock that an agent has for one role may be off.
+    #[derive(Copy)]
+    pub struct Clock {
+        /// By one fixed amount.
+        pub offset: TimeId,
+        /// On top of that, at each reading anew. `None` if the intruder sets it.
+        pub skew: Option<TimeId>,
     }
 
     /// A constant plus multiples of parameters. Nothing in it is negative.

@@ -110,6 +110,7 @@ pub(crate) enum Finding {
 }
 
 /// The searches for one goal.
+#[derive(Clone, Copy)]
 pub(crate) struct Search<'a> {
     pub plan: &'a Plan,
     pub instance: &'a Instance,

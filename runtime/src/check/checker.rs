@@ -67,7 +67,8 @@ impl<P> Checker<P> {
     }
 
     pub(crate) fn job(&self) -> Result<Job, Error> {
-        Job::new(&self.options, &self.settings)
+        let job = Job::new(&self.options, &self.settings)?;
+        job.instance.check_ranges().map(|()| job)
     }
 
     /// The first bad argument or environment variable, if there is one.
@@ -147,6 +148,7 @@ impl<P: Protocol> Checker<P> {
 
     /// A monitor for an implementation of the role whose states are `S`, with this checker's parameters.
     pub fn monitor<S: State<Protocol = P>>(&self) -> Result<Monitor<S>, Error> {
-        self.options.instance().map(Monitor::new)
+        let instance = self.options.instance()?;
+        instance.check_ranges().map(|()| Monitor::new(instance))
     }
 }

@@ -1,10 +1,11 @@
 //! A checker's options, checked and put to work.
 
+use super::assumptions;
 use crate::attack::{Execution, Finding, Plan, Pruning, Search, Undecided};
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::model::{Goal, GoalId, Instance, ParamId, Placement, Property, Tables};
-use crate::report::{runs, Outcome, Verdict};
+use crate::model::{Goal, GoalId, Instance, Lint, ParamId, Placement, Property, Tables};
+use crate::report::{Outcome, Verdict, Warning};
 use crate::settings::{count, variable, Resources, Settings};
 use crate::time::Time;
 use crate::trace::{replay_attack, Attack, ReplayError};
@@ -101,16 +102,28 @@ impl Job {
         if let Err(undecided) = self.judge(instance, goal, &self.budget(goal), &mut outcome) {
             (outcome.verdict, outcome.reason) = (Verdict::Unknown, Some(undecided.0));
         }
+        if outcome.holds() {
+            outcome.assumptions = assumptions::of(instance, goal);
+            outcome.warnings.splice(..0, Warning::of_text(&instance.tables));
+        }
         outcome
     }
 
     /// Fills in the verdict and what goes with it.
     fn judge(&self, instance: &Instance, goal: &Goal, budget: &Budget, outcome: &mut Outcome) -> Result<(), Undecided> {
+        instance.check_ranges().map_err(|error| Undecided(error.to_string()))?;
+        let limit = |outcome: &mut Outcome, (lint, text): (Lint, String)| {
+            if !instance.tables.allowed.contains(&lint) {
+                outcome.warnings.push(Warning::new(lint, goal.line, &text));
+                outcome.warning = Some(text);
+            }
+        };
         if let Property::Flow(scenario, ref flow) = goal.property {
             let judged = crate::flow::judge(instance, scenario, flow, self.prunes, budget);
             let judged = judged.map_err(|error| Undecided(error.to_string()))?;
             outcome.verdict = if judged.holds { Verdict::Satisfied } else { Verdict::Violated };
-            (outcome.trace, outcome.warning) = (judged.trace, judged.warning);
+            outcome.trace = judged.trace;
+            judged.warning.into_iter().for_each(|text| limit(outcome, (Lint::TypedScenario, text)));
             return Ok(());
         }
         let search = self.search(instance, goal, budget);
@@ -125,9 +138,16 @@ impl Job {
         match self.execution(instance, goal, budget)? {
             Execution::Blocked(reason) => (outcome.verdict, outcome.reason) = (Verdict::Vacuous, Some(reason)),
             Execution::Finishes(runs) => {
-                outcome.warning = self.warning(&search, runs)?;
-                let proved = matches!(finding, Finding::Proved) && outcome.warning.is_none();
+                let unreachable = self.unreachable(&search, runs)?;
+                let proved = matches!(finding, Finding::Proved) && unreachable.is_none();
                 outcome.verdict = if proved { Verdict::Proved } else { Verdict::Bounded };
+                match unreachable {
+                    Some(found) => limit(outcome, found),
+                    None => {
+                        let found = self.lints(&search, runs, proved).into_iter();
+                        outcome.warnings.extend(found.map(|(lint, text)| Warning::new(lint, goal.line, &text)));
+                    }
+                }
             }
         }
         Ok(())
@@ -135,21 +155,6 @@ impl Job {
 
     pub fn execution(&self, instance: &Instance, goal: &Goal, budget: &Budget) -> Result<Execution, Undecided> {
         self.search(&Job::honest_instance(instance, goal), goal, budget).execution()
-    }
-
-    /// Says so if the goal's role cannot finish at all within the bound, though an honest session has `honest_runs`.
-    pub fn warning(&self, search: &Search, honest_runs: usize) -> Result<Option<String>, Undecided> {
-        let is_placed = search.instance.layout.is_some();
-        let Some(claim) = search.goal.claims.first().filter(|_| honest_runs > self.runs || is_placed) else {
-            return Ok(None);
-        };
-        let (role, bound) = (&self.instance.tables[claim.role].name, runs(self.runs));
-        Ok((!search.can_finish()?).then(|| match is_placed {
-            true => format!("{role} cannot finish at all with honest partners in this placement, within {bound}"),
-            false => format!(
-                "{role} cannot finish at all within {bound}, so the bound says nothing: raise `runs` to {honest_runs}"
-            ),
-        }))
     }
 
     pub fn replay(&self, attack: &Attack) -> Result<Attack, ReplayError> {

@@ -1,9 +1,11 @@
 //! The checker that users call. It hands each goal to the engine for it.
 
+mod assumptions;
 mod checker;
 #[cfg(feature = "compile")]
 mod compiled;
 mod job;
+mod lints;
 mod range;
 mod scenarios;
 mod testing;

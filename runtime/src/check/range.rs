@@ -13,7 +13,8 @@ impl<P> Checker<P> {
     pub(super) fn range(&self, param: ParamId, goal: GoalId) -> SafeRange {
         let tables = self.tables();
         let undecided = |reason| SafeRange::undecided(&tables[param].name, &tables[goal].name, tables.units, reason);
-        let job = self.job().map_err(|error| Undecided(error.to_string()));
+        // A range may be empty at the parameter's own value, which plays no part.
+        let job = Job::new(&self.options, &self.settings).map_err(|error| Undecided(error.to_string()));
         job.and_then(|job| solve(undecided(String::new()), &job, param, goal)).unwrap_or_else(|why| undecided(why.0))
     }
 
@@ -50,6 +51,8 @@ fn solve(mut range: SafeRange, job: &Job, param: ParamId, goal: GoalId) -> Resul
     }
     let budget = job.budget(goal);
     range.executable = job.search(&Job::honest_instance(&job.instance, goal), goal, &budget).executable_range(param)?;
+    let overflow = || Undecided("a range of times is too large, or too finely divided, to be exact".to_owned());
+    range.executable = range.executable.without(&job.instance.emptying(param).ok_or_else(overflow)?);
     let (safe, proved) = match goal.property {
         Property::Executable => (range.executable.clone(), true),
         _ => job.search(&job.instance, goal, &budget).unattacked(param, range.executable.clone())?,
@@ -86,7 +89,7 @@ fn solve(mut range: SafeRange, job: &Job, param: ParamId, goal: GoalId) -> Resul
     let inside = range.safe.intervals().first().and_then(|interval| job.instance.with(param, interval.pick()?).ok());
     if let Some(instance) = &inside {
         if let Execution::Finishes(runs) = job.execution(instance, goal, &budget)? {
-            range.warning = job.warning(&job.search(instance, goal, &budget), runs)?;
+            range.warning = job.unreachable(&job.search(instance, goal, &budget), runs)?.map(|(_, text)| text);
             range.runs = range.runs.or(range.warning.as_ref().map(|_| job.runs));
         }
     }

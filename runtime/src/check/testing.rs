@@ -3,8 +3,11 @@
 use super::Checker;
 use crate::export;
 use crate::model::{Expectation, GoalId, Tables};
+use crate::report::{Outcome, Verdict, Warning};
+use crate::settings::variable;
+use std::io::Write;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// Where a protocol stands.
 #[derive(Clone, Copy, Default, Debug)]
@@ -15,10 +18,14 @@ pub struct Origin {
     pub file: &'static str,
 }
 
-/// Runs the test for a goal.
+/// Runs the test for a goal. Without one, it only shows the protocol's warnings.
 #[track_caller]
-pub fn test(tables: &Arc<Tables>, goal: GoalId, origin: Origin) {
-    if let Some(failure) = test_failure(tables, goal, origin) {
+pub fn test(tables: &Arc<Tables>, goal: Option<GoalId>, origin: Origin) {
+    let failure = match goal {
+        Some(goal) => test_failure(tables, goal, origin),
+        None => heed(&Warning::of_text(tables), origin).err(),
+    };
+    if let Some(failure) = failure {
         panic!("{failure}");
     }
 }
@@ -27,31 +34,71 @@ pub fn test(tables: &Arc<Tables>, goal: GoalId, origin: Origin) {
 pub fn test_failure(tables: &Arc<Tables>, goal: GoalId, origin: Origin) -> Option<String> {
     let contents = Checker::<()>::of(tables.clone()).contents([goal].into_iter());
     let outcome = &contents.outcomes[0];
-    let (keyword, passed) = match tables[goal].expectation {
-        Expectation::Refute => ("refute", outcome.is_refuted()),
-        _ => ("assert", outcome.holds()),
-    };
-    let mut text = format!("{keyword} {outcome}\n");
-    if keyword == "refute" && outcome.holds() {
-        text += "\n  `refute` expects the goal to fail, but nothing refutes it.\n";
+    let (mut passed, mut text) = judged(tables[goal].expectation, outcome);
+    let warnings = if outcome.holds() { outcome.warnings().to_vec() } else { Warning::of_text(tables) };
+    if let Err(denied) = heed(&warnings, origin) {
+        (passed, text) = (false, format!("{text}\n{denied}"));
     }
-    let written = std::env::var_os("PROTOCLOCK_REPORT").filter(|folder| !folder.is_empty()).map(|folder| {
+    if let Some(folder) = std::env::var_os("PROTOCLOCK_REPORT").filter(|folder| !folder.is_empty()) {
         let file = Path::new(&folder).join(file_name(origin.module, &outcome.goal));
-        let page = export::page(&contents);
-        let written = std::fs::create_dir_all(&folder).and_then(|()| std::fs::write(&file, page));
+        let written = std::fs::create_dir_all(&folder).and_then(|()| std::fs::write(&file, export::page(&contents)));
         let file = std::path::absolute(&file).unwrap_or(file);
         text += &match &written {
             Ok(()) => format!("\n  report: {}\n", file.display()),
             Err(error) => format!("\n  PROTOCLOCK_REPORT is set, but {} cannot be written: {error}\n", file.display()),
         };
-        written.is_ok()
-    });
-    if !passed || written == Some(false) {
+        passed &= written.is_ok();
+    }
+    if !passed {
         return Some(text);
     }
     // The test harness shows this with `--nocapture` or `--show-output`.
     print!("{text}");
     None
+}
+
+/// Whether an outcome is the expected one, and the text that says so.
+fn judged(expectation: Expectation, outcome: &Outcome) -> (bool, String) {
+    let (keyword, passed, advice) = match expectation {
+        Expectation::Refute => {
+            ("refute", outcome.is_refuted(), "`refute` expects the goal to fail, but nothing refutes it.")
+        }
+        Expectation::Prove => (
+            "prove",
+            outcome.verdict() == Verdict::Proved,
+            "`prove` expects a proof for any number of runs. Raise `runs`, or settle for the bound with `assert`.",
+        ),
+        Expectation::Assert | Expectation::Declared => ("assert", outcome.holds(), ""),
+    };
+    let advice = if !passed && outcome.holds() { format!("\n  {advice}\n") } else { String::new() };
+    (passed, format!("{keyword} {outcome}\n{advice}"))
+}
+
+/// Shows each warning once in this process, or fails with them if `PROTOCLOCK_WARNINGS` says so.
+fn heed(warnings: &[Warning], origin: Origin) -> Result<(), String> {
+    static SHOWN: Mutex<Vec<String>> = Mutex::new(Vec::new());
+    let read =
+        |text: &str| [("show", false), ("deny", true)].into_iter().find(|(word, _)| text.eq_ignore_ascii_case(word));
+    let denies = variable("PROTOCLOCK_WARNINGS", "`show` or `deny`", read).map_err(|error| format!("  {error}\n"))?;
+    let texts = warnings.iter().map(|warning| {
+        let (name, text, line) = (warning.name(), warning.text(), warning.line());
+        format!("warning: {text}\n  --> {}:{line}\n   = `allow {name};` in the protocol silences this\n", origin.file)
+    });
+    if denies.is_some_and(|(_, denies)| denies) && !warnings.is_empty() {
+        return Err(format!(
+            "{}  PROTOCLOCK_WARNINGS is `deny`, so a warning fails the test.\n",
+            String::from_iter(texts)
+        ));
+    }
+    let mut shown = SHOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    for text in texts {
+        if !shown.contains(&text) {
+            // Not `eprint!`, which the test harness would swallow when the test passes.
+            let _ = std::io::stderr().write_all(format!("\n{text}").as_bytes());
+            shown.push(text);
+        }
+    }
+    Ok(())
 }
 
 /// The test's path, so that no two tests write one file. A long one keeps its end.

@@ -57,6 +57,9 @@ pub(crate) fn page(report: &Contents) -> String {
             + &element(r#"td class="short""#, &bound)
     };
     body += &table(&["Goal", "Property", "Verdict", "Bound"], report.outcomes.iter().enumerate().map(row));
+    body.extend(
+        report.footnotes().iter().map(|(sentence, goals)| element("p", &format!("{}: {sentence}", goals.join(", ")))),
+    );
     for (index, outcome) in report.outcomes.iter().enumerate().filter(|(_, outcome)| outcome.has_details()) {
         body += &element(&format!(r#"h2 id="goal-{index}""#), &format!("{}: {}", outcome.goal, outcome.property));
         body += &details(outcome);
@@ -80,7 +83,7 @@ fn verdict(tag: &str, outcome: &Outcome) -> String {
 
 fn details(outcome: &Outcome) -> String {
     let mut html = verdict("p", outcome);
-    html.extend(outcome.remarks().iter().map(|remark| element("p", remark)));
+    html.extend(outcome.assumed().iter().chain(&outcome.remarks()).map(|remark| element("p", remark)));
     html.extend(outcome.attack().map(attack).into_iter().chain(outcome.trace().map(trace)));
     html
 }

@@ -2,7 +2,8 @@
 
 use super::{Layout, ParamId, Role, StateId, Tables, TimeId};
 use crate::error::Error;
-use crate::time::Time;
+use crate::time::{Interval, Time, TimeSet};
+use std::ops::Bound::{Excluded, Included, Unbounded};
 
 use std::sync::Arc;
 
@@ -45,6 +46,40 @@ impl Instance {
     pub fn with(&self, param: ParamId, value: Time) -> Result<Self, Error> {
         let kept = self.params.iter().enumerate().map(|(index, &time)| (ParamId::new(index), time));
         Instance::new(&self.tables, &kept.chain([(param, value)]).collect::<Vec<_>>(), self.layout.clone())
+    }
+
+    /// The same parameters and places, for tables that have the same times.
+    pub fn like(other: &Instance, tables: Arc<Tables>) -> Self {
+        Instance { tables, ..other.clone() }
+    }
+
+    /// An error if the parameters make a range of times empty.
+    pub fn check_ranges(&self) -> Result<(), Error> {
+        let Some(range) = self.tables.ranges.iter().find(|range| self.time(range.least) > self.time(range.most)) else {
+            return Ok(());
+        };
+        let [least, most] = [range.least, range.most].map(|time| self.show(self.time(time)));
+        Err(Error::new(format!("the parameters make the range on line {} empty: it is `{least}..={most}`", range.line)))
+    }
+
+    /// The values of a parameter that make some range of times empty. `None` if a number grows too large.
+    pub fn emptying(&self, param: ParamId) -> Option<TimeSet> {
+        let (at_zero, mut sound) = (self.with(param, Time::ZERO).ok()?, TimeSet::all());
+        for range in &self.tables.ranges {
+            // The range's width is `width + slope * param`.
+            let factor = |time: TimeId| Time::of(self.tables[time].params.get(&param).copied().unwrap_or_default());
+            let slope = factor(range.most).checked_sub(factor(range.least))?;
+            let width = at_zero.time(range.most).checked_sub(at_zero.time(range.least))?;
+            let empty = match (slope.is_zero(), width.is_negative()) {
+                (true, is_empty) => is_empty.then_some(Interval::ALL),
+                (_, true) if slope.is_negative() => Some(Interval::ALL),
+                (_, false) if !slope.is_negative() => None,
+                (_, true) => Interval::new(Included(Time::ZERO), Excluded(width.checked_div(slope)?.abs())),
+                (_, false) => Interval::new(Excluded(width.checked_div(slope)?.abs()), Unbounded),
+            };
+            sound = sound.without(&empty.map(TimeSet::from).unwrap_or_default());
+        }
+        Some(sound.complement())
     }
 
     pub fn time(&self, id: TimeId) -> Time {

@@ -43,6 +43,21 @@ impl Contents {
         let [protocol, description, source] = [&tables.name, &tables.doc, &tables.source].map(ToString::to_string);
         Contents { protocol, description, source, setting, outcomes, ranges: Vec::new() }
     }
+
+    /// The assumptions and warnings of the goals that have nothing else to show, each once, with its goals.
+    pub fn footnotes(&self) -> Vec<(String, Vec<&str>)> {
+        let plain = || self.outcomes.iter().filter(|outcome| !outcome.has_details());
+        let assumed = plain().filter_map(|outcome| Some((outcome.assumed()?, outcome)));
+        let warned = plain().flat_map(|outcome| outcome.remarks().into_iter().map(move |remark| (remark, outcome)));
+        let mut notes: Vec<(String, Vec<&str>)> = Vec::new();
+        for (sentence, outcome) in assumed.chain(warned) {
+            match notes.iter_mut().find(|(known, _)| *known == sentence) {
+                Some((_, goals)) => goals.push(&outcome.goal),
+                None => notes.push((sentence, vec![&outcome.goal])),
+            }
+        }
+        notes
+    }
 }
 
 impl<P> Report<P> {
@@ -110,6 +125,9 @@ fn write_contents(contents: &Contents, f: &mut fmt::Formatter<'_>) -> fmt::Resul
     let (names, properties) = (width(|outcome| &outcome.goal), width(|outcome| &outcome.property).min(60));
     for outcome in &contents.outcomes {
         write!(f, "\n  {:names$}  {:properties$}  {}", outcome.goal, outcome.property, outcome.summary())?;
+    }
+    for (index, (sentence, goals)) in contents.footnotes().iter().enumerate() {
+        write!(f, "{}\n  {}: {sentence}", if index == 0 { "\n" } else { "" }, goals.join(", "))?;
     }
     contents
         .outcomes

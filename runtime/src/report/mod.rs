@@ -3,9 +3,11 @@
 mod all;
 mod outcome;
 mod range;
+mod warning;
 
 pub(crate) use all::Contents;
 pub use all::Report;
 pub(crate) use outcome::runs;
 pub use outcome::{Outcome, Verdict};
 pub use range::{RangeEnd, SafeRange, SafeRegion};
+pub use warning::Warning;

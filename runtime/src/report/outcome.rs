@@ -1,5 +1,6 @@
 //! The result for one goal.
 
+use super::Warning;
 use crate::error::Error;
 use crate::model::{Goal, Property};
 use crate::trace::Attack;
@@ -39,7 +40,13 @@ pub struct Outcome {
     pub(crate) attack: Option<Attack>,
     pub(crate) trace: Option<crate::flow::Trace>,
     pub(crate) reason: Option<String>,
+    /// Says that the goal's role cannot finish, or that a scenario's intruder is weak. It is in `warnings` too, but
+    /// for a report of version 1.
     pub(crate) warning: Option<String>,
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(crate) warnings: Vec<Warning>,
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(crate) assumptions: Vec<String>,
 }
 
 /// "1 run", "5 runs".
@@ -70,6 +77,8 @@ impl Outcome {
             trace: None,
             reason: None,
             warning: None,
+            warnings: Vec::new(),
+            assumptions: Vec::new(),
         }
     }
 
@@ -120,7 +129,18 @@ impl Outcome {
         self.reason.as_deref()
     }
 
-    /// Why a goal that holds may say less than it seems to.
+    /// What a goal that holds rests on, in short phrases such as `an honest S` and `exact clocks`.
+    pub fn assumptions(&self) -> &[String] {
+        &self.assumptions
+    }
+
+    /// Every sign that a goal which holds may not say what its author means, but for those that the protocol allows.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The one of [`Outcome::warnings`] that limits the verdict itself: the goal's role cannot finish within the bound
+    /// or the placement, or a scenario's intruder does not try every message.
     pub fn warning(&self) -> Option<&str> {
         self.warning.as_deref()
     }
@@ -140,7 +160,12 @@ impl Outcome {
         }
     }
 
-    /// The reason and the warning, as sentences.
+    /// The assumptions as a sentence.
+    pub(crate) fn assumed(&self) -> Option<String> {
+        (!self.assumptions.is_empty()).then(|| format!("It assumes {}.", self.assumptions.join(", ")))
+    }
+
+    /// The reason and the warnings, as sentences.
     pub(crate) fn remarks(&self) -> Vec<String> {
         let lead = match self.verdict {
             Verdict::Vacuous if !self.executable => "There is no attack, but the protocol cannot finish either: ",
@@ -148,18 +173,19 @@ impl Outcome {
             _ => "No verdict: ",
         };
         let reason = self.reason.iter().map(|reason| format!("{lead}{reason}."));
-        reason.chain(self.warning.iter().map(|warning| format!("Warning: {warning}."))).collect()
+        let old = self.warning.iter().filter(|_| self.warnings.is_empty()).map(|text| format!("Warning: {text}."));
+        reason.chain(old).chain(self.warnings.iter().map(Warning::to_string)).collect()
     }
 
     pub(crate) fn has_details(&self) -> bool {
-        self.attack.is_some() || self.trace.is_some() || !self.remarks().is_empty()
+        self.attack.is_some() || self.trace.is_some() || self.reason.is_some()
     }
 }
 
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}\n  {}", self.goal, self.property, self.summary())?;
-        self.remarks().iter().try_for_each(|remark| write!(f, "\n  {remark}"))?;
+        self.assumed().iter().chain(&self.remarks()).try_for_each(|remark| write!(f, "\n  {remark}"))?;
         self.trace.iter().try_for_each(|trace| write!(f, "\n\n{trace}"))?;
         self.attack.iter().try_for_each(|attack| write!(f, "\n\n{attack}"))
     }

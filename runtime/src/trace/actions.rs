@@ -28,6 +28,7 @@ impl Replay<'_> {
                 exactly(Time::ZERO)?;
                 require(self.holds(player, *condition, event.time)?, || format!("`{name}` is false"))?;
                 step.text = format!("finds {name}");
+                step.notes.extend(self.clock_error(player, *condition, event.time)?);
             }
             (Action::TimeOut(message), _) => {
                 exactly(self.instance.time(self.tables[*message].timeout.unwrap_or(TimeId::ZERO)))?;
@@ -66,7 +67,8 @@ impl Replay<'_> {
         for &value in &send.makes {
             let name = &self.tables[value].name;
             let reading = readings.iter().find(|(made, _)| **made == **name).map_or(now, |&(_, reading)| reading);
-            require(minus(reading, now)?.abs() <= instance.time(self.tables.skew), || {
+            let (error, skew) = (minus(reading, now)?.abs(), self.tables[player.role].clock.skew);
+            require(skew.is_none_or(|skew| error <= instance.time(skew)), || {
                 "a clock is off by more than the skew".to_owned()
             })?;
             if reading != now {
@@ -173,6 +175,21 @@ impl Replay<'_> {
         let label = format!("{} lives {}", declared.name, instance.show(lifetime));
         self.windows.push(Window { label, from: carried, to: plus(carried, lifetime)?, step: index });
         Ok(())
+    }
+
+    /// Says so if a test of a value's age comes out as it does only because the tester's clock is off.
+    fn clock_error(&self, player: &Player, condition: Condition, now: Time) -> Checked<Option<String>> {
+        let Condition::Age(value, comparison, limit) = condition else { return Ok(None) };
+        let (instance, Some(carried)) = (self.instance, self.carried(player, value)) else { return Ok(None) };
+        let (name, age, skew) = (&self.tables[value].name, minus(now, carried)?, instance.time(self.tables.skew));
+        Ok((!comparison.holds(age, instance.time(limit))).then(|| {
+            format!(
+                "{name} is {} old, but {}'s clock may be off by {}",
+                instance.show(age),
+                player.agent(),
+                instance.show(skew)
+            )
+        }))
     }
 
     fn holds(&self, player: &Player, condition: Condition, now: Time) -> Checked<bool> {

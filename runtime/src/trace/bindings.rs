@@ -49,11 +49,13 @@ impl Bindings {
     pub fn accept(&mut self, tables: &Tables, receive: &Receive, message: &Message) -> Result<(), &'static str> {
         const MISFIT: &str = "it does not have the form and the values that the role expects";
         let mut waiting = vec![(receive.pattern, message.clone())];
-        for &(sealed, pattern) in &receive.opens {
-            waiting.push((pattern, self.evaluate(tables, sealed).ok_or(MISFIT)?));
-        }
-        // An exclusive or waits until all but one of its summands are known.
-        while !waiting.is_empty() {
+        let mut opens = receive.opens.clone();
+        while !waiting.is_empty() || !opens.is_empty() {
+            // A sealed part of this very message is opened once it has been found.
+            opens.retain(|&(sealed, pattern)| {
+                self.evaluate(tables, sealed).map(|part| waiting.push((pattern, part))).is_none()
+            });
+            // An exclusive or waits until all but one of its summands are known.
             let ready = |(pattern, _): &(TermId, Message)| match tables[*pattern] {
                 Term::Xor(ref summands) => {
                     summands.iter().filter(|&&term| self.evaluate(tables, term).is_none()).count() <= 1

@@ -13,6 +13,7 @@ struct Victim<'g> {
     claim: &'g Claim,
     end: StepIndex,
     values: Vec<Message>,
+    at: Option<crate::model::MessageId>,
 }
 
 const HOLDS: &str = "every step can happen, but the goal is not violated";
@@ -51,14 +52,16 @@ impl Replay<'_> {
 
     fn victim<'g>(&self, goal: &'g Goal, run: RunIndex, dishonest: Option<RoleId>) -> Checked<Victim<'g>> {
         let player = self.player(run)?.clone();
-        let claim = goal.claims.iter().find(|claim| claim.role == player.role && claim.state == player.state);
+        // A pass has the history of its run too, but is judged only by its own events.
+        let has_reached = |state| player.step_to(state).is_some_and(|step| self.trace.events[step.index()].run == run);
+        let claim = goal.claims.iter().find(|claim| claim.role == player.role && has_reached(claim.state));
         let claim = claim.ok_or_else(|| format!("run {} does not finish where the goal is judged", run.number()))?;
         let as_required = |role| self.is_honest(&player.bindings.agent(role)) == (Some(role) != dishonest);
         require(self.tables.role_ids().all(as_required), || {
             format!("the goal is not about run {}'s agents", run.number())
         })?;
         let (values, end) = (self.values(&player, &claim.terms)?, player.step_to(claim.end).ok_or(HOLDS)?);
-        Ok(Victim { run, player, claim, end, values })
+        Ok(Victim { run, player, claim, end, values, at: goal.at })
     }
 
     fn values(&self, player: &Player, terms: &[TermId]) -> Checked<Vec<Message>> {
@@ -70,7 +73,11 @@ impl Replay<'_> {
     }
 
     fn finishes(&self, victim: &Victim) -> String {
-        format!("{} finishes run {}", victim.player.agent(), victim.run.number())
+        let (agent, run) = (victim.player.agent(), victim.run.number());
+        match victim.at {
+            Some(message) => format!("{agent} gets past message {} in run {run}", message.number()),
+            None => format!("{agent} finishes run {run}"),
+        }
     }
 
     /// How long before the victim's end a step is.
@@ -227,9 +234,11 @@ impl Replay<'_> {
         let distances: Vec<_> =
             placement.intruders().map(|name| self.distance(&own, Some(name))).collect::<Checked<_>>()?;
         let helped = self.players.iter().any(|player| player.role == prover && !player.history.is_empty());
-        let Some(nearest) = distances.into_iter().min().filter(|&nearest| nearest > bound) else { return Ok(None) };
-        let nearest = self.instance.show(nearest);
-        Ok((fraud == Fraud::Hijacking || !helped)
-            .then(|| format!("{claim}, but {other} is dishonest and no intruder is nearer than {nearest}.")))
+        let alone = match distances.into_iter().min() {
+            Some(nearest) if nearest <= bound => return Ok(None),
+            Some(nearest) => format!("no intruder is nearer than {}", self.instance.show(nearest)),
+            None => "there is no intruder at all".to_owned(),
+        };
+        Ok((fraud == Fraud::Hijacking || !helped).then(|| format!("{claim}, but {other} is dishonest and {alone}.")))
     }
 }

@@ -3,8 +3,7 @@
 //! The expected verdicts are model-labelled: each rests on the sentence above its case, not on a published table.
 
 use protoclock::__private::Expectation;
-use protoclock::Checker;
-use protoclock::Compiled;
+use protoclock::{Checker, Compiled};
 use protoclock_tests::text::{valid, ByPosition};
 
 /// Every case is small, so one that needs more states than this is too slow on any machine.
@@ -21,6 +20,7 @@ fn assert_verdicts(body: &str) {
     for (goal, outcome) in protocol.tables().goals.iter().zip(report.outcomes()) {
         match goal.expectation {
             Expectation::Assert => assert!(outcome.holds(), "should hold: {outcome}"),
+            Expectation::Prove => assert_eq!(outcome.verdict(), protoclock::Verdict::Proved, "{outcome}"),
             Expectation::Refute => assert!(outcome.is_refuted(), "should be refuted: {outcome}"),
             Expectation::Declared => panic!("`{}` expects nothing", goal.name),
         }

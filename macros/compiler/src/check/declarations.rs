@@ -6,7 +6,7 @@ use super::Checker;
 use crate::limits;
 use crate::syntax::ast::{Count, Declaration, Factor, Name, Term, Time};
 use proc_macro2::Span;
-use protoclock_model::{ConstId, FunctionId, ParamId, Rational, RoleId, ValueId};
+use protoclock_model::{ConstId, FunctionId, Lint, ParamId, Rational, RoleId, ValueId};
 use std::rc::Rc;
 
 impl Checker<'_> {
@@ -114,6 +114,10 @@ impl Checker<'_> {
                     self.once(set, format!("trusted {}", name.text), name.span);
                     self.role(name).into_iter().for_each(|role| self.out.roles[role.index()].trusted = true);
                 }
+            }
+            Declaration::Allow(names) => {
+                let is_named = |lint: &Lint| names.iter().any(|name| name.text == lint.name());
+                self.out.allowed.extend(Lint::ALL.into_iter().filter(is_named));
             }
             Declaration::Distinct(names) => self.distinct(names),
             Declaration::Values(_, names, Some(lifetime)) => {

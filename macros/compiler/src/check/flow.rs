@@ -23,7 +23,9 @@ impl Checker<'_> {
         for declaration in declarations.into_iter().take(limits::NAMES) {
             let Declaration::Scenario(written) = declaration else { continue };
             let mut scenario = self.scenario(&written);
-            if written.runs.is_empty() {
+            if scenario.runs.len() < written.runs.len() {
+                self.broken_scenarios.push(scenario.name.clone());
+            } else if written.runs.is_empty() {
                 scenario.runs.clone_from(&runs);
             }
             if names.contains(&scenario.name) {
@@ -169,6 +171,7 @@ impl Checker<'_> {
         let all = &self.out.scenarios[scenario.index()].runs;
         let runs: Vec<_> = (0..all.len()).filter(|&run| all[run].role == role).map(ScenarioRunId::new).collect();
         match (which, runs.len()) {
+            _ if self.broken_scenarios.contains(&self.out.scenarios[scenario.index()].name) => None,
             (_, 0) if self.numbering_lost => None,
             (_, 0) => self.refuse(name, "has no run in this scenario"),
             (None, 1) => Some(runs[0]),

@@ -5,7 +5,7 @@ use super::Checker;
 use crate::limits;
 use crate::names::camel_case;
 use crate::syntax::ast::{self, Name};
-use protoclock_model::{Fraud, RoleId};
+use protoclock_model::{Expectation, Fraud, RoleId};
 
 impl Checker<'_> {
     pub fn goals(&mut self, goals: Vec<ast::Goal>) {
@@ -25,9 +25,21 @@ impl Checker<'_> {
             variants.push(variant);
             // A faulty goal keeps its place, as one that needs no more checking.
             let property = self.property(&goal.property).unwrap_or(Property::Executable);
+            if goal.expectation == Expectation::Prove && matches!(property, Property::Flow(..)) {
+                self.refuse::<()>(&goal.name, "is about one scenario, not about any number of runs: write `assert`");
+            }
+            let (property, clauses) = match self.clauses(&goal.clauses) {
+                Some(clauses) => (property, clauses),
+                None => (Property::Executable, Default::default()),
+            };
             let ast::Goal { attributes, expectation, name, text, .. } = goal;
-            self.out.goals.push(Goal { attributes, expectation, name, text, property });
+            self.out.goals.push(Goal { attributes, expectation, name, text, property, clauses });
         }
+    }
+
+    fn clauses(&mut self, clauses: &ast::Clauses) -> Option<super::ir::Clauses> {
+        let at = clauses.at.map(|number| self.numbered(number).map(|message| (message, number.span)));
+        Some(super::ir::Clauses { at: at.map_or(Some(None), |at| at.map(Some))? })
     }
 
     fn property(&mut self, property: &ast::Property) -> Option<Property> {

@@ -4,7 +4,7 @@ use super::terms::Terms;
 use crate::syntax::ast::{self, Flow, Name};
 use proc_macro2::Span;
 use protoclock_model::{
-    Comparison, Expectation, Fraud, GoalId, Kind, Level, MessageId, Rational, RoleId, Scenario, ScenarioId,
+    Comparison, Expectation, Fraud, GoalId, Kind, Level, Lint, MessageId, Rational, RoleId, Scenario, ScenarioId,
     ScenarioRunId, Sum, TermId, ValueId,
 };
 
@@ -38,6 +38,15 @@ pub struct Protocol {
     pub body: Vec<Step>,
     pub goals: Vec<Goal>,
     pub scenarios: Vec<Scenario>,
+    /// The ranges of times that a parameter could make empty.
+    pub ranges: Vec<(Span, Sum, Sum)>,
+    pub allowed: Vec<Lint>,
+}
+
+pub struct Warning {
+    pub lint: Lint,
+    pub span: Span,
+    pub text: String,
 }
 
 pub struct Role {
@@ -130,6 +139,12 @@ pub struct Goal {
     pub name: Name,
     pub text: String,
     pub property: Property,
+    pub clauses: Clauses,
+}
+
+#[derive(Default)]
+pub struct Clauses {
+    pub at: Option<(MessageId, Span)>,
 }
 
 pub enum Property {

@@ -33,6 +33,8 @@ struct Checker<'a> {
     labels: Vec<(String, BranchId)>,
     /// Whether a message was lost to an error, so that the numbers after it mean nothing.
     numbering_lost: bool,
+    /// The scenarios that have lost a run to an error, by name.
+    broken_scenarios: Vec<protoclock_model::Name>,
 }
 
 pub fn check(parsed: ast::Protocol, errors: &mut Diagnostics) -> Protocol {
@@ -57,6 +59,8 @@ pub fn check(parsed: ast::Protocol, errors: &mut Diagnostics) -> Protocol {
         body: Vec::new(),
         goals: Vec::new(),
         scenarios: Vec::new(),
+        ranges: Vec::new(),
+        allowed: Vec::new(),
     };
     let mut checker = Checker {
         errors,
@@ -69,6 +73,7 @@ pub fn check(parsed: ast::Protocol, errors: &mut Diagnostics) -> Protocol {
         network_delay: (Sum::default(), None),
         labels: Vec::new(),
         numbering_lost: false,
+        broken_scenarios: Vec::new(),
     };
     let (scenarios, declarations): (Vec<_>, Vec<_>) =
         parsed.declarations.into_iter().partition(|declaration| matches!(declaration, ast::Declaration::Scenario(_)));

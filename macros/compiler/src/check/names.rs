@@ -130,6 +130,13 @@ impl Checker<'_> {
     }
 
     fn advice(&self, text: &str, wanted: Wanted) -> String {
+        if let Some(why) = crate::unsupported::explain(text) {
+            return format!(", and {why}");
+        }
+        if wanted == Wanted::Time && ["ever", "forever", "always", "infinity", "inf"].contains(&text) {
+            return "; a cache that never forgets is `[cache X forever]`, and a secret without `for` is one for good"
+                .to_owned();
+        }
         let fitting =
             self.names.entities.iter().filter(|(_, entity)| wanted.accepts(entity)).map(|(name, _)| &name[..]);
         let built_in = BUILT_IN.into_iter().filter(|_| wanted == Wanted::Function);

@@ -6,7 +6,7 @@ use super::Checker;
 use crate::limits;
 use crate::syntax::ast::{self, Name};
 use proc_macro2::Span;
-use protoclock_model::{RoleId, Term, TermId};
+use protoclock_model::{Kind, RoleId, Term, TermId};
 
 /// Bounds the recursion when abbreviations and brackets both nest deeply.
 const DEEPEST: usize = 8 * limits::NESTING;
@@ -44,6 +44,7 @@ impl Checker<'_> {
             ast::Term::Tuple(terms) => Some(self.each(terms, parts)).map(|terms| self.pairs(terms)),
             ast::Term::Encrypt(_, body, key) => self.encryption(body, key, parts),
             ast::Term::Call(name, arguments) => self.call(name, arguments, parts),
+            ast::Term::Arithmetic(left, span, rest) => self.arithmetic(left, *span, rest),
         };
         self.depth -= 1;
         if self.out.terms.size(id?) > limits::TERM_PARTS {
@@ -56,6 +57,23 @@ impl Checker<'_> {
         }
         parts.push((id?, term.span()));
         id
+    }
+
+    fn arithmetic(&mut self, left: &ast::Term, span: Span, rest: &str) -> Option<TermId> {
+        let (left, adds) = (self.written(left)?.id, rest.starts_with(['+', '-']));
+        let is_time = matches!(self.out.terms[left], Term::Value(value) if self.out.values[value.index()].kind == Kind::Timestamp);
+        let advice = match (is_time, adds) {
+            (true, true) => format!(
+                "a message computes no times: declare `timestamp Later = {} {rest};` and send `Later`",
+                self.out.show(left)
+            ),
+            (true, false) => crate::unsupported::ROUNDING.to_owned(),
+            (false, _) => "messages have no arithmetic: `function succ;` and `succ(N)` come nearest, but nobody can \
+                undo a function, so the intruder cannot get `N` from `succ(N)`; for a number that rises, declare a `counter`"
+                .to_owned(),
+        };
+        self.errors.report(span, advice);
+        None
     }
 
     fn each(&mut self, terms: &[ast::Term], parts: &mut Parts) -> Vec<TermId> {

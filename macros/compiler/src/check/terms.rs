@@ -93,6 +93,14 @@ impl Terms {
         found
     }
 
+    /// The parts that a view has sealed.
+    pub fn sealed_in(&self, view: TermId) -> impl Iterator<Item = TermId> + '_ {
+        self.subterms(view).into_iter().filter_map(|term| match self[term] {
+            Term::Sealed(part) => Some(part),
+            _ => None,
+        })
+    }
+
     pub fn values_in(&self, id: TermId) -> impl Iterator<Item = ValueId> + '_ {
         self.subterms(id).into_iter().filter_map(|term| match self[term] {
             Term::Value(value) => Some(value),
@@ -102,6 +110,18 @@ impl Terms {
 }
 
 impl Protocol {
+    /// The values that a message, a cache or a test has anywhere under `xor`.
+    pub fn values_under_xor(&self) -> BTreeSet<ValueId> {
+        let caches = self.messages.iter().filter_map(|message| Some(&message.cache.as_ref()?.0));
+        let tests = self.conditions.iter().flat_map(|condition| match condition {
+            super::ir::Condition::Values(left, _, right) => vec![left, right],
+            _ => Vec::new(),
+        });
+        let written = self.messages.iter().map(|message| &message.term).chain(caches).chain(tests);
+        let parts: BTreeSet<TermId> = written.flat_map(|term| self.terms.subterms(term.id)).collect();
+        let sums = parts.into_iter().filter(|&part| matches!(self.terms[part], Term::Xor(_)));
+        sums.flat_map(|sum| self.terms.values_in(sum)).collect()
+    }
     /// A term in the user's notation.
     pub fn show(&self, id: TermId) -> String {
         let role = |role: RoleId| self.role_name(role);

@@ -63,6 +63,10 @@ impl Checker<'_> {
             self.errors.report(range.least.span, "this range is empty: it starts after it ends, so swap its ends");
             return None;
         }
+        let varies = |most: &&Sum| !most.params.is_empty() || !least.params.is_empty();
+        self.out
+            .ranges
+            .extend(most.as_ref().filter(varies).map(|most| (range.least.span, least.clone(), most.clone())));
         Some((least, most))
     }
 

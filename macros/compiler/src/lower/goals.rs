@@ -17,6 +17,7 @@ impl Lowerer<'_> {
                 Property::Executable => model::Property::Executable,
                 Property::Flow(scenario, flow) => model::Property::Flow(*scenario, self.flow(flow)),
             },
+            at: goal.clauses.at.map(|(message, _)| message),
             claims: claims.to_vec(),
             sessions: sessions.to_vec(),
         }

@@ -16,7 +16,9 @@ impl Lowerer<'_> {
                 action: self.action(&state.action),
                 status: state.status,
             });
-        model::Role { name: role.name.lowered(), trusted: role.trusted, states: states.collect() }
+        let states = states.collect();
+        let clock = model::Clock { offset: TimeId::ZERO, skew: Some(self.time(&self.protocol.skew)) };
+        model::Role { name: role.name.lowered(), trusted: role.trusted, clock, states }
     }
 
     fn cost(&mut self, effort: Effort) -> TimeId {
@@ -47,7 +49,7 @@ impl Lowerer<'_> {
                     pattern: reception.pattern,
                     opens: reception.opens.clone(),
                     learns: reception.learns.clone(),
-                    loose: reception.loose.clone(),
+                    loose: reception.learns.iter().copied().filter(|value| self.under_xor.contains(value)).collect(),
                     ages: ages.copied().collect(),
                     cache: cached.zip(kept),
                 })

@@ -11,12 +11,13 @@ use protoclock_model::{self as model, Operation, Session, Sum, Tables, Term, Tim
 struct Lowerer<'a> {
     protocol: &'a Protocol,
     times: Vec<Sum>,
+    under_xor: std::collections::BTreeSet<model::ValueId>,
     line: &'a dyn Fn(Span) -> usize,
 }
 
 pub fn lower(projected: &Projected, line: &dyn Fn(Span) -> usize) -> Tables {
     let protocol = &projected.protocol;
-    let mut lowerer = Lowerer { protocol, times: vec![Sum::default()], line };
+    let mut lowerer = Lowerer { protocol, times: vec![Sum::default()], under_xor: protocol.values_under_xor(), line };
     let (header, roles) = (&protocol.header, protocol.roles.iter().zip(&projected.machines));
     let goals = protocol.goals.iter().zip(&projected.goals);
     Tables {
@@ -42,6 +43,9 @@ pub fn lower(projected: &Projected, line: &dyn Fn(Span) -> usize) -> Tables {
         sessions: projected.sessions.iter().map(|ends| Session { ends: ends.clone() }).collect(),
         scenarios: protocol.scenarios.clone(),
         goals: goals.map(|(goal, (claims, sessions))| lowerer.goal(goal, claims, sessions)).collect(),
+        ranges: protocol.ranges.iter().map(|range| lowerer.range(range)).collect(),
+        warnings: projected.warnings.iter().map(|warning| lowerer.warning(warning)).collect(),
+        allowed: protocol.allowed.clone(),
         times: lowerer.times,
     }
 }
@@ -56,6 +60,14 @@ impl Lowerer<'_> {
 
     fn optional_time(&mut self, sum: &Option<Sum>) -> Option<TimeId> {
         sum.as_ref().map(|sum| self.time(sum))
+    }
+
+    fn range(&mut self, (span, least, most): &(Span, Sum, Sum)) -> model::Range {
+        model::Range { least: self.time(least), most: self.time(most), line: (self.line)(*span) }
+    }
+
+    fn warning(&self, warning: &ir::Warning) -> model::Warning {
+        model::Warning { lint: warning.lint, line: (self.line)(warning.span), text: warning.text.as_str().into() }
     }
 
     fn value(&mut self, value: &ir::Value) -> model::Value {

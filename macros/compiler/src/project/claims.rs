@@ -8,18 +8,24 @@ use proc_macro2::Span;
 use protoclock_model::{Claim, Level, MessageId, Partner, RoleId, StateId, Status, TermId};
 
 impl Walker<'_> {
+    /// The state in which a path has the goal's role judged, and the position of its end. `None` if it is not judged.
+    pub fn judged(&self, goal: &Goal, path: &Path, walk: &Walk) -> Option<(StateId, usize)> {
+        let &Property::Of(role, ..) = &goal.property else { return None };
+        let (machine, last) = (&self.machines[role.index()], walk.ends[role.index()]);
+        let Some((message, _)) = goal.clauses.at else {
+            return last_event(path, role).filter(|_| machine[last].status == Status::Done).map(|end| (last, end));
+        };
+        let mut own = (path.repeat.unwrap_or(0)..path.events.len()).filter(|&at| path.events[at].0 == role);
+        own.find(|&at| machine[walk.states[at]].action.message() == Some(message)).map(|end| (walk.states[end], end))
+    }
+
     /// `paths` are those that go through the goal's block.
     pub fn claims(&mut self, goal: &Goal, paths: &[(&Path, &Walk)]) -> Vec<Claim> {
         let &Property::Of(role, span, ref property) = &goal.property else { return Vec::new() };
         let name = self.protocol.role_name(role).to_owned();
         let mut claims: Vec<Claim> = Vec::new();
         for &(path, walk) in paths {
-            let state = walk.ends[role.index()];
-            let Some(end) =
-                last_event(path, role).filter(|_| self.machines[role.index()][state].status == Status::Done)
-            else {
-                continue;
-            };
+            let Some((state, end)) = self.judged(goal, path, walk) else { continue };
             let at = claims.iter().position(|claim| claim.state == state).unwrap_or_else(|| {
                 claims.push(Claim { role, state, end: walk.states[end], terms: Vec::new(), partners: Vec::new() });
                 claims.len() - 1
@@ -31,7 +37,10 @@ impl Walker<'_> {
                 RoleProperty::Fresh(term, _) => std::slice::from_ref(term),
                 _ => &[],
             };
-            claim.terms = self.views(role, state, terms, &|term| format!("{name} never knows `{term}`{branch}"));
+            claim.terms = self.views(role, state, terms, &|term| match goal.clauses.at {
+                Some((message, _)) => format!("{name} does not know `{term}` at message {}{branch}", message.number()),
+                None => format!("{name} never knows `{term}`{branch}"),
+            });
             match *property {
                 RoleProperty::Authenticates(level, partner, span, ..) if level != Level::Alive => {
                     match last_send_before(path, end, partner) {
@@ -53,7 +62,11 @@ impl Walker<'_> {
                 _ => {}
             }
         }
-        if claims.is_empty() {
+        if let Some((message, span)) = goal.clauses.at.filter(|_| claims.is_empty()) {
+            let hint = "a goal about a message of a `repeat` block or a branch belongs inside it";
+            self.errors
+                .report(span, format!("{name} neither sends nor receives message {} here; {hint}", message.number()));
+        } else if claims.is_empty() {
             let why = if self.machines[role.index()].states.len() == 1 {
                 "neither sends nor receives"
             } else {

@@ -20,8 +20,8 @@ pub struct Knowledge {
     pub held: BTreeMap<TermId, TermId>,
     /// Those of `held` that it has not been able to open or check, in the order they came.
     pub sealed: Vec<TermId>,
-    /// The parts that it has taken out of an exclusive or, or out of such a part.
-    pub under_xor: BTreeSet<TermId>,
+    /// The ciphers for a public key that it has built since it last began to receive.
+    pub rebuilt: Vec<TermId>,
     pub effort: Effort,
 }
 
@@ -46,13 +46,7 @@ impl Combination {
 
 impl Knowledge {
     pub fn new(role: RoleId) -> Self {
-        Knowledge {
-            role,
-            held: BTreeMap::new(),
-            sealed: Vec::new(),
-            under_xor: BTreeSet::new(),
-            effort: Effort::default(),
-        }
+        Knowledge { role, held: BTreeMap::new(), sealed: Vec::new(), rebuilt: Vec::new(), effort: Effort::default() }
     }
 
     pub fn make(&mut self, terms: &mut Terms, value: ValueId) {
@@ -103,7 +97,7 @@ impl Knowledge {
     }
 
     /// [`Self::can_build`] without the help of sealed exclusive ors.
-    fn plainly_builds(&self, terms: &Terms, id: TermId) -> bool {
+    pub fn plainly_builds(&self, terms: &Terms, id: TermId) -> bool {
         match &terms[id] {
             _ if self.held.contains_key(&id) => true,
             Term::Sign(_, owner) if !self.has_private_key(terms, *owner) => false,
@@ -135,6 +129,7 @@ impl Knowledge {
             Term::Apply(..) => self.effort.hash += 1,
             _ => return view,
         }
+        self.rebuilt.extend(matches!(terms[id], Term::EncryptFor(..)).then_some(id));
         self.held.insert(id, view);
         view
     }

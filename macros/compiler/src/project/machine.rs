@@ -45,6 +45,13 @@ impl Action {
         }
     }
 
+    pub fn reception(&self) -> Option<&Reception> {
+        match self {
+            Action::Receive { reception, .. } => Some(reception),
+            _ => None,
+        }
+    }
+
     pub fn gains(&self) -> &[ValueId] {
         match self {
             Action::Send { makes, .. } => makes,

@@ -4,33 +4,37 @@ mod branches;
 pub mod claims;
 mod explain;
 pub mod knowledge;
+mod lints;
 pub mod machine;
 mod paths;
 mod receive;
 mod unused;
 mod walk;
 
-use crate::check::ir::{Property, Protocol};
+use crate::check::ir::{Goal, Property, Protocol};
 use crate::diagnostics::Diagnostics;
 use crate::limits;
 use machine::Machine;
 use paths::Path;
-use protoclock_model::{Claim, GoalId, SessionId, StateId};
-use walk::Walker;
+use protoclock_model::{Claim, GoalId, RoleId, SessionId, StateId};
+use std::collections::BTreeSet;
+use walk::{Walk, Walker};
 
 pub struct Projected {
     pub protocol: Protocol,
     pub machines: Vec<Machine>,
     /// For each path, the state in which each role ends.
     pub sessions: Vec<Vec<StateId>>,
-    /// For each goal, its claims and the sessions that go through its block: those without an abort, if there are any.
+    /// For each goal, its claims and the sessions of which one must be able to finish.
     pub goals: Vec<(Vec<Claim>, Vec<SessionId>)>,
+    pub warnings: Vec<crate::check::ir::Warning>,
 }
 
 pub fn project(mut protocol: Protocol, errors: &mut Diagnostics) -> Projected {
     let mut machines: Vec<_> = protocol.role_ids().map(Machine::new).collect();
     let (sessions, goals) = fill(&mut protocol, &mut machines, errors).unwrap_or_default();
-    Projected { protocol, machines, sessions, goals }
+    let warnings = lints::warnings(&protocol, &machines);
+    Projected { protocol, machines, sessions, goals, warnings }
 }
 
 type Filled = (Vec<Vec<StateId>>, Vec<(Vec<Claim>, Vec<SessionId>)>);
@@ -67,14 +71,14 @@ fn fill(protocol: &mut Protocol, machines: &mut [Machine], errors: &mut Diagnost
     for (index, goal) in written.iter().enumerate() {
         let through: Vec<_> =
             (0..all.len()).filter(|&at| paths[at].goals.contains(&GoalId::new(index))).map(SessionId::new).collect();
-        let complete: Vec<_> = through.iter().copied().filter(|session| !paths[session.index()].aborted).collect();
-        if complete.is_empty() && matches!(goal.property, Property::Executable) {
+        if through.iter().all(|session| paths[session.index()].aborted) && matches!(goal.property, Property::Executable)
+        {
             walker
                 .errors
                 .report(goal.name.span, "no way through this block ends without an abort, so nothing can finish");
         }
         let claims = walker.claims(goal, &through.iter().map(|session| all[session.index()]).collect::<Vec<_>>());
-        goals.push((claims, if complete.is_empty() { through } else { complete }));
+        goals.push((claims, honest_sessions(&walker, goal, &all, through)));
     }
     protocol.goals = written;
 
@@ -83,4 +87,28 @@ fn fill(protocol: &mut Protocol, machines: &mut [Machine], errors: &mut Diagnost
         unused::check(protocol, machines, errors);
     }
     Some((walks.into_iter().map(|walk| walk.ends).collect(), goals))
+}
+
+/// Those of the sessions `through` a goal's block that show it not to be vacuous. A session in which the goal's role
+/// is not judged shows nothing, nor for `executable` one that leaves out a role which another has besides its own.
+/// Sessions with an abort count only if there are no others.
+fn honest_sessions(
+    walker: &Walker,
+    goal: &Goal,
+    all: &[(&Path, &Walk)],
+    mut through: Vec<SessionId>,
+) -> Vec<SessionId> {
+    if let Property::Of(..) = goal.property {
+        through.retain(|session| walker.judged(goal, all[session.index()].0, all[session.index()].1).is_some());
+    }
+    if through.iter().any(|session| !all[session.index()].0.aborted) {
+        through.retain(|session| !all[session.index()].0.aborted);
+    }
+    if let Property::Executable = goal.property {
+        let roles = |session: &SessionId| all[session.index()].0.events.iter().map(|&(role, _)| role).collect();
+        let casts: BTreeSet<BTreeSet<RoleId>> = through.iter().map(roles).collect();
+        let is_smaller = |own: BTreeSet<RoleId>| casts.iter().any(|cast| own.is_subset(cast) && own != *cast);
+        through.retain(|session| !is_smaller(roles(session)));
+    }
+    through
 }

@@ -12,64 +12,77 @@ pub struct Reception {
     pub pattern: TermId,
     pub opens: Vec<(TermId, TermId)>,
     pub learns: Vec<ValueId>,
-    pub loose: Vec<ValueId>,
     /// The values it reads or recognises.
     pub meets: BTreeSet<ValueId>,
+    /// The parts that it opens or checks.
+    pub read: Vec<TermId>,
+    /// The views of the keys, masks and terms that it does so with.
+    pub used: Vec<TermId>,
+    /// The ciphers for a public key that it builds to do so.
+    pub rebuilt: Vec<TermId>,
 }
 
 pub fn receive(knowledge: &mut Knowledge, terms: &mut Terms, message: TermId) -> Reception {
     let earlier = knowledge.sealed.clone();
-    knowledge.effort = Default::default();
-    let reception = Reception {
-        pattern: message,
-        opens: Vec::new(),
-        learns: Vec::new(),
-        loose: Vec::new(),
-        meets: BTreeSet::new(),
-    };
-    let mut opener = Opener { knowledge, terms, patterns: BTreeMap::new(), reception };
-    let whole = opener.take(message, false);
-    while opener.open_next() || opener.recognise_next() || opener.open_xor() {}
+    (knowledge.effort, knowledge.rebuilt) = Default::default();
+    let (opens, learns, meets, read, used, rebuilt, patterns, pinned) = Default::default();
+    let reception = Reception { pattern: message, opens, learns, meets, read, used, rebuilt };
+    let mut opener = Opener { knowledge, terms, patterns, pinned, reception };
+    let whole = opener.take(message);
+    while opener.open_next() || opener.recognise_next(true) || opener.open_xor() || opener.recognise_next(false) {}
 
-    let Opener { knowledge, terms, patterns, mut reception, .. } = opener;
-    let mut joined = BTreeMap::new();
-    let mut join = |terms: &mut Terms, view| join(terms, &patterns, &mut joined, view);
-    reception.pattern = join(terms, whole);
-    for part in earlier.into_iter().filter(|part| patterns.contains_key(part)) {
-        let sealed = terms.intern(Term::Sealed(part));
-        reception.opens.push((sealed, join(terms, sealed)));
+    let Opener { knowledge, terms, patterns, pinned, mut reception } = opener;
+    let mut joiner = Joiner { patterns: &patterns, pinned, joined: BTreeMap::new() };
+    joiner.pin_circles(terms);
+    reception.pattern = joiner.join(terms, whole);
+    let kept = joiner.pinned.iter().filter(|part| !earlier.contains(part)).copied().collect::<Vec<_>>();
+    for part in earlier.into_iter().chain(kept) {
+        let Some(&pattern) = patterns.get(&part) else { continue };
+        reception.opens.push((terms.intern(Term::Sealed(part)), joiner.join(terms, pattern)));
     }
-    // A value that comes in the plain is also met under xor if an exclusive or beside it has it.
-    let patterns = reception.opens.iter().map(|&(_, pattern)| pattern).chain([reception.pattern]);
-    let sums = patterns.flat_map(|pattern| terms.subterms(pattern)).filter(|&part| matches!(terms[part], Term::Xor(_)));
-    let summed: BTreeSet<_> =
-        sums.flat_map(|sum| terms.values_in(sum)).chain(reception.loose.iter().copied()).collect();
-    reception.loose = reception.learns.iter().copied().filter(|value| summed.contains(value)).collect();
-    knowledge.held.values_mut().for_each(|view| *view = join(terms, *view));
+    knowledge.held.values_mut().for_each(|view| *view = joiner.join(terms, *view));
+    reception.rebuilt = std::mem::take(&mut knowledge.rebuilt);
     reception
 }
 
 /// Replaces each sealed part that has been explained by its pattern.
-fn join(
-    terms: &mut Terms,
-    patterns: &BTreeMap<TermId, TermId>,
-    joined: &mut BTreeMap<TermId, TermId>,
-    view: TermId,
-) -> TermId {
-    if let Some(&known) = joined.get(&view) {
-        return known;
+struct Joiner<'a> {
+    patterns: &'a BTreeMap<TermId, TermId>,
+    /// The parts that stay sealed in the views, and are matched against their patterns apart. The role has used each
+    /// whole to take off a mask, and with its pattern in its place nothing would say in which order to solve the sums.
+    pinned: BTreeSet<TermId>,
+    joined: BTreeMap<TermId, TermId>,
+}
+
+impl Joiner<'_> {
+    /// Exclusive ors can explain one another in a circle. One part of each circle is pinned.
+    fn pin_circles(&mut self, terms: &Terms) {
+        for (&part, &pattern) in self.patterns {
+            let (mut waiting, mut seen) = (vec![pattern], BTreeSet::new());
+            while let Some(view) = waiting.pop() {
+                let inner = terms.sealed_in(view).filter(|inner| !self.pinned.contains(inner) && seen.insert(*inner));
+                waiting.extend(inner.filter_map(|inner| self.patterns.get(&inner)));
+            }
+            self.pinned.extend(seen.contains(&part).then_some(part));
+        }
     }
-    // Exclusive ors can explain one another in a circle. The inner occurrence then stays sealed.
-    joined.insert(view, view);
-    let result = match terms[view] {
-        Term::Sealed(part) => patterns.get(&part).map_or(view, |&pattern| join(terms, patterns, joined, pattern)),
-        _ => terms.map_parts(view, |terms, part| join(terms, patterns, joined, part)),
-    };
-    joined.insert(view, result);
-    result
+
+    fn join(&mut self, terms: &mut Terms, view: TermId) -> TermId {
+        if let Some(&known) = self.joined.get(&view) {
+            return known;
+        }
+        let result = match terms[view] {
+            Term::Sealed(part) if self.pinned.contains(&part) => view,
+            Term::Sealed(part) => self.patterns.get(&part).map_or(view, |&pattern| self.join(terms, pattern)),
+            _ => terms.map_parts(view, |terms, part| self.join(terms, part)),
+        };
+        self.joined.insert(view, result);
+        result
+    }
 }
 
 struct Opener<'a> {
+    pinned: BTreeSet<TermId>,
     knowledge: &'a mut Knowledge,
     terms: &'a mut Terms,
     patterns: BTreeMap<TermId, TermId>,
@@ -78,7 +91,7 @@ struct Opener<'a> {
 
 impl Opener<'_> {
     /// Meets a part of the message, and returns the role's view of it for now.
-    fn take(&mut self, part: TermId, under_xor: bool) -> TermId {
+    fn take(&mut self, part: TermId) -> TermId {
         let sealed = self.terms.intern(Term::Sealed(part));
         if self.patterns.contains_key(&part) || self.knowledge.sealed.contains(&part) {
             return sealed;
@@ -86,14 +99,16 @@ impl Opener<'_> {
         if let Term::Value(value) = self.terms[part] {
             if self.knowledge.held.insert(part, part).is_none() {
                 self.reception.learns.push(value);
-                self.reception.loose.extend(under_xor.then_some(value));
             }
         }
         match self.knowledge.held.get(&part) {
-            Some(&view) if !self.can_open(part) => return self.recognised(view),
+            Some(&view) if !self.can_open(part) => {
+                self.reception.read.push(part);
+                return self.recognised(view);
+            }
             _ => {}
         }
-        self.knowledge.under_xor.extend(under_xor.then_some(part));
+
         self.knowledge.sealed.push(part);
         self.knowledge.held.insert(part, sealed);
         sealed
@@ -103,6 +118,7 @@ impl Opener<'_> {
         self.knowledge.sealed.retain(|&other| other != part);
         self.knowledge.held.insert(part, pattern);
         self.patterns.insert(part, pattern);
+        self.reception.read.push(part);
     }
 
     fn can_open(&self, part: TermId) -> bool {
@@ -117,16 +133,16 @@ impl Opener<'_> {
 
     fn open_next(&mut self) -> bool {
         let Some(&part) = self.knowledge.sealed.iter().find(|&&part| self.can_open(part)) else { return false };
-        let under_xor = self.knowledge.under_xor.contains(&part);
+
         let pattern = match self.terms[part] {
             Term::Encrypt(body, key) => {
                 let key = self.knowledge.build(self.terms, key);
-                let body = self.take(body, under_xor);
+                self.reception.used.push(key);
+                let body = self.take(body);
                 self.terms.intern(Term::Encrypt(body, key))
             }
             _ => {
-                let views: Vec<_> =
-                    self.terms[part].parts().into_iter().map(|inner| self.take(inner, under_xor)).collect();
+                let views: Vec<_> = self.terms[part].parts().into_iter().map(|inner| self.take(inner)).collect();
                 let mut views = views.into_iter();
                 self.terms.map_parts(part, |_, inner| views.next().unwrap_or(inner))
             }
@@ -136,9 +152,13 @@ impl Opener<'_> {
         true
     }
 
-    /// Checks a part by building it again.
-    fn recognise_next(&mut self) -> bool {
-        let rebuilds = |&&part: &&TermId| self.knowledge.can_compose(self.terms, part);
+    /// Checks a part by building it again. Unless it is built `plainly`, that may draw on sealed exclusive ors, which
+    /// may have the part itself in them. So it waits until all has been taken out of those.
+    fn recognise_next(&mut self, plainly: bool) -> bool {
+        let is_plain = |inner: &TermId| self.knowledge.plainly_builds(self.terms, *inner);
+        let rebuilds = |&&part: &&TermId| {
+            self.knowledge.can_compose(self.terms, part) && (!plainly || self.terms[part].parts().iter().all(is_plain))
+        };
         let Some(&part) = self.knowledge.sealed.iter().find(rebuilds) else { return false };
         let view = self.knowledge.compose(self.terms, part);
         self.recognised(view);
@@ -148,9 +168,11 @@ impl Opener<'_> {
 
     /// Notes the values in a view that the role compares with. A key is used there, not received.
     fn recognised(&mut self, view: TermId) -> TermId {
-        let mut waiting = vec![view];
+        self.reception.used.push(view);
+        let (mut waiting, mut seen) = (vec![view], BTreeSet::new());
         while let Some(term) = waiting.pop() {
             match self.terms[term] {
+                _ if !seen.insert(term) => {}
                 Term::Value(value) => drop(self.reception.meets.insert(value)),
                 Term::Encrypt(body, _) => waiting.push(body),
                 Term::Sealed(part) => waiting.extend(self.patterns.get(&part)),
@@ -178,7 +200,12 @@ impl Opener<'_> {
         let known = sum.of.iter().fold(BTreeSet::from([term]), |rest, &row| &rest ^ &self.terms.summands(row));
         let others = sum.of.into_iter().filter(|&row| row != part);
         let rest = self.knowledge.build_xor(self.terms, others.chain(known));
-        let found = self.take(term, true);
+        self.reception.used.push(rest);
+        let is_row =
+            |view: &TermId| matches!(self.terms[*view], Term::Sealed(row) if matches!(self.terms[row], Term::Xor(_)));
+        let masks = self.terms.summands(rest).into_iter().filter(|view| !is_row(view));
+        self.pinned.extend(masks.flat_map(|mask| self.terms.sealed_in(mask)));
+        let found = self.take(term);
         let pattern = self.terms.xor([found, rest]);
         self.explain(part, pattern);
         true

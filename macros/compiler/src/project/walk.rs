@@ -101,7 +101,11 @@ impl Walker<'_> {
             Event::Receive(message) => self.receive(&mut knowledge, from, message),
             Event::Choose(branch) => Action::Choose(branch),
             Event::Test(branch, condition, holds) => {
-                Action::Test(branch, self.test(&mut knowledge, from, condition, holds))
+                // A test takes no time, now or at the next send.
+                let effort = knowledge.effort;
+                let condition = self.test(&mut knowledge, from, condition, holds);
+                knowledge.effort = effort;
+                Action::Test(branch, condition)
             }
             Event::TimeOut(message) => {
                 knowledge.effort = Default::default();

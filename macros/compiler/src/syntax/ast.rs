@@ -59,6 +59,7 @@ pub enum Declaration {
     Leak(Vec<Name>, Time),
     Intruder(Vec<Name>),
     Scenario(Scenario),
+    Allow(Vec<Name>),
 }
 
 pub struct Scenario {
@@ -77,6 +78,8 @@ pub enum Term {
     Tuple(Vec<Term>),
     Encrypt(Span, Box<Term>, Box<Term>),
     Call(Name, Vec<Term>),
+    /// A term, the sign after it, and the text from that sign on. It is never valid, but the advice depends on the term.
+    Arithmetic(Box<Term>, Span, String),
 }
 
 impl Term {
@@ -84,7 +87,7 @@ impl Term {
         match self {
             Term::Name(name) | Term::Call(name, _) => name.span,
             Term::Tuple(terms) => terms[0].span(),
-            Term::Encrypt(span, ..) => *span,
+            Term::Encrypt(span, ..) | Term::Arithmetic(_, span, _) => *span,
         }
     }
 }
@@ -164,6 +167,13 @@ pub struct Goal {
     pub name: Name,
     pub text: String,
     pub property: Property,
+    pub clauses: Clauses,
+}
+
+/// What follows a security property.
+#[derive(Default)]
+pub struct Clauses {
+    pub at: Option<Count>,
 }
 
 pub enum Property {

@@ -5,8 +5,8 @@ use super::cursor::Cursor;
 use super::term::term;
 use super::time::time;
 use super::{attributes, declaration, flow, goal, layout, message};
-use crate::diagnostics::{fail, nearest, Diagnostics, Result};
-use proc_macro2::{Delimiter, Group, TokenTree};
+use crate::diagnostics::{fail, nearest, Diagnostics, Error, Result};
+use proc_macro2::{Delimiter, Group, Span, TokenTree};
 
 const ROLE_VERBS: [&str; 3] = ["chooses", "may", "aborts"];
 const BLOCK_KEYWORDS: [&str; 3] = ["if", "when", "repeat"];
@@ -31,8 +31,9 @@ impl Parser<'_> {
             match parsed.and_then(|statement| self.end(&mut cursor).map(|()| statement)) {
                 Ok(statement) => block.extend(statement),
                 Err(error) => {
-                    self.errors.push(error);
-                    block.extend(self.skip(&mut cursor, start));
+                    let placeholder = self.skip(&mut cursor, start);
+                    self.errors.push(unsupported(cursor.since(start), error.span).unwrap_or(error));
+                    block.extend(placeholder);
                 }
             }
         }
@@ -140,9 +141,19 @@ impl Parser<'_> {
     }
 }
 
+/// A better error for a statement that asks for something unsupported, with the word at which it stopped parsing or
+/// a later one.
+fn unsupported(statement: &[TokenTree], stopped: Span) -> Option<Error> {
+    let rest = statement.iter().skip_while(|token| format!("{:?}", token.span()) != format!("{stopped:?}"));
+    let words = rest.filter(|token| matches!(token, TokenTree::Ident(_)));
+    words.take(3).find_map(|word| Some(Error::new(word.span(), crate::unsupported::explain(&word.to_string())?)))
+}
+
 /// Whether this reads `A aborts;`, `A may {` or `A chooses x {`, and not `nonce may;`.
 fn at_role_verb(cursor: &Cursor) -> bool {
-    let keyword = cursor.word_at(0).is_some_and(|word| declaration::KEYWORDS.contains(&word.as_str()));
+    let keyword = cursor.word_at(0).is_some_and(|word| {
+        declaration::KEYWORDS.contains(&word.as_str()) && !declaration::YIELDING.contains(&word.as_str())
+    });
     let opens = cursor.is_group(2, Delimiter::Brace) || cursor.is_group(3, Delimiter::Brace);
     ROLE_VERBS.iter().any(|verb| cursor.is_word(1, verb)) && (opens || !keyword) && !cursor.is_punct(2, ":")
 }

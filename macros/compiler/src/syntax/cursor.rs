@@ -73,6 +73,10 @@ impl Cursor {
         matches!(self.peek(ahead), Some(TokenTree::Literal(_)))
     }
 
+    pub fn is_literal_behind(&self) -> bool {
+        matches!(self.since(0).last(), Some(TokenTree::Literal(_)))
+    }
+
     pub fn eat_word(&mut self, word: &str) -> bool {
         let found = self.is_word(0, word);
         self.position += usize::from(found);
@@ -203,10 +207,21 @@ impl Cursor {
 }
 
 /// The tokens, without the invisible groups that a user's own `macro_rules!` puts around its arguments.
+/// Such a group binds tighter than an operator beside it, so there it becomes parentheses.
 pub fn flatten(stream: TokenStream) -> Vec<TokenTree> {
-    let spread = |token| match token {
-        TokenTree::Group(group) if group.delimiter() == Delimiter::None => flatten(group.stream()),
-        token => vec![token],
+    let tokens: Vec<TokenTree> = stream.into_iter().collect();
+    let is_operator =
+        |at: usize| matches!(tokens.get(at), Some(TokenTree::Punct(sign)) if "+-*/^%".contains(sign.as_char()));
+    let spread = |(at, token): (usize, &TokenTree)| match token {
+        TokenTree::Group(group) if group.delimiter() == Delimiter::None => match flatten(group.stream()) {
+            inner if inner.len() > 1 && (is_operator(at + 1) || is_operator(at.wrapping_sub(1))) => {
+                let mut bracketed = Group::new(Delimiter::Parenthesis, inner.into_iter().collect());
+                bracketed.set_span(group.span());
+                vec![bracketed.into()]
+            }
+            inner => inner,
+        },
+        token => vec![token.clone()],
     };
-    stream.into_iter().flat_map(spread).collect()
+    tokens.iter().enumerate().flat_map(spread).collect()
 }

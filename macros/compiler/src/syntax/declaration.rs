@@ -6,9 +6,13 @@ use super::term::tuple;
 use super::time::{range, time};
 use crate::diagnostics::{fail, Result};
 use proc_macro2::{Delimiter, Span};
-use protoclock_model::Kind;
+use protoclock_model::{Kind, Lint};
 
-pub const KEYWORDS: [&str; 18] = [
+/// The keywords that a role may also be named, even where it `aborts`.
+pub const YIELDING: [&str; 1] = ["allow"];
+
+pub const KEYWORDS: [&str; 19] = [
+    "allow",
     "roles",
     "trusted",
     "distinct",
@@ -33,6 +37,7 @@ pub const KEYWORDS: [&str; 18] = [
 pub fn declaration(cursor: &mut Cursor) -> Result<Declaration> {
     let keyword = cursor.keyword(&KEYWORDS)?;
     Ok(match keyword.text.as_str() {
+        "allow" => Declaration::Allow(cursor.list(|cursor| cursor.keyword(&Lint::ALL.map(Lint::name)))?),
         "roles" => Declaration::Roles(names(cursor)?),
         "trusted" => Declaration::Trusted(names(cursor)?),
         "distinct" => Declaration::Distinct(names(cursor)?),

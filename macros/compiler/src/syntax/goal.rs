@@ -8,13 +8,14 @@ use super::{flow, layout};
 use crate::diagnostics::Result;
 use protoclock_model::{Expectation, Fraud, Level};
 
-pub const KEYWORDS: [&str; 3] = ["assert", "refute", "goal"];
+pub const KEYWORDS: [&str; 4] = ["assert", "prove", "refute", "goal"];
 const VERBS: [&str; 9] = ["keeps", "sees", "weakly", "agrees", "injectively", "gets", "waits", "detects", "places"];
 
 pub fn goal(cursor: &mut Cursor, attributes: Attributes) -> Result<Goal> {
     let keyword = cursor.keyword(&KEYWORDS)?;
     let expectation = match keyword.text.as_str() {
         "assert" => Expectation::Assert,
+        "prove" => Expectation::Prove,
         "refute" => Expectation::Refute,
         _ => Expectation::Declared,
     };
@@ -26,7 +27,8 @@ pub fn goal(cursor: &mut Cursor, attributes: Attributes) -> Result<Goal> {
     cursor.eat_punct(":");
     let start = cursor.position;
     let property = property(cursor)?;
-    Ok(Goal { attributes, expectation, name, text: layout::line(cursor.since(start)), property })
+    let clauses = super::clauses::clauses(cursor, matches!(property, Property::Of(..)))?;
+    Ok(Goal { attributes, expectation, name, text: layout::line(cursor.since(start)), property, clauses })
 }
 
 fn property(cursor: &mut Cursor) -> Result<Property> {
@@ -72,7 +74,8 @@ fn property(cursor: &mut Cursor) -> Result<Property> {
 
 /// Terms up to `word`, which may follow a trailing comma and may also be a value's name.
 fn terms_before(cursor: &mut Cursor, word: &str) -> Result<Vec<Term>> {
-    cursor.list_until(|cursor| cursor.is_word(0, word) && !cursor.is_punct(1, ",") && !cursor.is_word(1, word), term)
+    let ends = |cursor: &Cursor| cursor.is_word(0, word) && !cursor.is_punct(1, ",") && !cursor.is_word(1, word);
+    cursor.list_until(|cursor| ends(cursor) || super::clauses::starts(cursor), term)
 }
 
 fn agreement(cursor: &mut Cursor, phrase: &str, level: Level) -> Result<RoleProperty> {

@@ -2,6 +2,7 @@
 
 pub mod ast;
 mod block;
+mod clauses;
 mod cursor;
 mod declaration;
 mod flow;

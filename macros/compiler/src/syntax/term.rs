@@ -24,11 +24,16 @@ pub fn term(cursor: &mut Cursor) -> Result<Term> {
         "join the parts of a message with commas: `a, b`"
     } else if cursor.is_punct(0, "^") {
         "write exclusive or as `xor(a, b)`"
-    } else if cursor.is_punct(0, "+")
-        || cursor.is_punct(0, "*")
-        || (cursor.is_punct(0, "-") && !cursor.is_punct(0, "->"))
-    {
-        "messages have no arithmetic: declare `function succ;` and write `succ(N)`"
+    } else if ["+", "*", "/", "%", "-"].iter().any(|sign| cursor.is_punct(0, sign)) && !cursor.is_punct(0, "->") {
+        let (span, start) = (cursor.span(), cursor.position);
+        let ends = |cursor: &Cursor| {
+            let is_word = cursor.word_at(0).is_some() && cursor.position > start + 1 && !cursor.is_literal_behind();
+            is_word
+                || [",", ";", "|"].iter().any(|end| cursor.is_punct(0, end))
+                || cursor.is_group(0, Delimiter::Bracket)
+        };
+        while !ends(cursor) && cursor.advance().is_some() {}
+        return Ok(Term::Arithmetic(Box::new(term), span, super::layout::line(cursor.since(start))));
     } else {
         return Ok(term);
     };

@@ -3,7 +3,7 @@
 use super::ast::{Factor, Range, Time};
 use super::cursor::Cursor;
 use crate::diagnostics::{fail, Result};
-use num_traits::{CheckedDiv, CheckedMul, One};
+use num_traits::{CheckedAdd, CheckedDiv, CheckedMul, One};
 use proc_macro2::{Delimiter, Span};
 use protoclock_model::Rational;
 
@@ -70,10 +70,9 @@ fn product(cursor: &mut Cursor) -> Result<Summands> {
 }
 
 fn plain_number(summands: &Summands) -> Option<Rational> {
-    match summands[..] {
-        [(number, Factor::Bare(_))] => Some(number),
-        _ => None,
-    }
+    summands.iter().try_fold(Rational::default(), |total, (number, factor)| {
+        total.checked_add(number).filter(|_| matches!(factor, Factor::Bare(_)))
+    })
 }
 
 fn atom(cursor: &mut Cursor) -> Result<Summands> {

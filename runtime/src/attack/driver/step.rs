@@ -11,6 +11,7 @@ impl State<'_> {
     /// Sets up an empty state. `None` if it is dead at once.
     pub fn start(&mut self) -> Option<()> {
         let started = self.set_up();
+        self.note_doubt();
         let is_sound = self.arena.take_links().is_some() || self.give_up(Obstacle::TooLarge);
         started.filter(|()| is_sound)
     }

@@ -12,13 +12,13 @@ use crate::dbm::Point;
 use crate::model::{Claim, Fraud, Property, RoleId, StateId, TimeId};
 
 impl<'a> State<'a> {
-    /// Makes a run's agents honest, and in a user's placement the ones named after their roles.
+    /// Makes a run's agents honest.
     pub fn make_honest(&mut self, run: RunId, except: Option<RoleId>) -> Option<()> {
         for role in self.plan.tables.role_ids() {
             let honesty = if Some(role) == except { Honesty::Dishonest } else { Honesty::Honest };
             self.arena.require(self.agent(run, role), honesty).then_some(())?;
             if self.problem.is_placed() && honesty == Honesty::Honest {
-                self.cast(self.agent(run, role), role)?;
+                self.place(self.agent(run, role), role)?;
             }
         }
         Some(())

@@ -72,6 +72,10 @@ impl Plan {
         plan
     }
 
+    pub fn pruning(&self) -> Pruning {
+        self.pruning
+    }
+
     /// The declared value that a template node stands for.
     pub(super) fn value(&self, shape: Ref) -> Option<ValueId> {
         self.values.get(shape.index()).copied().flatten()

@@ -160,6 +160,8 @@ impl Builder<'_> {
             };
             let node = self.slot(state, tag);
             self.template.moves[state.index()].values.push((value, node));
+            let term = self.tables.terms.iter().position(|term| *term == Term::Value(value));
+            self.template.moves[state.index()].nodes.extend(term.map(|term| (TermId::new(term), node)));
         }
         let mut node = |term| self.node(state, term);
         let (term, equal) = match *action {

@@ -69,7 +69,7 @@ impl State<'_> {
             self.keep_apart(self.agent(id, a), self.agent(id, b));
         }
         if self.geography == Geography::Placed {
-            self.agenda.add(Task::Cast(id));
+            self.agenda.add(Task::Cast(self.actor(id), role));
         }
         id
     }

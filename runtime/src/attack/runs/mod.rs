@@ -58,8 +58,8 @@ pub(super) enum Route {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Task {
-    /// Which agent of the user's placement plays a run.
-    Cast(RunId),
+    /// Which agent of the user's placement this is, who plays that role.
+    Cast(Ref, RoleId),
     /// Which timeout a receive comes within, of those after which the run gives up on another message.
     Patience(EventId),
     /// How a message gets to its receiver. With a point, the intruder is already known to have it by then.
@@ -123,7 +123,7 @@ impl std::ops::Index<RunId> for State<'_> {
 impl Task {
     pub fn class(&self) -> Class {
         match self {
-            Task::Cast(_) | Task::Patience(_) => Class::Setup,
+            Task::Cast(..) | Task::Patience(_) => Class::Setup,
             Task::Delivery(_, None) => Class::Term,
             Task::Delivery(..) => Class::Route,
         }
@@ -133,7 +133,7 @@ impl Task {
 impl State<'_> {
     pub fn run_choices(&mut self, task: Task, choices: &mut Choices) {
         match task {
-            Task::Cast(run) => self.cast_choices(run, choices),
+            Task::Cast(agent, role) => self.cast_choices(agent, role, choices),
             Task::Patience(event) => {
                 choices
                     .extend(self.plan[self[event.run].role][event.state].patience.iter().copied().map(Choice::Within));
@@ -144,7 +144,7 @@ impl State<'_> {
 
     pub fn apply_to_run(&mut self, task: Task, choice: Choice) -> Option<()> {
         match (task, choice) {
-            (Task::Cast(run), Choice::Cast(role)) => self.cast(self.actor(run), role),
+            (Task::Cast(agent, _), Choice::Cast(role)) => self.cast(agent, role),
             (Task::Patience(event), Choice::Within(other)) => self.come_within(event, other),
             (Task::Delivery(event, ready), _) => self.deliver(event, ready, choice),
             _ => None,

@@ -1,7 +1,8 @@
 //! How a message gets to its receiver when that takes time, and who plays a run in a user's placement.
 
-use super::{Choice, EventId, Host, Route, RunId};
+use super::{Choice, EventId, Host, Route, Task};
 use crate::attack::agenda::Choices;
+use crate::attack::problem::Aim;
 use crate::attack::state::State;
 use crate::attack::terms::{Ref, Tag};
 use crate::attack::time::{Cause, Edge, Gap, Geography, Site};
@@ -90,16 +91,28 @@ impl State<'_> {
         self.connect(send, receive)
     }
 
-    pub(super) fn cast_choices(&mut self, run: RunId, choices: &mut Choices) {
+    /// Makes the agent that plays a role one of the user's placement. In an attack it may be any, and
+    /// otherwise it is the one of the role's name.
+    pub fn place(&mut self, agent: Ref, role: RoleId) -> Option<()> {
+        if !matches!(self.problem.aim, Aim::Violate { .. }) {
+            return self.cast(agent, role);
+        }
+        self.agenda.add(Task::Cast(agent, role));
+        Some(())
+    }
+
+    /// The agent of the role's own name goes first, since that attack reads best.
+    pub(super) fn cast_choices(&mut self, agent: Ref, own: RoleId, choices: &mut Choices) {
         let tables = &self.plan.tables;
-        match self.arena.tag(self.actor(run)) {
+        let others = tables.role_ids().filter(|&role| role != own && !tables[role].trusted);
+        match self.arena.tag(agent) {
             Tag::Placed(role) | Tag::Trusted(role) => choices.push(Choice::Cast(role)),
-            _ => choices.extend(tables.role_ids().filter(|&role| !tables[role].trusted).map(Choice::Cast)),
+            _ => choices.extend([own].into_iter().chain(others).map(Choice::Cast)),
         }
     }
 
     /// Makes an agent the one that the user's placement names after a role.
-    pub fn cast(&mut self, agent: Ref, role: RoleId) -> Option<()> {
+    pub(super) fn cast(&mut self, agent: Ref, role: RoleId) -> Option<()> {
         let placed =
             self.arena.leaf(if self.plan.tables[role].trusted { Tag::Trusted(role) } else { Tag::Placed(role) });
         self.arena.unify(agent, placed).then_some(())

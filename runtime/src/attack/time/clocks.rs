@@ -98,9 +98,10 @@ impl State<'_> {
 
     /// The point for the time that a value carries: an honest run's clock reading, or what the intruder likes.
     pub fn reading(&mut self, value: Ref) -> Option<Point> {
-        let skew = self.plan.tables.skew;
         let is_honest = matches!(self.arena[self.arena[value].shape].tag, Tag::Fresh(_));
-        if is_honest && skew == TimeId::ZERO {
+        let maker = self.origin(value).filter(|_| is_honest);
+        let skew = maker.and_then(|event| self.plan.tables[self[event.run].role].clock.skew);
+        if skew == Some(TimeId::ZERO) {
             return self.made_at(value);
         }
         if let Some(known) = self.known_reading(value) {
@@ -108,7 +109,7 @@ impl State<'_> {
         }
         let reading = self.new_point()?;
         self.readings.0.push((value, reading));
-        if is_honest {
+        if let Some(skew) = skew {
             let made = self.made_at(value)?;
             self.timing.add(Edge::new(made, reading, Gap::less(skew), Cause::Other));
             self.timing.add(Edge::new(reading, made, Gap::less(skew), Cause::Other));

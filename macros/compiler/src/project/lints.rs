@@ -1,0 +1,108 @@
+//! Warns of messages that are well formed, but most likely not what their author means.
+
+use super::machine::{Action, Condition, Machine};
+use crate::check::ir::{Protocol, Warning};
+use protoclock_model::{Lint, MessageId, StateId, Term, TermId};
+use std::collections::BTreeSet;
+
+pub fn warnings(protocol: &Protocol, machines: &[Machine]) -> Vec<Warning> {
+    let mut lints = Lints { protocol, found: Vec::new(), seen: Vec::new() };
+    lints.unread_parts(machines);
+    machines.iter().flat_map(|machine| &machine.states).for_each(|state| lints.rebuilt_ciphers(&state.action));
+    (0..protocol.messages.len()).for_each(|message| lints.fields_under_xor(MessageId::new(message)));
+    lints.found
+}
+
+struct Lints<'a> {
+    protocol: &'a Protocol,
+    found: Vec<Warning>,
+    seen: Vec<(Lint, TermId)>,
+}
+
+impl Lints<'_> {
+    /// Each part is warned of once.
+    fn warn(&mut self, lint: Lint, message: MessageId, part: TermId, text: String) {
+        if !self.seen.contains(&(lint, part)) && !self.protocol.allowed.contains(&lint) {
+            self.seen.push((lint, part));
+            self.found.push(Warning { lint, span: self.protocol.messages[message.index()].term.span_of(part), text });
+        }
+    }
+
+    /// A part that no role ever opens or checks, and that some role keeps without passing it on.
+    fn unread_parts(&mut self, machines: &[Machine]) {
+        let protocol = self.protocol;
+        let actions = machines.iter().flat_map(|machine| &machine.states).map(|state| &state.action);
+        let read: BTreeSet<TermId> = actions.flat_map(Action::reception).flat_map(|it| it.read.clone()).collect();
+        for machine in machines {
+            let used: BTreeSet<TermId> = machine.states.iter().flat_map(|state| self.uses(&state.action)).collect();
+            for state in machine.state_ids() {
+                let Action::Receive { message, .. } = machine[state].action else { continue };
+                let is_unread = |part: &TermId| !read.contains(part) && !used.contains(part);
+                for part in newly_sealed(machine, state).filter(is_unread) {
+                    let role = protocol.role_name(machine[state].knowledge.role);
+                    let remedy = match protocol.terms[part] {
+                        Term::Encrypt(_, key) if matches!(protocol.terms[key], Term::Value(_)) => format!(
+                            "`{}` is fresh, and {role} never gets it; a key shared beforehand is `k(A, B)` or a `secret`",
+                            protocol.show(key)
+                        ),
+                        Term::Apply(..) => format!(
+                            "{role} cannot compute it, and a `function` has no equations; Diffie-Hellman is `g^x^y`"
+                        ),
+                        _ => format!("give {role} what it needs to check it, or leave it out"),
+                    };
+                    let (shown, number) = (protocol.show(part), message.number());
+                    let text = format!(
+                        "no role ever opens or checks `{shown}`, so {role} accepts anything in its place in message \
+                         {number}: {remedy}"
+                    );
+                    self.warn(Lint::UnreadPart, message, part, text);
+                }
+            }
+        }
+    }
+
+    /// The sealed parts that an action passes on, tests or computes with.
+    fn uses(&self, action: &Action) -> Vec<TermId> {
+        let views = match *action {
+            Action::Send { term, .. } => vec![term],
+            Action::Receive { ref reception, cached, .. } => reception.used.iter().copied().chain(cached).collect(),
+            Action::Test(_, Condition::Values(a, _, b)) => vec![a, b],
+            _ => Vec::new(),
+        };
+        views.into_iter().flat_map(|view| self.protocol.terms.sealed_in(view)).collect()
+    }
+
+    fn rebuilt_ciphers(&mut self, action: &Action) {
+        let Action::Receive { message, ref reception, .. } = *action else { return };
+        for &cipher in &reception.rebuilt {
+            let role = self.protocol.role_name(self.protocol.messages[message.index()].to);
+            let text = format!(
+                "{role} checks message {} by building `{}` again, which randomised encryption does not allow: have \
+                 it check a hash of the contents",
+                message.number(),
+                self.protocol.show(cipher)
+            );
+            self.warn(Lint::RebuiltCipher, message, cipher, text);
+        }
+    }
+
+    fn fields_under_xor(&mut self, message: MessageId) {
+        let terms = &self.protocol.terms;
+        for sum in terms.subterms(self.protocol.messages[message.index()].term.id) {
+            let Term::Xor(summands) = &terms[sum] else { continue };
+            for &list in summands.iter().filter(|&&summand| matches!(terms[summand], Term::Pair(..))) {
+                let text = format!(
+                    "the fields `{}` are under one `xor`, and flipping the bits of just one of them is not modelled: \
+                     give each field its own mask, as in `xor(a, h(K, one)), xor(b, h(K, two))`",
+                    self.protocol.show(list)
+                );
+                self.warn(Lint::FieldsUnderXor, message, list, text);
+            }
+        }
+    }
+}
+
+fn newly_sealed(machine: &Machine, state: StateId) -> impl Iterator<Item = TermId> + '_ {
+    let before = &machine[machine[state].from].knowledge.sealed;
+    machine[state].knowledge.sealed.iter().copied().filter(|part| !before.contains(part))
+}

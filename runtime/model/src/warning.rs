@@ -1,0 +1,53 @@
+//! Signs that a protocol may not say what its author means.
+
+use crate::Name;
+
+data! {
+    /// A kind of warning. `docs/warnings.md` describes each.
+    #[derive(Copy, PartialEq, Eq)]
+    pub enum Lint {
+        UnreadPart,
+        RebuiltCipher,
+        FieldsUnderXor,
+        UnfinishedRun,
+        LowBound,
+        ClockAhead,
+        OutOfReach,
+        TypedScenario,
+    }
+
+    /// A warning that the text alone gives rise to.
+    pub struct Warning {
+        pub lint: Lint,
+        pub line: usize,
+        /// What is wrong, and the remedy.
+        pub text: Name,
+    }
+}
+
+impl Lint {
+    pub const ALL: [Lint; 8] = [
+        Lint::UnreadPart,
+        Lint::RebuiltCipher,
+        Lint::FieldsUnderXor,
+        Lint::UnfinishedRun,
+        Lint::LowBound,
+        Lint::ClockAhead,
+        Lint::OutOfReach,
+        Lint::TypedScenario,
+    ];
+
+    /// The word by which a protocol allows it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Lint::UnreadPart => "unread_part",
+            Lint::RebuiltCipher => "rebuilt_cipher",
+            Lint::FieldsUnderXor => "fields_under_xor",
+            Lint::UnfinishedRun => "unfinished_run",
+            Lint::LowBound => "low_bound",
+            Lint::ClockAhead => "clock_ahead",
+            Lint::OutOfReach => "out_of_reach",
+            Lint::TypedScenario => "typed_scenario",
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! Warnings about a goal that holds, each of which takes a search of its own.
+
+use super::job::Job;
+use crate::attack::{Finding, Plan, Search, Undecided};
+use crate::budget::Budget;
+use crate::model::{Action, Claim, Goal, Instance, Level, Lint, Property, RoleId, Tables, Term};
+use crate::report::runs;
+use crate::settings::Resources;
+use crate::trace::Attack;
+use std::sync::Arc;
+
+/// A search for a warning stops after this many states, and then gives none.
+const STATES: u64 = 50_000;
+
+/// A kind of warning, with what is wrong and the remedy.
+pub(super) type Found = (Lint, String);
+
+impl Job {
+    /// Says so if the goal's role cannot finish at all within the bound, though an honest session has `honest_runs`.
+    pub(super) fn unreachable(&self, search: &Search, honest_runs: usize) -> Result<Option<Found>, Undecided> {
+        let is_placed = search.instance.layout.is_some();
+        let Some(claim) = search.goal.claims.first().filter(|_| honest_runs > self.runs || is_placed) else {
+            return Ok(None);
+        };
+        let (role, bound) = (&self.instance.tables[claim.role].name, runs(self.runs));
+        Ok((!search.can_finish()?).then(|| match is_placed {
+            true => (
+                Lint::OutOfReach,
+                format!("{role} cannot finish at all with honest partners in this placement, within {bound}"),
+            ),
+            false => (
+                Lint::LowBound,
+                format!("{role} cannot finish at all within {bound}, so the bound says nothing: raise `runs` to {honest_runs}"),
+            ),
+        }))
+    }
+
+    /// The warnings that change no verdict.
+    pub(super) fn lints(&self, search: &Search, honest_runs: usize, is_proved: bool) -> Vec<Found> {
+        let resources = Resources { states: STATES, threads: 1, ..self.resources.clone() };
+        let mut found = Vec::new();
+        let mut check = |lint, look: &dyn Fn(&Search) -> Option<String>| {
+            if !self.instance.tables.allowed.contains(&lint) {
+                let budget = Budget::new(&resources, &*search.goal.name);
+                found.extend(look(&Search { budget: &budget, ..*search }).map(|text| (lint, text)));
+            }
+        };
+        match search.goal.property {
+            Property::Secret(_) => check(Lint::UnfinishedRun, &lost_when_unfinished),
+            Property::Authenticates(Level::Injective, ..) if !is_proved => {
+                check(Lint::LowBound, &|search| no_room_for_a_replay(search, honest_runs))
+            }
+            _ => {}
+        }
+        check(Lint::ClockAhead, &replayed_when_ahead);
+        found
+    }
+}
+
+fn attack(search: Search) -> Option<Box<Attack>> {
+    match search.attack() {
+        Ok(Finding::Attack(attack)) => Some(attack),
+        _ => None,
+    }
+}
+
+/// A replay takes one run more than the role needs to finish.
+fn no_room_for_a_replay(search: &Search, honest_runs: usize) -> Option<String> {
+    let (role, bound) = (&search.instance.tables[search.goal.claims.first()?.role].name, search.runs);
+    let has_room = honest_runs < bound || Search { runs: bound - 1, ..*search }.can_finish().ok()?;
+    (!has_room).then(|| {
+        format!(
+            "{role} needs all {} to finish, which leaves none for a replay: raise `runs` to {}",
+            runs(bound),
+            bound + 1
+        )
+    })
+}
+
+/// Judges each secret that the role makes itself from the send that makes it.
+fn lost_when_unfinished(search: &Search) -> Option<String> {
+    let (tables, goal) = (&*search.instance.tables, search.goal);
+    let mut early: Vec<Claim> = Vec::new();
+    for claim in goal.claims.iter().filter(|_| goal.at.is_none()) {
+        let role = &tables[claim.role];
+        for &term in &claim.terms {
+            let Term::Value(value) = tables[term] else { continue };
+            let makes = |&state: &_| matches!(&role[state].action, Action::Send(send) if send.makes.contains(&value));
+            // With nothing but sends after it, a run that has made the value can always finish.
+            let waits = role.history(claim.state).skip_while(|&state| matches!(role[state].action, Action::Send(_)));
+            let Some(state) = waits.into_iter().find(makes) else { continue };
+            if !early.iter().any(|known| known.state == state && known.terms == [term]) {
+                early.push(Claim { role: claim.role, state, end: state, terms: vec![term], partners: Vec::new() });
+            }
+        }
+    }
+    early.into_iter().find_map(|claim| {
+        let (role, Term::Value(value)) = (&tables[claim.role], &tables[claim.terms[0]]) else { return None };
+        let (name, number) = (&tables[*value].name, role[claim.state].action.message()?.number());
+        attack(Search { goal: &Goal { claims: vec![claim], ..goal.clone() }, ..*search })?;
+        Some(format!(
+            "this is only about runs that finish, and a run of {0} with honest partners that does not finish can lose \
+             `{name}`: write `{0} keeps {name} secret at {number}` to see how",
+            role.name
+        ))
+    })
+}
+
+/// Judges the goal again with the clocks of those who date values let loose, if the protocol takes them as exact.
+fn replayed_when_ahead(search: &Search) -> Option<String> {
+    let (instance, tables) = (search.instance, &*search.instance.tables);
+    let caches = |role: RoleId| tables[role].receives().any(|receive| receive.cache.is_some());
+    let is_exact = |role: RoleId| {
+        let clock = tables[role].clock;
+        clock.skew.is_some_and(|skew| instance.time(skew).is_zero()) && instance.time(clock.offset).is_zero()
+    };
+    let property = match search.goal.property {
+        Property::Authenticates(Level::Injective, partner, _) => {
+            Property::Authenticates(Level::Injective, partner, None)
+        }
+        _ => return None,
+    };
+    let own = search.goal.claims.first()?.role;
+    let senders: Vec<_> = tables.role_ids().filter(|&role| role != own && tables.dates_values(role)).collect();
+    if senders.is_empty() || !caches(own) || !tables.role_ids().all(is_exact) {
+        return None;
+    }
+    let mut loose: Tables = tables.clone();
+    senders.iter().for_each(|role| loose.roles[role.index()].clock.skew = None);
+    let loose = Arc::new(loose);
+    let (plan, instance) = (Plan::new(loose.clone(), search.plan.pruning()), Instance::like(instance, loose));
+    let goal = Goal { property, ..search.goal.clone() };
+    let replay = attack(Search { plan: &plan, instance: &instance, goal: &goal, ..*search })?;
+    (replay.trace.victims.len() > 1).then(|| {
+        "the replay cache is long enough only because no sender's clock is ever ahead: say how far clocks may be off \
+         with `offset` or `skew`, or keep each entry `until` its message is refused anyway"
+            .to_owned()
+    })
+}
