@@ -39,6 +39,13 @@ pub fn compile(input: TokenStream, line: &dyn Fn(Span) -> usize) -> Result<Vec<C
     let parsed = syntax::parse(input, &mut errors);
     let checked: Vec<_> = parsed.into_iter().map(|protocol| check::check(protocol, &mut errors)).collect();
     let projected: Vec<_> = checked.into_iter().map(|protocol| project::project(protocol, &mut errors)).collect();
-    let finish = |projected| Compiled { tables: lower::lower(projected, line), outline: outline::outline(projected) };
-    errors.finish().map(|()| projected.iter().map(finish).collect())
+    errors.finish()?;
+    let mut errors = Diagnostics::default();
+    let compiled = projected.iter().map(|projected| {
+        let tables = lower::lower(projected, line);
+        lower::check_scenarios(&projected.protocol, &tables, &mut errors);
+        Compiled { tables, outline: outline::outline(projected) }
+    });
+    let compiled = compiled.collect();
+    errors.finish().map(|()| compiled)
 }

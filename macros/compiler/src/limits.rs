@@ -4,10 +4,14 @@ pub const ROLES: usize = 32;
 pub const MESSAGES: usize = 256;
 /// Of declared names, and separately of goals and of branches.
 pub const NAMES: usize = 1024;
-/// Brackets within brackets, also once abbreviations are written out.
+/// Brackets within brackets.
 pub const NESTING: usize = 32;
-/// The parts of one term, with its abbreviations written out.
+/// The same once abbreviations are written out.
+pub const TERM_DEPTH: usize = 128;
+/// The parts of one term, with its abbreviations written out. A part that it has several times counts once.
 pub const TERM_PARTS: usize = 1024;
+/// The places in a term from which something can be taken out. Those inside a function or a key are not among them.
+pub const OPEN_PLACES: usize = 8192;
 /// The ways through a protocol's branches.
 pub const PATHS: usize = 256;
 /// The states of all machines together.

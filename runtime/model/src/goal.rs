@@ -15,10 +15,29 @@ data! {
         pub property: Property,
         /// The message at which runs are judged, finished or not.
         pub at: Option<MessageId>,
+        pub threat: Threat,
         /// One for each state in which the property's role is judged.
         pub claims: Vec<Claim>,
         /// The goal is vacuous unless one of these can finish.
         pub sessions: Vec<SessionId>,
+    }
+
+    /// What a goal's clauses give the intruder, or take from it.
+    #[derive(Default)]
+    pub struct Threat {
+        /// Whether it only listens.
+        pub passive: bool,
+        pub leaks: Vec<Leak>,
+        /// The roles that it may play in a run that is judged.
+        pub dishonest: Vec<RoleId>,
+    }
+
+    #[derive(Copy, PartialEq, Eq)]
+    pub struct Leak {
+        /// A long-term secret of the judged run's agents, or a fresh value of every run.
+        pub secret: TermId,
+        /// How long after the judged run's end. `None` if the leak does not wait for that.
+        pub afterwards: Option<TimeId>,
     }
 
     #[derive(Copy, PartialEq, Eq)]
@@ -49,6 +68,8 @@ data! {
     pub enum Level {
         Alive,
         Weak,
+        /// The same values, whoever the partner takes its own partners to be.
+        Origin,
         Agreement,
         Injective,
     }

@@ -43,12 +43,16 @@ macro_rules! model_ids {
 
 model_ids! {
     RoleId(u16);
-    /// A declared nonce, key, text or timestamp.
+    /// A declared fresh value.
     ValueId(u16);
     /// A public constant.
     ConstId(u16);
     /// A one-way function.
     FunctionId(u16);
+    /// A family of long-term secrets.
+    SecretId(u16);
+    /// A name given with `let`.
+    AbbreviationId(u16);
     /// A term. Equal terms have equal ids, and a term's parts have smaller ids than it has.
     TermId(u32);
     /// A message. Its number is one more.

@@ -1,6 +1,6 @@
 //! Role machines.
 
-use crate::ids::{MessageId, StateId, TermId, TimeId, ValueId};
+use crate::ids::{AbbreviationId, MessageId, StateId, TermId, TimeId, ValueId};
 use crate::time::Clock;
 use crate::Name;
 
@@ -19,6 +19,10 @@ data! {
         pub from: StateId,
         pub action: Action,
         pub status: Status,
+        /// The terms that `leak` names and the role can first compute here, each with how much later it leaks.
+        pub leaks: Vec<(TermId, TimeId)>,
+        /// The abbreviations that the role can first compute here, with its views of them.
+        pub names: Vec<(AbbreviationId, TermId)>,
     }
 
     #[derive(Copy, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use crate::codec::Codec;
 use crate::goal::{Goal, Session};
 use crate::ids::*;
 use crate::machine::{Action, Role};
-use crate::scenario::Scenario;
+use crate::scenario::{Network, Scenario};
 use crate::term::{Kind, Term};
 use crate::time::{Param, Range, Sum};
 use crate::warning::{Lint, Warning};
@@ -25,6 +25,10 @@ data! {
         pub values: Vec<Value>,
         pub consts: Vec<Name>,
         pub functions: Vec<Name>,
+        pub secrets: Vec<Name>,
+        pub abbreviations: Vec<Name>,
+        /// Each role's private key, and every other long-term secret that a message has or a goal leaks.
+        pub long_term: Vec<LongTerm>,
         pub params: Vec<Param>,
         pub terms: Vec<Term>,
         pub times: Vec<Sum>,
@@ -38,6 +42,14 @@ data! {
         pub ranges: Vec<Range>,
         pub warnings: Vec<Warning>,
         pub allowed: Vec<Lint>,
+    }
+
+    pub struct LongTerm {
+        pub term: TermId,
+        /// As it is written.
+        pub text: Name,
+        /// Whether some message is made with it, or with its public key.
+        pub is_used: bool,
     }
 
     pub struct Value {
@@ -66,6 +78,7 @@ data! {
         pub untyped: bool,
         pub remote: bool,
         pub located: bool,
+        pub small_subgroups: bool,
         /// What it can do to this protocol's messages, and the time each takes it.
         pub capabilities: Vec<(Operation, TimeId)>,
     }
@@ -83,6 +96,8 @@ data! {
         ReadSignature,
         Apply(FunctionId),
         Xor,
+        /// Raises an element to any number of private keys, or to their inverses.
+        Raise,
     }
 }
 
@@ -110,6 +125,8 @@ tables_of! {
     ValueId => values: Value,
     ConstId => consts: Name,
     FunctionId => functions: Name,
+    SecretId => secrets: Name,
+    AbbreviationId => abbreviations: Name,
     ParamId => params: Param,
     TermId => terms: Term,
     TimeId => times: Sum,
@@ -144,6 +161,41 @@ impl Tables {
 
     pub fn goal_ids(&self) -> impl Iterator<Item = GoalId> {
         (0..self.goals.len()).map(GoalId::new)
+    }
+
+    /// The most parts that a term has, written out.
+    pub fn largest_term(&self) -> usize {
+        let mut sizes: Vec<usize> = Vec::with_capacity(self.terms.len());
+        for term in &self.terms {
+            sizes.push(term.parts().iter().fold(1, |size: usize, part| size.saturating_add(sizes[part.index()])));
+        }
+        sizes.into_iter().max().unwrap_or(0)
+    }
+
+    pub fn has_powers(&self) -> bool {
+        self.intruder.cost(Operation::Raise).is_some()
+    }
+
+    /// Whether a sealed part stands for a power, so that a role with checked kinds takes only an element for it.
+    pub fn wants_element(&self, part: TermId) -> bool {
+        !self.intruder.untyped && matches!(self[part], Term::Power(..))
+    }
+
+    /// Why a scenario cannot follow this protocol, if it cannot.
+    pub fn beyond_scenario(&self, scenario: ScenarioId) -> Option<String> {
+        let has = |wanted: fn(&Term) -> bool| self.terms.iter().any(wanted);
+        let states = || self.roles.iter().flat_map(|role| &role.states);
+        let against_an_intruder = [
+            (
+                self.has_powers() || self.values.iter().any(|value| value.kind == Kind::Exponent),
+                "powers and fresh key pairs",
+            ),
+            (has(|term| matches!(term, Term::Secret(..))), "a `secret`"),
+            (states().any(|state| !state.leaks.is_empty()), "a `leak` of a computed term"),
+        ];
+        let (_, what) =
+            against_an_intruder.into_iter().find(|&(has, _)| has && self[scenario].network == Network::Intruder)?;
+        Some(format!("a scenario with an intruder does not support {what}: use an honest network, or a security goal"))
     }
 
     /// Whether a role makes a value whose time some role looks at.

@@ -1,6 +1,6 @@
 //! Messages as a protocol writes them, and as each role sees them.
 
-use crate::ids::{ConstId, FunctionId, RoleId, TermId, ValueId};
+use crate::ids::{ConstId, FunctionId, RoleId, SecretId, TermId, ValueId};
 
 data! {
     /// The kind of a fresh value.
@@ -11,6 +11,8 @@ data! {
         Key,
         Text,
         Timestamp,
+        /// A private key.
+        Exponent,
     }
 
     /// One node of a term.
@@ -22,7 +24,8 @@ data! {
         Value(ValueId),
         /// A public constant.
         Const(ConstId),
-        /// What a role holds in place of a term that it can neither open nor rebuild. It may be anything.
+        /// What a role holds in place of a term that it can neither open nor rebuild. In place of a power it is some
+        /// element, and otherwise it may be anything.
         Sealed(TermId),
         /// `a, b`.
         Pair(TermId, TermId),
@@ -44,14 +47,51 @@ data! {
         Apply(FunctionId, TermId),
         /// The exclusive or of distinct terms, none itself an exclusive or. Of none, it is zero.
         Xor(Vec<TermId>),
+        /// A declared long-term secret of these agents.
+        Secret(SecretId, Vec<RoleId>),
+        /// `g`.
+        Generator,
+        /// The generator or a sealed element, raised to one or more private keys, which are in order. `g^sk(A)` is
+        /// always a `PublicKey`.
+        Power(TermId, Vec<TermId>),
+        /// `{body}pk(E)`, with the public key.
+        EncryptTo(TermId, TermId),
+        /// `{body}sk(E)`, with the public key.
+        SignWith(TermId, TermId),
+    }
+}
+
+impl Kind {
+    /// Whether the intruder can write any value of this kind.
+    pub fn is_guessable(self) -> bool {
+        self == Kind::Timestamp
     }
 }
 
 impl Term {
+    /// The roles whose agents have this long-term secret. For any other term there are none.
+    pub fn owners(&self) -> Vec<RoleId> {
+        match *self {
+            Term::PrivateKey(owner) => vec![owner],
+            Term::LongTermKey(a, b) | Term::SharedKey(a, b) => vec![a, b],
+            Term::Secret(_, ref owners) => owners.clone(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn is_long_term(&self) -> bool {
+        matches!(self, Term::PrivateKey(_) | Term::LongTermKey(..) | Term::SharedKey(..) | Term::Secret(..))
+    }
+
+    /// Whether it is a member of the Diffie-Hellman group.
+    pub fn is_element(&self) -> bool {
+        matches!(self, Term::Generator | Term::PublicKey(_) | Term::Power(..))
+    }
     /// The terms directly inside this one. An agent's key is not among them, nor what a sealed part stands for.
     pub fn parts(&self) -> Vec<TermId> {
         match *self {
-            Term::Pair(a, b) | Term::Encrypt(a, b) => vec![a, b],
+            Term::Pair(a, b) | Term::Encrypt(a, b) | Term::EncryptTo(a, b) | Term::SignWith(a, b) => vec![a, b],
+            Term::Power(base, ref exponents) => [&[base], &exponents[..]].concat(),
             Term::EncryptFor(a, _) | Term::Sign(a, _) | Term::Apply(_, a) => vec![a],
             Term::Xor(ref summands) => summands.clone(),
             _ => Vec::new(),

@@ -71,6 +71,7 @@ impl<P> Model<P> {
                 Operation::Sign => "m and sk(X) give {m}sk(X)".to_owned(),
                 Operation::ReadSignature => "{m}sk(X) gives m".to_owned(),
                 Operation::Apply(function) => format!("m gives {}(m)", tables[function]),
+                Operation::Raise => "X and y give X^y and X^(1/y)".to_owned(),
                 Operation::Xor => "a and b give xor(a, b)".to_owned(),
             };
             Capability { rule, cost: instance.as_ref().map_or(Time::ZERO, |instance| instance.time(cost)) }

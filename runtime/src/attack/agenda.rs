@@ -49,6 +49,8 @@ pub(super) enum Class {
     Term,
     /// An xor with a variable as a summand. Other tasks may yet bind the variable.
     OpenSum,
+    /// A power of a variable, likewise.
+    OpenPower,
     Route,
     Dating,
 }

@@ -22,7 +22,7 @@ pub(crate) use plan::Plan;
 use crate::budget::{Budget, Stopped};
 use crate::model::{Action, Goal, Instance, Kind, Level, ParamId, Property, ValueId};
 use crate::time::TimeSet;
-use crate::trace::{replay_attack, tidy, Attack, ReplayError};
+use crate::trace::{replay_attack, tidy, Attack, ReplayError, Trace};
 use driver::{Bound, End, Explorer};
 use problem::{Aim, Problem};
 use state::State;
@@ -42,6 +42,7 @@ pub struct Pruning {
     pub late_delivery: bool,
     pub ties: bool,
     pub factors: bool,
+    pub origins: bool,
 }
 
 impl Pruning {
@@ -55,6 +56,7 @@ impl Pruning {
             late_delivery: on,
             ties: on,
             factors: on,
+            origins: on,
         }
     }
 }
@@ -63,6 +65,7 @@ impl Pruning {
 #[derive(Clone, Copy, Debug)]
 enum Obstacle {
     Xor,
+    Power,
     Overflow,
     TooLarge,
 }
@@ -77,6 +80,10 @@ impl From<Obstacle> for Undecided {
             Obstacle::Xor => {
                 "no attack was found, but the search met a use of `xor` that it does not decide completely: a value \
                  that is both a summand and inside another summand, or that intruders at two places must both mask"
+            }
+            Obstacle::Power => {
+                "no attack was found, but the search met a use of powers that it does not decide completely: a term \
+                 that an untyped role takes both for an element and for a part of a key"
             }
             Obstacle::Overflow => "a time, or a system of distances, grew too large to be solved exactly",
             Obstacle::TooLarge => {
@@ -103,7 +110,8 @@ impl Undecided {
 }
 
 pub(crate) enum Finding {
-    Attack(Box<Attack>),
+    /// It has not been replayed yet.
+    Attack(Box<Trace>),
     Proved,
     /// No attack within the bound.
     Bounded,
@@ -204,9 +212,7 @@ impl<'a> Search<'a> {
                 let found =
                     driver::find(Problem { aim: Aim::Violate { victims, tie: None }, ..problem }, runs, self.budget);
                 if let Some(trace) = found.trace {
-                    let attack =
-                        replay_attack(self.instance, self.goal, &trace).map_err(|error| Undecided::internal(&error))?;
-                    return Ok(Finding::Attack(Box::new(tidy(self.instance, self.goal, attack))));
+                    return Ok(Finding::Attack(Box::new(trace)));
                 } else if let End::Stopped(stopped) = found.end {
                     return Err(Undecided::stopped(stopped, if obstacle.is_none() { runs - 1 } else { 0 }));
                 }
@@ -218,6 +224,12 @@ impl<'a> Search<'a> {
             }
         }
         obstacle.map_or(Ok(Finding::Bounded), |obstacle| Err(obstacle.into()))
+    }
+
+    /// Makes a trace that the search has found easy to read, and has the replay judge it and tell it.
+    pub fn replayed(&self, trace: Trace) -> Result<Attack, Undecided> {
+        let trace = tidy(self.instance, self.goal, trace);
+        replay_attack(self.instance, self.goal, &trace).map_err(|error| Undecided::internal(&error))
     }
 
     /// Whether the goal's role can finish at all within the bound.

@@ -28,6 +28,12 @@ impl Problem<'_> {
         self.instance.layout.is_some()
     }
 
+    /// Whether the intruder only listens.
+    #[inline]
+    pub fn is_passive(&self) -> bool {
+        self.goal.threat.passive && matches!(self.aim, Aim::Violate { .. })
+    }
+
     /// The fraud that is sought, with the prover's role.
     pub fn fraud(&self) -> Option<(RoleId, Fraud)> {
         match (self.aim, &self.goal.property) {

@@ -90,6 +90,11 @@ impl<'a> State<'a> {
         false
     }
 
+    /// Leaves the branch unexplored, for want of a complete method for the protocol's equations.
+    pub fn give_up_on_algebra(&mut self) -> bool {
+        self.give_up(if self.plan.has_xor { Obstacle::Xor } else { Obstacle::Power })
+    }
+
     /// `None` if the state has grown too large.
     #[inline]
     pub fn new_point(&mut self) -> Option<Point> {

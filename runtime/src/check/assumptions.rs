@@ -17,6 +17,8 @@ pub(super) fn of(instance: &Instance, goal: &Goal) -> Vec<String> {
         (matches!(goal.property, Property::Flow(..)), "only the runs of its scenario"),
         (!has_intruder, "no intruder"),
         (has_intruder && !intruder.untyped && !tables.values.is_empty(), "checked kinds of values"),
+        (has_intruder && tables.has_powers() && !intruder.small_subgroups, "checked shares"),
+        (goal.threat.passive, "an intruder that only listens"),
         (has_intruder && intruder.remote, "a remote intruder"),
         (has_intruder && pays, "an intruder that pays to compute"),
         (instance.layout.is_some(), "this one placement"),
@@ -38,7 +40,10 @@ fn honest_parties(tables: &Tables, goal: &Goal) -> Option<String> {
         Property::Places(prover, _, Fraud::Mafia | Fraud::Distance | Fraud::Hijacking) => Some(prover),
         _ => goal.property.partner(),
     };
-    let mut others = tables.role_ids().filter(|&role| role != own && Some(role) != named).peekable();
+    let mut others = tables
+        .role_ids()
+        .filter(|&role| role != own && Some(role) != named && !goal.threat.dishonest.contains(&role))
+        .peekable();
     others.peek().is_some().then(|| format!("an honest {}", names(tables, others)))
 }
 

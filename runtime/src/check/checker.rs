@@ -5,7 +5,7 @@ use crate::api::{Member, Monitor, Protocol, State};
 use crate::attack::Pruning;
 use crate::error::Error;
 use crate::model::{GoalId, ParamId, Placement, Tables};
-use crate::report::{Contents, Outcome, Report, SafeRange, SafeRegion};
+use crate::report::{Contents, Outcome, Report, SafeRange, SafeRegion, Threats};
 use crate::settings::{settings_methods, Settings};
 use crate::time::IntoTime;
 use crate::trace::{Attack, ReplayError};
@@ -130,6 +130,11 @@ impl<P: Protocol> Checker<P> {
     /// The values of a parameter for which the protocol is executable and the goal holds, exactly.
     pub fn safe_range(&self, param: P::Param, goal: P::Goal) -> SafeRange {
         self.range(ParamId::new(param.position()), GoalId::new(goal.position()))
+    }
+
+    /// The least sets of leaks that break a goal, besides any that it names itself.
+    pub fn threats(&self, goal: P::Goal) -> Threats {
+        self.threats_to(GoalId::new(goal.position()))
     }
 
     /// For each of the `values` of the parameter `rows`, the exact safe range of `solved`.

@@ -4,7 +4,7 @@ use super::Checker;
 use crate::api::Model;
 use crate::error::Error;
 use crate::model::{GoalId, Name, ParamId, RoleId, Tables};
-use crate::report::{Outcome, Report, SafeRange, SafeRegion};
+use crate::report::{Outcome, Report, SafeRange, SafeRegion, Threats};
 use crate::time::IntoTime;
 use protoclock_compiler::text;
 use std::fmt;
@@ -175,6 +175,14 @@ impl Checker<Compiled> {
             (Err(error), _) | (_, Err(error)) => {
                 SafeRange::undecided(param.as_ref(), goal.as_ref(), self.tables().units, error.to_string())
             }
+        }
+    }
+
+    /// The least sets of leaks that break a goal, besides any that it names itself.
+    pub fn threats(&self, goal: impl AsRef<str>) -> Threats {
+        match self.goal_named(&goal) {
+            Ok(id) => self.threats_to(id),
+            Err(error) => Threats::undecided(goal.as_ref(), "", error.to_string()),
         }
     }
 

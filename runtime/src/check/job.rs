@@ -131,8 +131,8 @@ impl Job {
             Property::Executable => Finding::Proved,
             _ => search.attack()?,
         };
-        if let Finding::Attack(attack) = finding {
-            (outcome.verdict, outcome.attack) = (Verdict::Attack, Some(*attack));
+        if let Finding::Attack(trace) = finding {
+            (outcome.verdict, outcome.attack) = (Verdict::Attack, Some(search.replayed(*trace)?));
             return Ok(());
         }
         match self.execution(instance, goal, budget)? {

@@ -6,7 +6,7 @@ use crate::budget::Budget;
 use crate::model::{Action, Claim, Goal, Instance, Level, Lint, Property, RoleId, Tables, Term};
 use crate::report::runs;
 use crate::settings::Resources;
-use crate::trace::Attack;
+use crate::trace::{is_attack, Trace};
 use std::sync::Arc;
 
 /// A search for a warning stops after this many states, and then gives none.
@@ -57,9 +57,9 @@ impl Job {
     }
 }
 
-fn attack(search: Search) -> Option<Box<Attack>> {
+fn attack(search: Search) -> Option<Box<Trace>> {
     match search.attack() {
-        Ok(Finding::Attack(attack)) => Some(attack),
+        Ok(Finding::Attack(trace)) if is_attack(search.instance, search.goal, &trace) => Some(trace),
         _ => None,
     }
 }
@@ -97,7 +97,10 @@ fn lost_when_unfinished(search: &Search) -> Option<String> {
     early.into_iter().find_map(|claim| {
         let (role, Term::Value(value)) = (&tables[claim.role], &tables[claim.terms[0]]) else { return None };
         let (name, number) = (&tables[*value].name, role[claim.state].action.message()?.number());
-        attack(Search { goal: &Goal { claims: vec![claim], ..goal.clone() }, ..*search })?;
+        // What leaks after the end does not leak for a run that has none.
+        let mut goal = Goal { claims: vec![claim], ..goal.clone() };
+        goal.threat.leaks.retain(|leak| leak.afterwards.is_none());
+        attack(Search { goal: &goal, ..*search })?;
         Some(format!(
             "this is only about runs that finish, and a run of {0} with honest partners that does not finish can lose \
              `{name}`: write `{0} keeps {name} secret at {number}` to see how",
@@ -131,7 +134,7 @@ fn replayed_when_ahead(search: &Search) -> Option<String> {
     let (plan, instance) = (Plan::new(loose.clone(), search.plan.pruning()), Instance::like(instance, loose));
     let goal = Goal { property, ..search.goal.clone() };
     let replay = attack(Search { plan: &plan, instance: &instance, goal: &goal, ..*search })?;
-    (replay.trace.victims.len() > 1).then(|| {
+    (replay.victims.len() > 1).then(|| {
         "the replay cache is long enough only because no sender's clock is ever ahead: say how far clocks may be off \
          with `offset` or `skew`, or keep each entry `until` its message is refused anyway"
             .to_owned()

@@ -9,6 +9,7 @@ mod lints;
 mod range;
 mod scenarios;
 mod testing;
+mod threats;
 
 pub use checker::Checker;
 #[cfg(feature = "compile")]

@@ -6,7 +6,7 @@ use crate::model::{Action, Goal, Kind, Level, Property, Role, RoleId, StateId, T
 use std::collections::BTreeSet;
 
 /// Names that mean something to Scyther, or that the export uses itself.
-const RESERVED: &str = "protocol role read recv send match not var const run secret compromised claim inversekeys \
+const RESERVED: &str = "protocol role read recv send match not var const run secret compromised claim inversekeys inversekeyfunctions \
     untrusted usertype singular function hashfunction knows trusted fresh option macro include symmetric pk sk k Agent \
     Function Nonce Ticket SessionKey Data Text Tag Secret SKR Alive Weakagree Nisynch Niagree Empty Reachable SID Commit \
     Running NotEqual Alice Bob Charlie Dave Eve";
@@ -58,6 +58,11 @@ fn refusals(tables: &Tables) -> BTreeSet<String> {
         ("`lifetime`", tables.values.iter().any(|value| value.lifetime.is_some())),
         ("`leak`", tables.values.iter().any(|value| value.leak.is_some())),
         ("`skew`", tables.skew != TimeId::ZERO),
+        ("powers and fresh key pairs", tables.has_powers() || tables.terms.contains(&Term::Generator)),
+        ("`exponent`", tables.values.iter().any(|value| value.kind == Kind::Exponent)),
+        ("`secret`", tables.terms.iter().any(|term| matches!(term, Term::Secret(..)))),
+        ("`leak`", tables.roles.iter().flat_map(|role| &role.states).any(|state| !state.leaks.is_empty())),
+        ("a term of over a million parts", tables.largest_term() > 1 << 20),
         ("`shared`", tables.terms.iter().any(|term| matches!(term, Term::SharedKey(..)))),
         ("`xor`", tables.terms.iter().any(|term| matches!(term, Term::Xor(summands) if !summands.is_empty()))),
         ("`intruder remote`", tables.intruder.remote),
@@ -77,10 +82,15 @@ fn refusals(tables: &Tables) -> BTreeSet<String> {
         ),
     ];
     let is_expressible = |goal: &&Goal| {
-        matches!(
-            goal.property,
-            Property::Secret(None) | Property::Authenticates(Level::Alive | Level::Agreement, _, None)
-        )
+        let has_clauses = goal.at.is_some()
+            || goal.threat.passive
+            || !goal.threat.leaks.is_empty()
+            || !goal.threat.dishonest.is_empty();
+        !has_clauses
+            && matches!(
+                goal.property,
+                Property::Secret(None) | Property::Authenticates(Level::Alive | Level::Agreement, _, None)
+            )
     };
     let goals = tables
         .goals
@@ -110,7 +120,7 @@ fn declarations(tables: &Tables, role: &Role) -> Vec<String> {
                 _ if tables.intruder.untyped && !is_made => "Ticket",
                 Kind::Nonce => "Nonce",
                 Kind::Key => "SessionKey",
-                Kind::Text | Kind::Timestamp => "Text",
+                _ => "Text",
             };
             lines.push(format!("{} {}: {kind}", if is_made { "fresh" } else { "var" }, name(&tables[value].name)));
         }
@@ -205,6 +215,7 @@ fn term(tables: &Tables, id: TermId) -> String {
         Term::PrivateKey(owner) => format!("sk({})", role(owner)),
         Term::LongTermKey(a, b) | Term::SharedKey(a, b) => format!("k({}, {})", role(a), role(b)),
         Term::Apply(function, argument) => format!("{}({})", name(&tables[function]), inner(argument)),
-        Term::Xor(_) => String::new(),
+        // The export has been refused for any other.
+        _ => String::new(),
     }
 }

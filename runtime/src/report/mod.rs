@@ -3,6 +3,7 @@
 mod all;
 mod outcome;
 mod range;
+mod threats;
 mod warning;
 
 pub(crate) use all::Contents;
@@ -10,4 +11,5 @@ pub use all::Report;
 pub(crate) use outcome::runs;
 pub use outcome::{Outcome, Verdict};
 pub use range::{RangeEnd, SafeRange, SafeRegion};
+pub use threats::{Leak, Threat, Threats};
 pub use warning::Warning;

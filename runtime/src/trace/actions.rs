@@ -81,12 +81,13 @@ impl Replay<'_> {
             if let Some(after) = self.tables[value].leak {
                 self.leak(player, &made, index, instance.time(after))?;
             }
+            self.note_made(player, value, &made, index)?;
             player.bindings.values.insert(value, made.clone());
             self.made.push(Made { value: made, step: index, reading });
         }
         let message = self.evaluate(player, send.term)?;
         self.overhear(player, send.message, &message, index)?;
-        step.carry(Direction::Send, send.message.number(), message.written(self.tables.units));
+        step.carry(Direction::Send, send.message.number(), self.show(&message));
         step.peer = self.addressee(player.bindings.agent(written.to), index);
         self.sent[index.index()] = Some(message);
         Ok(())
@@ -104,7 +105,7 @@ impl Replay<'_> {
         let (instance, agent, now, number) = (self.instance, player.agent(), step.time, receive.message.number());
         let refusal = |why: &str| format!("{agent} refuses message {number}: {why}");
         player.bindings.accept(self.tables, receive, message).map_err(refusal)?;
-        step.carry(Direction::Receive, number, message.written(self.tables.units));
+        step.carry(Direction::Receive, number, self.show(&message));
         if let Some((timeout, previous)) =
             self.tables[receive.message].timeout.map(|time| instance.time(time)).zip(previous)
         {
@@ -125,7 +126,7 @@ impl Replay<'_> {
         }
         if let Some((term, kept)) = receive.cache {
             let (value, kept) = (self.evaluate(player, term)?, instance.time(kept));
-            let shown = value.written(self.tables.units);
+            let shown = self.show(&value);
             for (.., then) in
                 self.cached.iter().filter(|entry| (&entry.0, entry.1, &entry.2) == (&agent, number, &value))
             {

@@ -24,6 +24,9 @@ pub struct Attack {
     /// The values of the goal's run that the intruder knows, each with the number of steps it takes.
     pub(crate) known_from: Vec<(String, usize)>,
     pub(crate) violation: String,
+    /// The names that its steps use for messages, with what each stands for.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(crate) legend: Vec<(String, String)>,
 }
 
 /// One line of an [`Attack`].
@@ -158,7 +161,7 @@ impl Attack {
             (!others.is_empty()).then(|| format!("the intruder also acts as {}", others.join(" and "))),
             self.placement().map(|placement| format!("placement: {}", placement.written(self.units))),
         ];
-        lines.into_iter().flatten().collect()
+        lines.into_iter().flatten().chain(self.legend.iter().map(|(name, text)| format!("{name} = {text}"))).collect()
     }
 }
 

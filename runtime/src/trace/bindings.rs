@@ -23,8 +23,25 @@ impl Bindings {
 
     /// `None` if the term has a part that the run does not have yet.
     pub fn evaluate(&self, tables: &Tables, term: TermId) -> Option<Message> {
-        let inner = |term| self.evaluate(tables, term);
-        Some(match tables[term] {
+        self.evaluate_once(tables, term, &mut BTreeMap::new())
+    }
+
+    /// `done` has the hashes and ciphers so far, which may stand very many times.
+    fn evaluate_once(&self, tables: &Tables, term: TermId, done: &mut BTreeMap<TermId, Message>) -> Option<Message> {
+        if let Some(known) = done.get(&term) {
+            return Some(known.clone());
+        }
+        let mut inner = |term| self.evaluate_once(tables, term, done);
+        let message = match tables[term] {
+            Term::Secret(secret, ref owners) => {
+                Message::Secret(tables[secret].clone(), owners.iter().map(|&owner| self.agent(owner)).collect())
+            }
+            Term::Generator => Message::Generator,
+            Term::Power(base, ref keys) => {
+                inner(base)?.raised(keys.iter().map(|&key| Some((inner(key)?, 1))).collect::<Option<Vec<_>>>()?)
+            }
+            Term::EncryptTo(body, public) => Message::encrypted_to(inner(body)?, inner(public)?),
+            Term::SignWith(body, public) => Message::signed_for(inner(body)?, inner(public)?),
             Term::Agent(role) => Message::Agent(self.agent(role)),
             Term::Value(value) => self.values.get(&value)?.clone(),
             Term::Const(constant) => Message::Const(tables[constant].clone()),
@@ -41,7 +58,11 @@ impl Bindings {
             Term::Xor(ref summands) => {
                 Message::xor(summands.iter().map(|&term| inner(term)).collect::<Option<Vec<_>>>()?)
             }
-        })
+        };
+        if matches!(message, Message::Apply(..) | Message::Encrypt(..)) {
+            done.insert(term, message.clone());
+        }
+        Some(message)
     }
 
     /// Takes in a message, with the checks of form and kind but none of time.
@@ -49,24 +70,28 @@ impl Bindings {
     pub fn accept(&mut self, tables: &Tables, receive: &Receive, message: &Message) -> Result<(), &'static str> {
         const MISFIT: &str = "it does not have the form and the values that the role expects";
         let mut waiting = vec![(receive.pattern, message.clone())];
-        let mut opens = receive.opens.clone();
+        let (mut opens, mut fitted) = (receive.opens.clone(), std::collections::HashSet::new());
         while !waiting.is_empty() || !opens.is_empty() {
             // A sealed part of this very message is opened once it has been found.
             opens.retain(|&(sealed, pattern)| {
                 self.evaluate(tables, sealed).map(|part| waiting.push((pattern, part))).is_none()
             });
-            // An exclusive or waits until all but one of its summands are known.
+            // An exclusive or waits until all but one of its summands are known, and a power until all of it is.
             let ready = |(pattern, _): &(TermId, Message)| match tables[*pattern] {
                 Term::Xor(ref summands) => {
                     summands.iter().filter(|&&term| self.evaluate(tables, term).is_none()).count() <= 1
                 }
+                Term::Power(..) => self.evaluate(tables, *pattern).is_some(),
                 _ => true,
             };
             let (pattern, message) = match waiting.iter().rposition(ready) {
                 Some(at) => waiting.swap_remove(at),
                 None => self.isolate(tables, &waiting).ok_or(MISFIT)?,
             };
-            self.fit(tables, pattern, message, &mut waiting).ok_or(MISFIT)?;
+            // A shared part is fitted once.
+            if fitted.insert((pattern, message.clone())) {
+                self.fit(tables, pattern, message, &mut waiting).ok_or(MISFIT)?;
+            }
         }
         let typed = receive.learns.iter().filter(|value| !tables.intruder.untyped && !receive.loose.contains(value));
         for &value in typed {
@@ -74,7 +99,10 @@ impl Bindings {
                 return Err("a value in it is of the wrong kind");
             }
         }
-        Ok(())
+        match self.sealed.iter().all(|(&part, message)| !tables.wants_element(part) || message.is_element()) {
+            true => Ok(()),
+            false => Err("a share or a public key in it is no element of the group"),
+        }
     }
 
     /// An unknown summand, with its value, that some of these exclusive ors add up to.
@@ -122,6 +150,14 @@ impl Bindings {
                 if self.agent(role) == *owner =>
             {
                 waiting.push((body, (**inner).clone()));
+            }
+            (&Term::EncryptTo(body, public), Message::EncryptTo(inner, key))
+            | (&Term::SignWith(body, public), Message::SignWith(inner, key)) => {
+                waiting.extend([(body, (**inner).clone()), (public, (**key).clone())])
+            }
+            (&Term::EncryptTo(body, public), Message::EncryptFor(inner, owner))
+            | (&Term::SignWith(body, public), Message::Sign(inner, owner)) => {
+                waiting.extend([(body, (**inner).clone()), (public, Message::PublicKey(owner.clone()))])
             }
             (&Term::Apply(function, argument), Message::Apply(name, inner)) if tables[function] == *name => {
                 waiting.push((argument, (**inner).clone()));

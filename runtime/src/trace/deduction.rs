@@ -20,7 +20,11 @@ pub(super) enum How {
     Heard(StepIndex),
     /// It was made at that step.
     Leaked(StepIndex),
+    /// The goal says that it leaks: from the start, or after that step.
+    Compromised(Option<StepIndex>),
     Composed,
+    /// It is the first of these, raised to the others or to their inverses.
+    Raised(Vec<FactId>),
     /// It is a part of that tuple, or the body of that encryption or signature.
     TakenFrom(FactId),
     Xor(Vec<FactId>),
@@ -29,9 +33,28 @@ pub(super) enum How {
 pub(super) struct Fact {
     pub message: Message,
     pub parts: Vec<FactId>,
-    /// The private key of an asymmetric encryption or a signature.
-    pub private_key: Option<FactId>,
+    /// What it takes to open it, or to make it if it is a signature. `None` if nothing will do.
+    pub keys: Option<Vec<FactId>>,
     pub known: Option<(Time, How)>,
+}
+
+impl Fact {
+    /// What it is composed from.
+    pub fn ingredients(&self) -> impl Iterator<Item = FactId> + '_ {
+        let (parts, keys) = match self.message {
+            Message::Sign(..) | Message::SignWith(..) => (&self.parts[..1], self.keys.as_deref().unwrap_or_default()),
+            _ => (&self.parts[..], &[][..]),
+        };
+        parts.iter().chain(keys).copied()
+    }
+
+    /// What it takes to get its body out.
+    pub fn openers(&self) -> &[FactId] {
+        match self.message {
+            Message::Sign(..) | Message::SignWith(..) => &[],
+            _ => self.keys.as_deref().unwrap_or_default(),
+        }
+    }
 }
 
 pub(super) struct Deduction<'a> {
@@ -39,6 +62,8 @@ pub(super) struct Deduction<'a> {
     dishonest: &'a [Name],
     pub facts: Vec<Fact>,
     ids: HashMap<Message, FactId>,
+    /// The powers, their bases, and the public keys of the agents in them.
+    elements: Vec<FactId>,
 }
 
 impl std::ops::Index<FactId> for Deduction<'_> {
@@ -51,7 +76,7 @@ impl std::ops::Index<FactId> for Deduction<'_> {
 
 impl<'a> Deduction<'a> {
     pub fn new(instance: &'a Instance, dishonest: &'a [Name]) -> Self {
-        Deduction { instance, dishonest, facts: Vec::new(), ids: HashMap::new() }
+        Deduction { instance, dishonest, facts: Vec::new(), ids: HashMap::new(), elements: Vec::new() }
     }
 
     pub fn learn(&mut self, message: &Message, time: Time, how: How) {
@@ -79,13 +104,15 @@ impl<'a> Deduction<'a> {
             return id;
         }
         let parts = message.parts().into_iter().map(|part| self.add(part)).collect();
-        let private_key = match message {
-            Message::EncryptFor(_, owner) | Message::Sign(_, owner) => {
-                Some(self.add(&Message::PrivateKey(owner.clone())))
-            }
-            _ => None,
-        };
+        let keys = self.keys(message).map(|keys| keys.iter().map(|key| self.add(key)).collect());
         let given = match message {
+            Message::Generator => true,
+            Message::Identity => self.instance.tables.intruder.small_subgroups,
+            // The public key of a private one of its own.
+            Message::Power(base, keys) => {
+                **base == Message::Generator && matches!(keys[..], [(Message::Forged(..), 1)])
+            }
+            Message::Secret(_, owners) => owners.iter().any(|owner| self.dishonest.contains(owner)),
             Message::Agent(_) | Message::Const(_) | Message::Forged(..) | Message::Time(_) | Message::PublicKey(_) => {
                 true
             }
@@ -97,9 +124,31 @@ impl<'a> Deduction<'a> {
             _ => false,
         };
         let known = given.then_some((Time::ZERO, How::Given));
-        self.ids.insert(message.clone(), FactId::new(self.facts.len()));
-        self.facts.push(Fact { message: message.clone(), parts, private_key, known });
-        FactId::new(self.facts.len() - 1)
+        let id = FactId::new(self.facts.len());
+        self.ids.insert(message.clone(), id);
+        self.facts.push(Fact { message: message.clone(), parts, keys, known });
+        if let Message::Power(base, keys) = message {
+            let owners = keys
+                .iter()
+                .filter_map(|(key, _)| if let Message::PrivateKey(owner) = key { Some(owner) } else { None });
+            for element in owners.cloned().map(Message::PublicKey).chain([(**base).clone(), message.clone()]) {
+                let element = self.add(&element);
+                self.elements.extend((!self.elements.contains(&element)).then_some(element));
+            }
+        }
+        id
+    }
+
+    /// The private half of a public key `g^a^b` is all of `a` and `b`. That of `1` is known to all.
+    fn keys(&self, message: &Message) -> Option<Vec<Message>> {
+        match message {
+            Message::Encrypt(_, key) => Some(vec![(**key).clone()]),
+            Message::EncryptFor(_, owner) | Message::Sign(_, owner) => Some(vec![Message::PrivateKey(owner.clone())]),
+            Message::EncryptTo(_, public) | Message::SignWith(_, public) => {
+                public.is_element().then(|| public.factors().1.into_iter().map(|(key, _)| key).collect())
+            }
+            _ => None,
+        }
     }
 
     fn improve(&mut self, id: FactId, time: Time, how: How) -> bool {
@@ -126,7 +175,8 @@ impl<'a> Deduction<'a> {
             // Taking apart goes first, so that a message that was heard whole is not said to be built.
             let all = (0..self.facts.len()).map(FactId::new);
             let opened = all.clone().rev().fold(false, |changed, id| self.take_apart(id) | changed);
-            if !opened && !all.fold(false, |changed, id| self.compose(id) | changed) && !self.combine() {
+            if !opened && !all.fold(false, |changed, id| self.compose(id) | changed) && !self.combine() && !self.raise()
+            {
                 return;
             }
         }
@@ -134,11 +184,12 @@ impl<'a> Deduction<'a> {
 
     fn take_apart(&mut self, id: FactId) -> bool {
         let fact = &self[id];
+        let with_keys = |operation| self.after(operation, fact.keys.as_ref()?.iter().copied().chain([id]));
         let (time, opened) = match fact.message {
             Message::Tuple(_) => (self.after(Operation::Split, [id]), fact.parts.len()),
-            Message::Encrypt(..) => (self.after(Operation::Decrypt, [id, fact.parts[1]]), 1),
-            Message::EncryptFor(..) => (self.after(Operation::DecryptAs, fact.private_key.into_iter().chain([id])), 1),
-            Message::Sign(..) => (self.after(Operation::ReadSignature, [id]), 1),
+            Message::Encrypt(..) => (with_keys(Operation::Decrypt), 1),
+            Message::EncryptFor(..) | Message::EncryptTo(..) => (with_keys(Operation::DecryptAs), 1),
+            Message::Sign(..) | Message::SignWith(..) => (self.after(Operation::ReadSignature, [id]), 1),
             _ => return false,
         };
         let Some(time) = time else { return false };
@@ -147,19 +198,42 @@ impl<'a> Deduction<'a> {
 
     fn compose(&mut self, id: FactId) -> bool {
         let (fact, functions) = (&self[id], &self.instance.tables.functions);
-        let (operation, key) = match &fact.message {
-            Message::Tuple(_) => (Operation::Pair, None),
-            Message::Encrypt(..) => (Operation::Encrypt, None),
-            Message::EncryptFor(..) => (Operation::EncryptFor, None),
-            Message::Sign(..) => (Operation::Sign, fact.private_key),
-            Message::Apply(name, _) => match functions.iter().position(|function| function == name) {
-                Some(function) => (Operation::Apply(FunctionId::new(function)), None),
-                None => return false,
-            },
-            _ => return false,
+        let operation = match &fact.message {
+            Message::Tuple(_) => Some(Operation::Pair),
+            Message::Encrypt(..) => Some(Operation::Encrypt),
+            Message::EncryptFor(..) | Message::EncryptTo(..) => Some(Operation::EncryptFor),
+            Message::Sign(..) | Message::SignWith(..) => fact.keys.as_ref().map(|_| Operation::Sign),
+            Message::Apply(name, _) => {
+                functions.iter().position(|function| function == name).map(FunctionId::new).map(Operation::Apply)
+            }
+            _ => None,
         };
-        let time = self.after(operation, fact.parts.iter().copied().chain(key));
+        let time = operation.and_then(|operation| self.after(operation, fact.ingredients()));
         time.is_some_and(|time| self.improve(id, time, How::Composed))
+    }
+
+    /// Gets each element from any other with the same base, if the intruder has every key in which they differ.
+    fn raise(&mut self) -> bool {
+        let mut changed = false;
+        for (wanted, from) in
+            (0..self.elements.len()).flat_map(|a| (0..self.elements.len()).map(move |b| (a, b))).collect::<Vec<_>>()
+        {
+            let (wanted, from) = (self.elements[wanted], self.elements[from]);
+            if self.time(from).is_none_or(|had| self.time(wanted).is_some_and(|known| known <= had)) {
+                continue;
+            }
+            let ((base, keys), (own_base, own)) = (self[wanted].message.factors(), self[from].message.factors());
+            let differ =
+                keys.iter().filter(|key| !own.contains(key)).chain(own.iter().filter(|key| !keys.contains(key)));
+            let mut inputs = vec![from];
+            differ
+                .map(|(key, _)| self.ids[key])
+                .for_each(|key| inputs.extend((!inputs[1..].contains(&key)).then_some(key)));
+            if let Some(time) = self.after(Operation::Raise, inputs.iter().copied()).filter(|_| base == own_base) {
+                changed |= self.improve(wanted, time, How::Raised(inputs));
+            }
+        }
+        changed
     }
 
     /// Gaussian elimination over GF(2), taking in what is known from the earliest on.

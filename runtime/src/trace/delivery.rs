@@ -37,7 +37,7 @@ impl Replay<'_> {
 
     pub(super) fn leak(&mut self, maker: &Player, value: &Message, step: StepIndex, after: Time) -> Checked {
         let (from, to) = (self.time_of(step), plus(self.time_of(step), after)?);
-        let label = format!("{} leaks after {}", value.written(self.tables.units), self.instance.show(after));
+        let label = format!("{} leaks after {}", self.show(value), self.instance.show(after));
         self.windows.push(Window { label, from, to, step });
         self.spread(maker, value, to, How::Leaked(step))
     }
@@ -70,6 +70,7 @@ impl Replay<'_> {
     ) -> Checked {
         match route {
             Route::Direct(send) => self.deliver_directly(player, id, message, *send, step),
+            Route::Intruder(_) if self.is_passive() => Err("the intruder only listens".to_owned()),
             Route::Intruder(place) => {
                 let way = plus(self.hop(id), self.distance(&player.agent(), place.as_deref())?)?;
                 step.notes = self.derive(message, place.as_deref(), minus(step.time, way)?)?;
@@ -83,6 +84,10 @@ impl Replay<'_> {
         }
     }
 
+    fn is_passive(&self) -> bool {
+        self.goal.is_some_and(|goal| goal.threat.passive)
+    }
+
     fn deliver_directly(
         &self,
         player: &Player,
@@ -93,11 +98,15 @@ impl Replay<'_> {
     ) -> Checked {
         let (instance, number) = (self.instance, send.number());
         let is_sent = self.sent.get(send.index()).is_some_and(|sent| sent.as_ref() == Some(message));
-        require(is_sent, || format!("step {number} does not send {}", message.written(self.tables.units)))?;
+        require(is_sent, || format!("step {number} does not send {}", self.show(message)))?;
         let (origin, sent_as) = (&self.steps[send.index()], self.steps[send.index()].number.unwrap_or(1));
         require(origin.run != step.run, || "a run cannot deliver to itself".to_owned())?;
         let (sent, taken) = (MessageId::new(sent_as - 1), minus(step.time, origin.time)?);
         let mut least = self.distance(&origin.agent, Some(&player.agent()))?.max(self.hop(sent));
+        let is_meant = sent == id && self.players[origin.run.index()].bindings.agents == player.bindings.agents;
+        require(is_meant || !self.is_passive(), || {
+            "the intruder only listens, and cannot divert a message".to_owned()
+        })?;
         if self.honest {
             least = least.max(instance.time(self.tables[id].least_delay));
             let in_time = self.tables[id].most_delay.is_none_or(|most| taken <= instance.time(most));
@@ -116,7 +125,7 @@ impl Replay<'_> {
         step.notes = self.derive(secret, place, step.time)?;
         step.agent = place.unwrap_or(&self.intruder).to_owned();
         step.direction = super::Direction::Learn;
-        step.text = format!("knows {}", secret.written(self.tables.units));
+        step.text = format!("knows {}", self.show(secret));
         Ok(())
     }
 
@@ -125,11 +134,12 @@ impl Replay<'_> {
         let at = self.intruders.iter().position(|(here, _)| here.is_none() || *here == place);
         let at = at.ok_or_else(|| "there is no intruder there".to_owned())?;
         let fact = self.intruders[at].1.consider(message);
-        let (deduction, shown) = (&self.intruders[at].1, || message.written(self.tables.units));
+        let (deduction, shown) = (&self.intruders[at].1, || self.show(message));
         let ready = deduction.time(fact).ok_or_else(|| format!("the intruder cannot build {}", shown()))?;
         let (at_time, by) = (self.instance.show(ready), self.instance.show(deadline));
         require(ready <= deadline, || format!("the intruder has {} at {at_time}, but needs it by {by}", shown()))?;
-        Ok(super::narrate::derivation(self.instance, deduction, fact, place.unwrap_or(&self.intruder)))
+        let who = place.unwrap_or(&self.intruder);
+        Ok(self.legend.as_ref().map(|_| super::narrate::derivation(self, deduction, fact, who)).unwrap_or_default())
     }
 
     /// Adds to the last step what some intruder has come to know by then, apart from tuples and its own work.
@@ -140,9 +150,8 @@ impl Replay<'_> {
             Some((time, how)) => *time <= now && !matches!(how, How::Given | How::Composed),
             None => false,
         });
-        for fact in gained.filter(|fact| self.noted.insert(fact.message.clone())) {
-            self.steps[index.index()].learnt.push(fact.message.written(self.tables.units));
-        }
+        let new: Vec<_> = gained.filter(|fact| self.noted.insert(fact.message.clone())).collect();
+        self.steps[index.index()].learnt = new.into_iter().map(|fact| self.show(&fact.message)).collect();
     }
 
     /// For each value of the first victim, the number of steps after which some intruder knows it.

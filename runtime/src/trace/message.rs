@@ -1,11 +1,13 @@
 //! Concrete messages.
 
+use super::part::{Part, Size};
 use super::RunIndex;
 use crate::model::Kind;
 use crate::time::Time;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-pub(crate) type Name = Arc<str>;
+pub(crate) use crate::model::Name;
 
 /// A message without variables. It refers to everything by name, so it still has a meaning in a changed protocol.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
@@ -25,12 +27,25 @@ pub(crate) enum Message {
     SharedKey(Name, Name),
     /// Two or more, of which the last is no tuple.
     Tuple(Arc<[Message]>),
-    Encrypt(Arc<Message>, Arc<Message>),
-    EncryptFor(Arc<Message>, Name),
-    Sign(Arc<Message>, Name),
-    Apply(Name, Arc<Message>),
+    Encrypt(Part, Part),
+    EncryptFor(Part, Name),
+    Sign(Part, Name),
+    Apply(Name, Part),
     /// None, or two or more. They are distinct, in order, and no exclusive ors.
     Xor(Arc<[Message]>),
+    /// A declared long-term secret, with its owners.
+    Secret(Name, Arc<[Name]>),
+    Generator,
+    /// The element of a small subgroup.
+    Identity,
+    /// A base that is no power, and distinct keys in order, each with how often it is applied. It is no public key of
+    /// an agent.
+    Power(Part, Arc<[(Message, i32)]>),
+    /// With a public key that is no agent's.
+    EncryptTo(Part, Part),
+    SignWith(Part, Part),
+    /// Only in a saved trace: see `sharing`.
+    Shared(usize),
 }
 
 impl Message {
@@ -72,60 +87,135 @@ impl Message {
         }
     }
 
-    /// The messages directly inside this one. An asymmetric key is not among them.
+    /// The message as a base that is no power, raised to keys.
+    pub fn factors(&self) -> (&Message, Vec<(Message, i32)>) {
+        match self {
+            Message::Power(base, exponents) => (base, exponents.to_vec()),
+            Message::PublicKey(owner) => (&Message::Generator, vec![(Message::PrivateKey(owner.clone()), 1)]),
+            _ => (self, Vec::new()),
+        }
+    }
+
+    /// The message raised to keys, each so many times. Its inverse counts as -1 times.
+    pub fn raised(&self, keys: impl IntoIterator<Item = (Message, i32)>) -> Message {
+        let ((base, own), mut counts) = (self.factors(), BTreeMap::new());
+        for (key, count) in own.into_iter().chain(keys) {
+            let total: &mut i32 = counts.entry(key).or_default();
+            *total = total.saturating_add(count);
+        }
+        let exponents: Vec<_> = counts.into_iter().filter(|&(_, count)| count != 0).collect();
+        match (base, &exponents[..]) {
+            (Message::Identity, _) | (_, []) => base.clone(),
+            (Message::Generator, [(Message::PrivateKey(owner), 1)]) => Message::PublicKey(owner.clone()),
+            _ => Message::Power(base.clone().into(), exponents.into()),
+        }
+    }
+
+    pub fn is_element(&self) -> bool {
+        matches!(self.factors().0, Message::Generator | Message::Identity)
+    }
+
+    /// `{body}pk(…)`, for any public key.
+    pub fn encrypted_to(body: Message, public: Message) -> Message {
+        match public {
+            Message::PublicKey(owner) => Message::EncryptFor(body.into(), owner),
+            _ => Message::EncryptTo(body.into(), public.into()),
+        }
+    }
+
+    /// `{body}sk(…)`, for any public key.
+    pub fn signed_for(body: Message, public: Message) -> Message {
+        match public {
+            Message::PublicKey(owner) => Message::Sign(body.into(), owner),
+            _ => Message::SignWith(body.into(), public.into()),
+        }
+    }
+
+    /// The messages directly inside this one. An agent's key is not among them.
     pub fn parts(&self) -> Vec<&Message> {
         match self {
             Message::Tuple(parts) | Message::Xor(parts) => parts.iter().collect(),
-            Message::Encrypt(body, key) => vec![body, key],
+            Message::Encrypt(body, key) | Message::EncryptTo(body, key) | Message::SignWith(body, key) => {
+                vec![body, key]
+            }
             Message::EncryptFor(body, _) | Message::Sign(body, _) | Message::Apply(_, body) => vec![body],
+            Message::Power(base, exponents) => {
+                [&**base].into_iter().chain(exponents.iter().map(|(key, _)| key)).collect()
+            }
             _ => Vec::new(),
+        }
+    }
+
+    pub fn size(&self) -> Size {
+        let around = |inner: &mut dyn Iterator<Item = Size>| {
+            let grow = |outer: Size, part: Size| Size {
+                parts: outer.parts.saturating_add(part.parts),
+                depth: outer.depth.max(part.depth + 1),
+            };
+            inner.fold(Size { parts: 1, depth: 0 }, grow)
+        };
+        match self {
+            Message::Encrypt(a, b) | Message::EncryptTo(a, b) | Message::SignWith(a, b) => {
+                around(&mut [a.size(), b.size()].into_iter())
+            }
+            Message::EncryptFor(a, _) | Message::Sign(a, _) | Message::Apply(_, a) => {
+                around(&mut [a.size()].into_iter())
+            }
+            Message::Power(base, keys) => around(&mut keys.iter().map(|(key, _)| key.size()).chain([base.size()])),
+            Message::Tuple(parts) | Message::Xor(parts) => around(&mut parts.iter().map(Message::size)),
+            _ => Size { parts: 1, depth: 0 },
+        }
+    }
+
+    /// The message in normal form, with each of its [`Message::parts`] replaced.
+    pub fn map_parts(&self, change: &mut dyn FnMut(&Message) -> Message) -> Message {
+        match self {
+            Message::Tuple(parts) => {
+                let mut parts: Vec<_> = parts.iter().map(change).collect();
+                match parts.pop() {
+                    Some(Message::Tuple(rest)) => {
+                        Message::Tuple(parts.into_iter().chain(rest.iter().cloned()).collect())
+                    }
+                    Some(only) if parts.is_empty() => only,
+                    Some(last) => Message::Tuple(parts.into_iter().chain([last]).collect()),
+                    None => Message::xor([]),
+                }
+            }
+            Message::Encrypt(body, key) => Message::Encrypt(change(body).into(), change(key).into()),
+            Message::EncryptFor(body, owner) => Message::EncryptFor(change(body).into(), owner.clone()),
+            Message::Sign(body, owner) => Message::Sign(change(body).into(), owner.clone()),
+            Message::EncryptTo(body, public) => Message::encrypted_to(change(body), change(public)),
+            Message::SignWith(body, public) => Message::signed_for(change(body), change(public)),
+            Message::Apply(function, argument) => Message::Apply(function.clone(), change(argument).into()),
+            Message::Xor(summands) => Message::xor(summands.iter().map(change)),
+            Message::Power(base, keys) => change(base).raised(keys.iter().map(|(key, count)| (change(key), *count))),
+            _ => self.clone(),
         }
     }
 
     /// The message in normal form, with its agents renamed.
     pub fn renamed(&self, agent: &dyn Fn(&Name) -> Name) -> Message {
-        let inner = |message: &Message| message.renamed(agent);
-        match self {
-            Message::Agent(name) => Message::Agent(agent(name)),
-            Message::PublicKey(owner) => Message::PublicKey(agent(owner)),
-            Message::PrivateKey(owner) => Message::PrivateKey(agent(owner)),
-            Message::LongTermKey(a, b) => Message::LongTermKey(agent(a), agent(b)),
-            Message::SharedKey(a, b) => Message::shared_key(agent(a), agent(b)),
-            Message::Tuple(parts) => {
-                let pairs = parts.iter().rev().map(inner).reduce(|rest, first| Message::pair(first, rest));
-                pairs.unwrap_or_else(|| Message::xor([]))
-            }
-            Message::Encrypt(body, key) => Message::Encrypt(inner(body).into(), inner(key).into()),
-            Message::EncryptFor(body, owner) => Message::EncryptFor(inner(body).into(), agent(owner)),
-            Message::Sign(body, owner) => Message::Sign(inner(body).into(), agent(owner)),
-            Message::Apply(function, argument) => Message::Apply(function.clone(), inner(argument).into()),
-            Message::Xor(summands) => Message::xor(summands.iter().map(inner)),
-            Message::Const(_) | Message::Fresh(..) | Message::Forged(..) | Message::Time(_) => self.clone(),
-        }
+        self.renamed_once(agent, &mut HashMap::new())
     }
 
-    /// The message in the notation. `Na#2` is the `Na` that run 2 made, and `@5` is a clock reading.
-    pub fn written(&self, units: bool) -> String {
-        let grouped = |message: &Message| match message {
-            Message::Tuple(_) => format!("({})", message.written(units)),
-            _ => message.written(units),
-        };
-        let list = |parts: &[Message]| parts.iter().map(grouped).collect::<Vec<_>>().join(", ");
-        match self {
-            Message::Agent(name) | Message::Const(name) | Message::Forged(name, ..) => name.to_string(),
-            Message::Fresh(name, run) => format!("{name}#{}", run.number()),
-            Message::Time(time) => format!("@{}", time.written(units).replace(' ', "")),
-            Message::PublicKey(owner) => format!("pk({owner})"),
-            Message::PrivateKey(owner) => format!("sk({owner})"),
-            Message::LongTermKey(a, b) => format!("k({a}, {b})"),
-            Message::SharedKey(a, b) => format!("shared({a}, {b})"),
-            Message::Tuple(parts) => list(parts),
-            Message::Encrypt(body, key) => format!("{{{}}}{}", body.written(units), grouped(key)),
-            Message::EncryptFor(body, owner) => format!("{{{}}}pk({owner})", body.written(units)),
-            Message::Sign(body, owner) => format!("{{{}}}sk({owner})", body.written(units)),
-            Message::Apply(function, argument) => format!("{function}({})", argument.written(units)),
-            Message::Xor(summands) if summands.is_empty() => "0".to_owned(),
-            Message::Xor(summands) => format!("xor({})", list(summands)),
+    fn renamed_once(&self, agent: &dyn Fn(&Name) -> Name, done: &mut HashMap<Message, Message>) -> Message {
+        if let Some(known) = done.get(self) {
+            return known.clone();
         }
+        let renamed = match self.map_parts(&mut |part| part.renamed_once(agent, done)) {
+            // What a power or a sum has shrunk to has been renamed already.
+            inner if std::mem::discriminant(&inner) != std::mem::discriminant(self) => inner,
+            Message::Agent(name) => Message::Agent(agent(&name)),
+            Message::PublicKey(owner) => Message::PublicKey(agent(&owner)),
+            Message::PrivateKey(owner) => Message::PrivateKey(agent(&owner)),
+            Message::LongTermKey(a, b) => Message::LongTermKey(agent(&a), agent(&b)),
+            Message::SharedKey(a, b) => Message::shared_key(agent(&a), agent(&b)),
+            Message::Secret(name, owners) => Message::Secret(name, owners.iter().map(agent).collect()),
+            Message::EncryptFor(body, owner) => Message::EncryptFor(body, agent(&owner)),
+            Message::Sign(body, owner) => Message::Sign(body, agent(&owner)),
+            other => other,
+        };
+        done.insert(self.clone(), renamed.clone());
+        renamed
     }
 }

@@ -5,9 +5,14 @@ mod attack;
 mod bindings;
 mod deduction;
 mod delivery;
+mod leaks;
+mod legend;
 mod message;
 mod narrate;
+mod part;
 mod replay;
+#[cfg(feature = "serde")]
+mod sharing;
 mod tidy;
 mod violation;
 
@@ -15,11 +20,14 @@ pub(crate) use attack::{write_story, Direction, Window};
 pub use attack::{Attack, ReplayError, Step};
 pub(crate) use bindings::Bindings;
 pub(crate) use message::{Message, Name};
-pub(crate) use replay::{replay_attack, replay_honest};
+pub(crate) use replay::{is_attack, replay_attack, replay_honest};
 pub(crate) use tidy::tidy;
 
 use crate::model::{ids, Placement, Tables};
 use crate::time::Time;
+
+/// Nothing that reads a message recurses deeper than this.
+pub(crate) const DEEPEST: u32 = 300;
 
 ids! {
     /// A run of a trace.
@@ -44,7 +52,11 @@ impl StepIndex {
 
 /// What is claimed to have happened. Only a replay says whether it can.
 #[derive(Clone, PartialEq, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(into = "sharing::Saved", try_from = "sharing::Saved")
+)]
 pub(crate) struct Trace {
     pub runs: Vec<Run>,
     pub events: Vec<Event>,

@@ -1,28 +1,17 @@
 //! Tells how the intruder came by a message.
 
 use super::deduction::{Deduction, FactId, How};
+use super::replay::Replay;
 use super::Message;
-use crate::model::Instance;
 
 /// The facts that `id` is derived from directly.
 fn premises(deduction: &Deduction, id: FactId) -> Vec<FactId> {
     let fact = &deduction[id];
     match fact.known.as_ref().map(|(_, how)| how) {
-        Some(How::Composed) => {
-            let signs = matches!(fact.message, Message::Sign(..));
-            fact.parts.iter().copied().chain(fact.private_key.filter(|_| signs)).collect()
-        }
-        Some(&How::TakenFrom(whole)) => std::iter::once(whole).chain(opening_key(deduction, whole)).collect(),
-        Some(How::Xor(summands)) => summands.clone(),
+        Some(How::Composed) => fact.ingredients().collect(),
+        Some(&How::TakenFrom(whole)) => [&[whole], deduction[whole].openers()].concat(),
+        Some(How::Xor(inputs) | How::Raised(inputs)) => inputs.clone(),
         _ => Vec::new(),
-    }
-}
-
-fn opening_key(deduction: &Deduction, id: FactId) -> Option<FactId> {
-    match deduction[id].message {
-        Message::Encrypt(..) => Some(deduction[id].parts[1]),
-        Message::EncryptFor(..) => deduction[id].private_key,
-        _ => None,
     }
 }
 
@@ -44,15 +33,15 @@ fn ordered_support(deduction: &Deduction, id: FactId) -> Vec<FactId> {
 /// The number of the last step that the derivation of a fact draws on.
 pub(super) fn steps_needed(deduction: &Deduction, id: FactId) -> usize {
     let step = |id| match deduction[id].known {
-        Some((_, How::Heard(step) | How::Leaked(step))) => step.number(),
+        Some((_, How::Heard(step) | How::Leaked(step) | How::Compromised(Some(step)))) => step.number(),
         _ => 0,
     };
     ordered_support(deduction, id).into_iter().map(step).max().unwrap_or(0)
 }
 
 /// One line for each thing that the intruder has to do.
-pub(super) fn derivation(instance: &Instance, deduction: &Deduction, wanted: FactId, who: &str) -> Vec<String> {
-    let show = |id: FactId| deduction[id].message.written(instance.tables.units);
+pub(super) fn derivation(replay: &Replay, deduction: &Deduction, wanted: FactId, who: &str) -> Vec<String> {
+    let (instance, show) = (replay.instance, |id: FactId| replay.show(&deduction[id].message));
     // Taking a tuple apart goes without saying, so a part of one is "from" where the tuple is from.
     let origin = |mut id: FactId| loop {
         match deduction[id].known {
@@ -62,6 +51,7 @@ pub(super) fn derivation(instance: &Instance, deduction: &Deduction, wanted: Fac
         }
     };
     let cite = |id: FactId| origin(id).map_or_else(|| show(id), |step| format!("{} from step {step}", show(id)));
+    let all = |ids: &[FactId]| ids.iter().map(|&id| cite(id)).collect::<Vec<_>>().join(" and ");
     let ingredients = |id: FactId| {
         let mut leaves = premises(deduction, id);
         while let Some(at) = leaves.iter().position(|&leaf| is_paired(deduction, leaf)) {
@@ -85,10 +75,17 @@ pub(super) fn derivation(instance: &Instance, deduction: &Deduction, wanted: Fac
             (How::Given, Message::Forged(..)) => format!("{who} makes up {}", show(id)),
             (How::Given, _) if id == wanted => format!("{who} knows it from the start"),
             (How::Leaked(_), _) => format!("{} has leaked at {}", show(id), instance.show(*time)),
-            (&How::TakenFrom(whole), _) => match (opening_key(deduction, whole), &deduction[whole].message) {
-                (Some(key), _) => format!("{who} opens {} with {}", cite(whole), cite(key)),
-                (None, Message::Sign(..)) => format!("{who} reads {}", cite(whole)),
-                (None, _) => match origin(id).filter(|_| id == wanted) {
+            (How::Compromised(None), _) => format!("{} has leaked from the start", show(id)),
+            (How::Compromised(Some(step)), _) => {
+                format!("{} leaks after step {}, at {}", show(id), step.number(), instance.show(*time))
+            }
+            (How::Raised(inputs), _) => {
+                format!("{who} gets {} from {} with {}", show(id), cite(inputs[0]), all(&inputs[1..]))
+            }
+            (&How::TakenFrom(whole), _) => match (deduction[whole].openers(), &deduction[whole].message) {
+                (keys @ [_, ..], _) => format!("{who} opens {} with {}", cite(whole), all(keys)),
+                (_, message) if !matches!(message, Message::Tuple(_)) => format!("{who} reads {}", cite(whole)),
+                _ => match origin(id).filter(|_| id == wanted) {
                     Some(step) => format!("{who} takes it out of step {step}"),
                     None => continue,
                 },
@@ -98,13 +95,7 @@ pub(super) fn derivation(instance: &Instance, deduction: &Deduction, wanted: Fac
             }
             (How::Composed, Message::Tuple(_)) => continue,
             (How::Composed, _) => format!("{who} builds {}{}", show(id), ingredients(id)),
-            (How::Xor(summands), _) => {
-                format!(
-                    "{who} gets {} as the xor of {}",
-                    show(id),
-                    summands.iter().map(|&term| cite(term)).collect::<Vec<_>>().join(" and ")
-                )
-            }
+            (How::Xor(summands), _) => format!("{who} gets {} as the xor of {}", show(id), all(summands)),
             (How::Given | How::Heard(_), _) => continue,
         };
         let took_time = premises(deduction, id)

@@ -2,6 +2,8 @@
 
 use super::attack::{Attack, ReplayError, Step, Window};
 use super::deduction::Deduction;
+use super::leaks::Withheld;
+use super::legend::Legend;
 use super::{intruder_name, Act, Bindings, Event, Message, Name, RunIndex, StepIndex, Trace};
 use crate::model::{Action, Goal, Instance, Receive, RoleId, Send, Session, StateId, Status, Tables, TermId};
 use crate::time::Time;
@@ -56,6 +58,13 @@ pub(super) struct Replay<'a> {
     pub trace: &'a Trace,
     /// Whether this is a run on the honest network.
     pub honest: bool,
+    /// The goal that the trace is to violate.
+    pub goal: Option<&'a Goal>,
+    pub withheld: Withheld,
+    /// Without one the replay only checks, and writes no message out.
+    pub legend: Option<Legend>,
+    /// Each abbreviation that a run has computed, with its value and the run's number.
+    pub named: Vec<(Message, &'a str, usize)>,
     pub intruder: String,
     pub players: Vec<Player>,
     /// One for each place at which there is an intruder.
@@ -71,11 +80,21 @@ pub(super) struct Replay<'a> {
     pub windows: Vec<Window>,
 }
 
+/// Whether a trace replays and violates the goal. This is quicker than saying how.
+pub(crate) fn is_attack(instance: &Instance, goal: &Goal, trace: &Trace) -> bool {
+    let mut replay = Replay::new(instance, trace, Some(goal), None);
+    replay.run().is_ok() && replay.violation(goal).is_ok()
+}
+
 /// Replays a trace, and checks that it violates the goal.
 pub(crate) fn replay_attack(instance: &Instance, goal: &Goal, trace: &Trace) -> Result<Attack, ReplayError> {
-    let mut replay = Replay::run(instance, trace, false)?;
-    let violation = replay.violation(goal).map_err(|reason| ReplayError { step: None, reason })?;
     let tables = &instance.tables;
+    // A message is named after what the runs that have it call it, so a first pass finds out.
+    let mut first = Replay::new(instance, trace, Some(goal), None);
+    let _ = (!tables.abbreviations.is_empty()).then(|| first.run());
+    let mut replay = Replay::new(instance, trace, Some(goal), Some(Legend::new(&first.named)));
+    replay.run()?;
+    let violation = replay.violation(goal).map_err(|reason| ReplayError { step: None, reason })?;
     Ok(Attack {
         protocol: tables.name.to_string(),
         goal: goal.name.to_string(),
@@ -88,6 +107,7 @@ pub(crate) fn replay_attack(instance: &Instance, goal: &Goal, trace: &Trace) -> 
             .map(|(param, &time)| (param.name.to_string(), time))
             .collect(),
         known_from: replay.victim_values_known(),
+        legend: replay.legend.map(|legend| legend.definitions(tables.units)).unwrap_or_default(),
         intruder: replay.intruder,
         steps: replay.steps,
         windows: replay.windows,
@@ -98,7 +118,8 @@ pub(crate) fn replay_attack(instance: &Instance, goal: &Goal, trace: &Trace) -> 
 
 /// Replays a trace on the honest network, and checks that every role gets to its end of the session.
 pub(crate) fn replay_honest(instance: &Instance, session: &Session, trace: &Trace) -> Result<(), ReplayError> {
-    let replay = Replay::run(instance, trace, true)?;
+    let mut replay = Replay::new(instance, trace, None, None);
+    replay.run()?;
     let mut ends = instance.tables.role_ids().zip(&session.ends).filter(|(_, &end)| end != StateId::START);
     match ends.all(|(role, &end)| replay.players.iter().any(|player| player.role == role && player.state == end)) {
         true => Ok(()),
@@ -107,7 +128,9 @@ pub(crate) fn replay_honest(instance: &Instance, session: &Session, trace: &Trac
 }
 
 impl<'a> Replay<'a> {
-    fn run(instance: &'a Instance, trace: &'a Trace, honest: bool) -> Result<Self, ReplayError> {
+    /// Without a goal, the trace is on the honest network.
+    fn new(instance: &'a Instance, trace: &'a Trace, goal: Option<&'a Goal>, legend: Option<Legend>) -> Self {
+        let honest = goal.is_none();
         let tables = &instance.tables;
         let places: Vec<_> = match trace.placement.as_ref().filter(|_| tables.intruder.located) {
             Some(placement) => placement.intruders().map(Some).collect(),
@@ -115,7 +138,11 @@ impl<'a> Replay<'a> {
         };
         let intruders =
             places.into_iter().filter(|_| !honest).map(|place| (place, Deduction::new(instance, &trace.dishonest)));
-        let mut replay = Replay {
+        Replay {
+            goal,
+            legend,
+            withheld: Withheld::default(),
+            named: Vec::new(),
             instance,
             tables: &tables,
             trace,
@@ -129,14 +156,20 @@ impl<'a> Replay<'a> {
             noted: Default::default(),
             steps: Vec::new(),
             windows: Vec::new(),
-        };
-        replay.cast().map_err(|reason| ReplayError { step: None, reason })?;
-        for (index, event) in trace.events.iter().enumerate() {
-            replay
-                .event(StepIndex::new(index), event)
-                .map_err(|reason| ReplayError { step: Some(index + 1), reason })?;
         }
-        Ok(replay)
+    }
+
+    fn run(&mut self) -> Result<(), ReplayError> {
+        let begun = self.cast().and_then(|()| self.goal.map_or(Ok(()), |goal| self.begin_leaks(goal)));
+        begun.map_err(|reason| ReplayError { step: None, reason })?;
+        for (index, event) in self.trace.events.iter().enumerate() {
+            self.event(StepIndex::new(index), event).map_err(|reason| ReplayError { step: Some(index + 1), reason })?;
+        }
+        Ok(())
+    }
+
+    pub fn show(&self, message: &Message) -> String {
+        self.legend.as_ref().map(|legend| legend.write(message, self.tables.units)).unwrap_or_default()
     }
 
     /// Sets up the runs, and checks who plays what.
@@ -205,10 +238,19 @@ impl<'a> Replay<'a> {
             self.act(&mut player, &role[next].action, index, &mut step)?;
             player.state = next;
             player.history.push((next, index));
+            for &(term, after) in &role[next].leaks {
+                self.leak(&player, &self.evaluate(&player, term)?, index, self.instance.time(after))?;
+            }
+            for &(name, term) in role[next].names.iter().filter(|_| self.legend.is_none() && !self.honest) {
+                self.named.push((self.evaluate(&player, term)?, &self.tables[name], event.run.number()));
+            }
             self.players[event.run.index()] = player;
+            self.note_progress(event.run, next, index)?;
         }
         self.steps.push(step);
-        self.note_knowledge(index);
+        if self.legend.is_some() {
+            self.note_knowledge(index);
+        }
         Ok(())
     }
 
@@ -224,7 +266,7 @@ impl<'a> Replay<'a> {
     }
 }
 
-fn is_act(action: &Action, act: &Act) -> bool {
+pub(super) fn is_act(action: &Action, act: &Act) -> bool {
     match (action, act) {
         (Action::Send(Send { message, .. }), Act::Send { number, .. })
         | (Action::Receive(Receive { message, .. }), Act::Receive { number, .. })

@@ -1,15 +1,15 @@
 //! Makes an attack easier to read, by giving it fewer agents.
 
-use super::{replay_attack, Act, Attack, Name, Trace};
+use super::{is_attack, Act, Name, Trace};
 use crate::model::{Goal, Instance};
 
 /// The search keeps apart all agents that need not be the same. This merges each with the first that will do, and
 /// lets the replay judge.
-pub(crate) fn tidy(instance: &Instance, goal: &Goal, mut attack: Attack) -> Attack {
+pub(crate) fn tidy(instance: &Instance, goal: &Goal, mut attack: Trace) -> Trace {
     let cast = |trace: &Trace| -> Vec<(Name, Name)> { trace.runs.iter().flat_map(|run| run.agents.clone()).collect() };
     let mut tried: Vec<Name> = Vec::new();
-    for (role, agent) in cast(&attack.trace) {
-        let trace = &attack.trace;
+    for (role, agent) in cast(&attack) {
+        let trace = &attack;
         let plays = |run: &super::RunIndex| trace.runs[run.index()].agents.iter().any(|(_, player)| *player == agent);
         if trace.victims.iter().any(plays) || tried.contains(&agent) {
             continue;
@@ -27,7 +27,8 @@ pub(crate) fn tidy(instance: &Instance, goal: &Goal, mut attack: Attack) -> Atta
                 .any(|run| [into, &agent].iter().all(|name| run.agents.iter().any(|(_, player)| player == *name)))
         };
         if let Some(into) = into.filter(|&into| *into != agent && (!meets(into) || trace.dishonest.contains(into))) {
-            attack = replay_attack(instance, goal, &merged(trace, &agent, into)).unwrap_or(attack);
+            attack =
+                Some(merged(trace, &agent, into)).filter(|merged| is_attack(instance, goal, merged)).unwrap_or(attack);
         }
     }
     attack

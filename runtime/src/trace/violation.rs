@@ -56,7 +56,10 @@ impl Replay<'_> {
         let has_reached = |state| player.step_to(state).is_some_and(|step| self.trace.events[step.index()].run == run);
         let claim = goal.claims.iter().find(|claim| claim.role == player.role && has_reached(claim.state));
         let claim = claim.ok_or_else(|| format!("run {} does not finish where the goal is judged", run.number()))?;
-        let as_required = |role| self.is_honest(&player.bindings.agent(role)) == (Some(role) != dishonest);
+        let as_required = |role| {
+            goal.threat.dishonest.contains(&role)
+                || self.is_honest(&player.bindings.agent(role)) == (Some(role) != dishonest)
+        };
         require(self.tables.role_ids().all(as_required), || {
             format!("the goal is not about run {}'s agents", run.number())
         })?;
@@ -69,7 +72,7 @@ impl Replay<'_> {
     }
 
     fn list(&self, messages: &[Message]) -> String {
-        messages.iter().map(|message| message.written(self.tables.units)).collect::<Vec<_>>().join(", ")
+        messages.iter().map(|message| self.show(message)).collect::<Vec<_>>().join(", ")
     }
 
     fn finishes(&self, victim: &Victim) -> String {
@@ -102,9 +105,11 @@ impl Replay<'_> {
                 ),
                 None => String::new(),
             };
-            let (finishes, shown) = (self.finishes(victim), secret.written(self.tables.units));
+            let (finishes, shown) = (self.finishes(victim), self.show(secret));
             (too_soon && victim.values.contains(secret)).then(|| {
-                format!("{finishes} with honest partners only, but the intruder learns its secret {shown}{when}.")
+                let honest = victim.player.bindings.agents.iter().all(|agent| self.is_honest(agent));
+                let partners = if honest { " with honest partners only" } else { "" };
+                format!("{finishes}{partners}, but the intruder learns its secret {shown}{when}.")
             })
         })
     }
@@ -127,7 +132,7 @@ impl Replay<'_> {
                     Level::Weak => self.tables.role_ids().any(has_victim),
                     _ => {
                         player.role == partner
-                            && has_victim(victim.claim.role)
+                            && (level == Level::Origin || has_victim(victim.claim.role))
                             && victim.claim.partners.iter().any(agrees)
                     }
                 }
@@ -152,7 +157,8 @@ impl Replay<'_> {
                 let values =
                     if victim.values.is_empty() { String::new() } else { format!(" on {}", self.list(&victim.values)) };
                 let (role, number) = (&self.tables[partner].name, sent?.number());
-                format!("no run of {other} in role {role} with {own}{values} has sent message {number}")
+                let with = if level == Level::Origin { String::new() } else { format!(" with {own}") };
+                format!("no run of {other} in role {role}{with}{values} has sent message {number}")
             }
         };
         Some(format!("{finishes} believing it spoke with {other}, but {but}."))
@@ -189,7 +195,7 @@ impl Replay<'_> {
         let role = &self.tables[victim.claim.role];
         let own = victim.player.history.iter().find(|(state, _)| role[*state].action.gains().contains(&declared));
         let counts = |step: StepIndex| step <= victim.end || own.is_some_and(|&(_, gained)| gained == step);
-        let (finishes, shown) = (self.finishes(victim), value.written(self.tables.units));
+        let (finishes, shown) = (self.finishes(victim), self.show(value));
         match self.made.iter().rfind(|made| made.value == *value && counts(made.step)) {
             Some(made) if self.is_recent(victim, made.step, Some(within)) => None,
             Some(made) => {

@@ -153,6 +153,9 @@ impl Naive<'_> {
             Term::PrivateKey(owner) => Ground::Private(run.agent(owner)),
             Term::LongTermKey(a, b) => Ground::LongTerm(run.agent(a), run.agent(b)),
             Term::SharedKey(a, b) => Ground::Shared(run.agent(a).min(run.agent(b)), run.agent(a).max(run.agent(b))),
+            Term::Secret(..) | Term::Generator | Term::Power(..) | Term::EncryptTo(..) | Term::SignWith(..) => {
+                return None
+            }
             Term::Apply(function, argument) => Ground::Apply(function.0, part(argument)?),
             Term::Xor(ref summands) => summands
                 .iter()

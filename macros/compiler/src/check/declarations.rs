@@ -31,7 +31,8 @@ impl Checker<'_> {
             self.apply(declaration, &mut set);
         }
         for (name, term) in abbreviations {
-            self.abbreviation(&name, &term);
+            let id = self.abbreviation(&name, &term);
+            self.out.abbreviations.extend(id.map(|id| (name, id)));
         }
         true
     }
@@ -46,19 +47,21 @@ impl Checker<'_> {
             Declaration::Roles(names) | Declaration::Values(_, names, _) => names.iter().collect(),
             Declaration::Consts(names) | Declaration::Functions(names) => names.iter().collect(),
             Declaration::Params(params) => params.iter().map(|(name, _)| name).collect(),
+            Declaration::Secrets(secrets) => secrets.iter().map(|(name, _)| name).collect(),
             _ => return,
         };
-        for name in names.into_iter().cloned() {
+        for (index, name) in names.into_iter().cloned().enumerate() {
             let out = &self.out;
             let entity = match declaration {
                 Declaration::Roles(_) => Entity::Role(RoleId::new(out.roles.len())),
                 Declaration::Values(..) => Entity::Value(ValueId::new(out.values.len())),
                 Declaration::Consts(_) => Entity::Const(ConstId::new(out.consts.len())),
                 Declaration::Functions(_) => Entity::Function(FunctionId::new(out.functions.len())),
+                Declaration::Secrets(_) => Entity::Secret(protoclock_model::SecretId::new(out.secrets.len())),
                 _ => Entity::Param(ParamId::new(out.params.len())),
             };
             match entity {
-                Entity::Function(_) if BUILT_IN.contains(&name.text.as_str()) => {
+                Entity::Function(_) | Entity::Secret(_) if BUILT_IN.contains(&name.text.as_str()) => {
                     self.refuse::<()>(&name, "is built in: use it without declaring it, or pick another name")
                 }
                 Entity::Role(_) if name.text == "intruder" => {
@@ -74,6 +77,7 @@ impl Checker<'_> {
                 Declaration::Values(kind, ..) => self.out.values.push(Value { name, kind, lifetime: None, leak: None }),
                 Declaration::Consts(_) => self.out.consts.push(name),
                 Declaration::Functions(_) => self.out.functions.push(name),
+                Declaration::Secrets(ref secrets) => self.out.secrets.push((name, secrets[index].1.len())),
                 _ => self.out.params.push((name, Rational::default())),
             }
         }
@@ -138,12 +142,12 @@ impl Checker<'_> {
                 self.once(set, "skew".to_owned(), time.span);
                 self.out.skew = self.time(time)?;
             }
-            Declaration::Leak(names, time) => {
+            Declaration::Leak(terms, time) => {
                 let after = self.time(time);
-                for name in names {
-                    self.once(set, format!("leak {}", name.text), name.span);
-                    self.leak(name, &after);
-                }
+                terms.iter().for_each(|term| self.leak(term, &after, set).unwrap_or(()));
+            }
+            Declaration::Secrets(secrets) => {
+                secrets.iter().flat_map(|(_, owners)| owners).for_each(|owner| _ = self.role(owner))
             }
             Declaration::Intruder(options) => options.iter().for_each(|option| self.intruder_option(option, set)),
             _ => {}
@@ -185,16 +189,27 @@ impl Checker<'_> {
             "encrypt" => self.out.costs.encrypt = cost,
             "decrypt" => self.out.costs.decrypt = cost,
             "hash" => self.out.costs.hash = cost,
+            "power" => self.out.costs.power = cost,
             _ => self.out.costs.generate = cost,
         }
     }
 
-    fn leak(&mut self, name: &Name, after: &Option<protoclock_model::Sum>) -> Option<()> {
-        let value = self.value(name)?;
-        if self.out.values[value.index()].kind == protoclock_model::Kind::Timestamp {
-            return self.refuse(name, "is a timestamp, which the intruder can guess without a leak");
+    fn leak(&mut self, term: &Term, after: &Option<protoclock_model::Sum>, set: &mut Vec<String>) -> Option<()> {
+        let written = self.written(term)?;
+        let name = Name { text: self.out.show(written.id), span: written.span };
+        self.once(set, format!("leak {}", name.text), name.span);
+        match self.out.terms[written.id] {
+            protoclock_model::Term::Value(value) if self.out.values[value.index()].kind.is_guessable() => {
+                return self.refuse(&name, "is a value that the intruder can guess without a leak");
+            }
+            protoclock_model::Term::Value(value) => self.out.values[value.index()].leak.clone_from(after),
+            protoclock_model::Term::Agent(_)
+            | protoclock_model::Term::Const(_)
+            | protoclock_model::Term::PublicKey(_) => {
+                return self.refuse(&name, "is public, and needs no leak");
+            }
+            _ => self.out.leaks.push((written, after.clone()?)),
         }
-        self.out.values[value.index()].leak.clone_from(after);
         Some(())
     }
 
@@ -203,7 +218,8 @@ impl Checker<'_> {
         let intruder = &mut self.out.intruder;
         let had_both = intruder.remote && intruder.located;
         match option.text.as_str() {
-            "untyped" => intruder.untyped = true,
+            "untyped" => (intruder.untyped, self.untyped_at) = (true, Some(option.span)),
+            "small_subgroups" => intruder.small_subgroups = true,
             "remote" => intruder.remote = true,
             "pays" => intruder.pays = true,
             _ => intruder.located = true,

@@ -28,18 +28,13 @@ impl Checker<'_> {
             if goal.expectation == Expectation::Prove && matches!(property, Property::Flow(..)) {
                 self.refuse::<()>(&goal.name, "is about one scenario, not about any number of runs: write `assert`");
             }
-            let (property, clauses) = match self.clauses(&goal.clauses) {
+            let (property, clauses) = match self.clauses(&goal.clauses, &property) {
                 Some(clauses) => (property, clauses),
                 None => (Property::Executable, Default::default()),
             };
             let ast::Goal { attributes, expectation, name, text, .. } = goal;
             self.out.goals.push(Goal { attributes, expectation, name, text, property, clauses });
         }
-    }
-
-    fn clauses(&mut self, clauses: &ast::Clauses) -> Option<super::ir::Clauses> {
-        let at = clauses.at.map(|number| self.numbered(number).map(|message| (message, number.span)));
-        Some(super::ir::Clauses { at: at.map_or(Some(None), |at| at.map(Some))? })
     }
 
     fn property(&mut self, property: &ast::Property) -> Option<Property> {

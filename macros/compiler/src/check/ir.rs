@@ -27,6 +27,12 @@ pub struct Protocol {
     pub values: Vec<Value>,
     pub consts: Vec<Name>,
     pub functions: Vec<Name>,
+    /// Each with the number of its owners.
+    pub secrets: Vec<(Name, usize)>,
+    pub abbreviations: Vec<(Name, TermId)>,
+    /// The computed terms that leak, and how much later.
+    pub leaks: Vec<(Written, Sum)>,
+    pub long_term: Vec<protoclock_model::LongTerm>,
     pub params: Vec<(Name, Rational)>,
     pub terms: Terms,
     pub costs: Costs,
@@ -67,6 +73,7 @@ pub struct Costs {
     pub decrypt: Sum,
     pub hash: Sum,
     pub generate: Sum,
+    pub power: Sum,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -75,6 +82,7 @@ pub struct Intruder {
     pub remote: bool,
     pub pays: bool,
     pub located: bool,
+    pub small_subgroups: bool,
 }
 
 /// A term with the place where each of its parts was written.
@@ -145,6 +153,10 @@ pub struct Goal {
 #[derive(Default)]
 pub struct Clauses {
     pub at: Option<(MessageId, Span)>,
+    pub passive: bool,
+    /// Each secret, with how long afterwards it leaks if it does not from the start.
+    pub leaks: Vec<(TermId, Option<Sum>)>,
+    pub dishonest: Vec<RoleId>,
 }
 
 pub enum Property {
@@ -176,12 +188,25 @@ pub enum Formula {
 }
 
 impl Protocol {
-    pub fn role_ids(&self) -> impl Iterator<Item = RoleId> {
+    pub fn role_ids(&self) -> impl Iterator<Item = RoleId> + 'static {
         (0..self.roles.len()).map(RoleId::new)
     }
 
     pub fn role_name(&self, role: RoleId) -> &str {
         &self.roles[role.index()].name.text
+    }
+}
+
+impl Property {
+    /// The terms that a security property is about.
+    pub fn terms(&self) -> &[Written] {
+        match self {
+            Property::Of(_, _, RoleProperty::Secret(terms, _) | RoleProperty::Authenticates(_, _, _, terms, _)) => {
+                terms
+            }
+            Property::Of(_, _, RoleProperty::Fresh(term, _)) => std::slice::from_ref(term),
+            _ => &[],
+        }
     }
 }
 

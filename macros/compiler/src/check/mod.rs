@@ -1,12 +1,15 @@
 //! The second stage: resolves names, and checks all that does not depend on who knows what.
 
 mod body;
+mod clauses;
 mod declarations;
 mod flow;
 mod goals;
 pub mod ir;
+mod keys;
 mod names;
 mod resolve;
+mod show;
 pub mod terms;
 mod times;
 
@@ -35,6 +38,7 @@ struct Checker<'a> {
     numbering_lost: bool,
     /// The scenarios that have lost a run to an error, by name.
     broken_scenarios: Vec<protoclock_model::Name>,
+    untyped_at: Option<proc_macro2::Span>,
 }
 
 pub fn check(parsed: ast::Protocol, errors: &mut Diagnostics) -> Protocol {
@@ -48,6 +52,10 @@ pub fn check(parsed: ast::Protocol, errors: &mut Diagnostics) -> Protocol {
         values: Vec::new(),
         consts: Vec::new(),
         functions: Vec::new(),
+        secrets: Vec::new(),
+        abbreviations: Vec::new(),
+        leaks: Vec::new(),
+        long_term: Vec::new(),
         params: Vec::new(),
         terms: Default::default(),
         costs: Default::default(),
@@ -74,6 +82,7 @@ pub fn check(parsed: ast::Protocol, errors: &mut Diagnostics) -> Protocol {
         labels: Vec::new(),
         numbering_lost: false,
         broken_scenarios: Vec::new(),
+        untyped_at: None,
     };
     let (scenarios, declarations): (Vec<_>, Vec<_>) =
         parsed.declarations.into_iter().partition(|declaration| matches!(declaration, ast::Declaration::Scenario(_)));
@@ -82,6 +91,8 @@ pub fn check(parsed: ast::Protocol, errors: &mut Diagnostics) -> Protocol {
         checker.scenarios(scenarios);
         checker.goals(goals);
         checker.check_literals();
+        checker.check_algebras();
+        checker.out.long_term = checker.out.long_term_secrets();
     }
     checker.out
 }

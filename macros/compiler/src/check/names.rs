@@ -15,6 +15,7 @@ pub enum Entity {
     Value(ValueId),
     Const(ConstId),
     Function(FunctionId),
+    Secret(protoclock_model::SecretId),
     Param(ParamId),
     Abbreviation(Rc<ast::Term>),
 }
@@ -27,6 +28,10 @@ pub struct Names {
 impl Names {
     pub fn new(unparsed: Vec<String>) -> Self {
         Names { entities: BTreeMap::new(), unparsed }
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Entity> {
+        self.entities.get(name)
     }
 
     pub fn len(&self) -> usize {
@@ -55,7 +60,7 @@ impl Wanted {
             Entity::Role(_) => matches!(self, Wanted::Role | Wanted::Term),
             Entity::Value(_) => matches!(self, Wanted::Value | Wanted::Term),
             Entity::Const(_) | Entity::Abbreviation(_) => self == Wanted::Term,
-            Entity::Function(_) => self == Wanted::Function,
+            Entity::Function(_) | Entity::Secret(_) => self == Wanted::Function,
             Entity::Param(_) => self == Wanted::Time,
         }
     }
@@ -81,9 +86,11 @@ impl Checker<'_> {
                 protoclock_model::Kind::Key => "a key",
                 protoclock_model::Kind::Text => "a text",
                 protoclock_model::Kind::Timestamp => "a timestamp",
+                protoclock_model::Kind::Exponent => "a private key",
             },
             Entity::Const(_) => "a constant",
             Entity::Function(_) => "a function",
+            Entity::Secret(_) => "a long-term secret",
             Entity::Param(_) => "a parameter",
             Entity::Abbreviation(_) => "an abbreviation",
         }
@@ -99,7 +106,9 @@ impl Checker<'_> {
                     (Wanted::Role, _) => "a role is needed here".to_owned(),
                     (Wanted::Value, _) => "a nonce, key, text or timestamp is needed here".to_owned(),
                     (Wanted::Time, _) => "a time or a `param` is needed here".to_owned(),
-                    (Wanted::Term, Entity::Function(_)) => format!("it needs arguments: write `{text}(…)`"),
+                    (Wanted::Term, Entity::Function(_) | Entity::Secret(_)) => {
+                        format!("it needs arguments: write `{text}(…)`")
+                    }
                     (Wanted::Term, _) => "times cannot be sent: declare a `timestamp` or a `text`".to_owned(),
                     (Wanted::Function, _) => match BUILT_IN.iter().find(|word| text.eq_ignore_ascii_case(word)) {
                         Some(word) => format!("it takes no arguments; did you mean `{word}(…)`?"),

@@ -6,12 +6,12 @@ use super::Checker;
 use crate::limits;
 use crate::syntax::ast::{self, Name};
 use proc_macro2::Span;
-use protoclock_model::{Kind, RoleId, Term, TermId};
+use protoclock_model::{Kind, Term, TermId};
 
 /// Bounds the recursion when abbreviations and brackets both nest deeply.
-const DEEPEST: usize = 8 * limits::NESTING;
+const DEEPEST: usize = 3 * limits::TERM_DEPTH;
 
-type Parts = Vec<(TermId, Span)>;
+pub type Parts = Vec<(TermId, Span)>;
 
 impl Checker<'_> {
     /// `None` if any part of it has an error.
@@ -26,7 +26,7 @@ impl Checker<'_> {
         Written { id: self.part(term, &mut parts), span: term.span(), parts }
     }
 
-    fn part(&mut self, term: &ast::Term, parts: &mut Parts) -> TermId {
+    pub fn part(&mut self, term: &ast::Term, parts: &mut Parts) -> TermId {
         self.term(term, parts).unwrap_or_else(|| {
             self.out.patches += 1;
             self.out.terms.xor([])
@@ -42,17 +42,17 @@ impl Checker<'_> {
         let id = match term {
             ast::Term::Name(name) => self.named(name, parts),
             ast::Term::Tuple(terms) => Some(self.each(terms, parts)).map(|terms| self.pairs(terms)),
-            ast::Term::Encrypt(_, body, key) => self.encryption(body, key, parts),
+            ast::Term::Encrypt(_, body, key) => {
+                let (body, key) = (self.part(body, parts), self.part(key, parts));
+                Some(self.encryption(body, key))
+            }
+            ast::Term::Power(base, exponents) => self.power(base, exponents, parts),
             ast::Term::Call(name, arguments) => self.call(name, arguments, parts),
             ast::Term::Arithmetic(left, span, rest) => self.arithmetic(left, *span, rest),
         };
         self.depth -= 1;
-        if self.out.terms.size(id?) > limits::TERM_PARTS {
-            self.errors.report(term.span(), format!("this term has more than {} parts", limits::TERM_PARTS));
-            return None;
-        }
-        if self.out.terms.depth(id?) > limits::NESTING {
-            self.errors.report(term.span(), format!("this term nests more than {} deep", limits::NESTING));
+        if let Some(excess) = self.out.terms.excess(id?) {
+            self.errors.report(term.span(), format!("this term {excess}"));
             return None;
         }
         parts.push((id?, term.span()));
@@ -76,7 +76,7 @@ impl Checker<'_> {
         None
     }
 
-    fn each(&mut self, terms: &[ast::Term], parts: &mut Parts) -> Vec<TermId> {
+    pub fn each(&mut self, terms: &[ast::Term], parts: &mut Parts) -> Vec<TermId> {
         terms.iter().map(|term| self.part(term, parts)).collect()
     }
 
@@ -87,6 +87,9 @@ impl Checker<'_> {
     }
 
     fn named(&mut self, name: &Name, parts: &mut Parts) -> Option<TermId> {
+        if name.text == "g" && self.names.get("g").is_none() {
+            return Some(self.out.terms.intern(Term::Generator));
+        }
         let term = match self.look_up(name, Wanted::Term)? {
             Entity::Role(role) => Term::Agent(role),
             Entity::Value(value) => Term::Value(value),
@@ -96,7 +99,7 @@ impl Checker<'_> {
                 parts.extend(self.out.terms.subterms(id).into_iter().map(|part| (part, name.span)));
                 return Some(id);
             }
-            Entity::Function(_) | Entity::Param(_) => return None,
+            Entity::Function(_) | Entity::Secret(_) | Entity::Param(_) => return None,
         };
         Some(self.out.terms.intern(term))
     }
@@ -116,35 +119,24 @@ impl Checker<'_> {
         id
     }
 
-    fn encryption(&mut self, body: &ast::Term, key: &ast::Term, parts: &mut Parts) -> Option<TermId> {
-        let (body, key) = (self.part(body, parts), self.part(key, parts));
-        let term = match self.out.terms[key] {
-            Term::PublicKey(owner) => Term::EncryptFor(body, owner),
-            Term::PrivateKey(owner) => Term::Sign(body, owner),
-            _ => Term::Encrypt(body, key),
-        };
-        Some(self.out.terms.intern(term))
-    }
-
     fn call(&mut self, name: &Name, arguments: &[ast::Term], parts: &mut Parts) -> Option<TermId> {
         let term = match name.text.as_str() {
-            "pk" => self.roles(name, arguments).map(|[owner]| Term::PublicKey(owner))?,
-            "sk" => self.roles(name, arguments).map(|[owner]| Term::PrivateKey(owner))?,
+            "pk" | "sk" => return self.key_of(name, arguments, parts),
+            "exp" if self.names.get("exp").is_none() && !self.names.may_be_unparsed("exp") => {
+                let [base, _, ..] = arguments else {
+                    return self.refuse(name, "takes an element and a private key, as in `exp(g, x)`");
+                };
+                return self.power(base, &arguments[1..], parts);
+            }
             "k" => self.roles(name, arguments).map(|[a, b]| Term::LongTermKey(a, b))?,
             "shared" => self.roles(name, arguments).map(|[a, b]| Term::SharedKey(a.min(b), a.max(b)))?,
-            "inv" => {
-                match self.each(arguments, parts).iter().map(|&key| &self.out.terms[key]).collect::<Vec<_>>()[..] {
-                    [&Term::PublicKey(owner)] => Term::PrivateKey(owner),
-                    [&Term::PrivateKey(owner)] => Term::PublicKey(owner),
-                    _ => {
-                        return self
-                            .refuse(name, "takes one public key, as in `inv(pk(A))`; any other key is its own inverse")
-                    }
-                }
-            }
+            "inv" => return self.inverse(name, arguments, parts),
             "xor" if arguments.len() < 2 => return self.refuse(name, "takes two or more terms, as in `xor(a, b)`"),
-            "xor" => return Some(self.each(arguments, parts)).map(|terms| self.out.terms.xor(terms)),
+            "xor" => return Some(self.each(arguments, parts)).and_then(|terms| self.sum(name, terms)),
             _ => {
+                if let Some(&Entity::Secret(secret)) = self.names.get(&name.text) {
+                    return self.secret(name, secret, arguments);
+                }
                 let (function, arguments) = (self.look_up(name, Wanted::Function), self.each(arguments, parts));
                 match (function?, arguments) {
                     (Entity::Function(function), terms) if !terms.is_empty() => {
@@ -155,21 +147,6 @@ impl Checker<'_> {
             }
         };
         Some(self.out.terms.intern(term))
-    }
-
-    /// The arguments of a key.
-    fn roles<const N: usize>(&mut self, name: &Name, arguments: &[ast::Term]) -> Option<[RoleId; N]> {
-        let (count, example) = if N == 1 { ("one role", "A") } else { ("two roles", "A, B") };
-        let usage = format!("takes {count}, as in `{}({example})`", name.text);
-        if arguments.len() != N {
-            return self.refuse(name, &format!("{usage}, but has {}", arguments.len()));
-        }
-        let role = |argument: &ast::Term| match argument {
-            ast::Term::Name(role) => self.role(role),
-            other => self.refuse(&Name { text: name.text.clone(), span: other.span() }, &usage),
-        };
-        let roles: Vec<_> = arguments.iter().map(role).collect();
-        roles.into_iter().collect::<Option<Vec<_>>>()?.try_into().ok()
     }
 
     /// Reports "`name` …".

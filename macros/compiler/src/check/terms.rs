@@ -1,13 +1,24 @@
 //! Interned terms.
 
 use super::ir::Protocol;
-use protoclock_model::{RoleId, Term, TermId, ValueId};
+use protoclock_model::{LongTerm, Term, TermId, ValueId};
 use std::collections::{BTreeSet, HashMap};
+
+use crate::limits;
+
+/// How large a term is once it is written out.
+#[derive(Clone, Copy)]
+struct Size {
+    parts: usize,
+    /// The parts outside functions and keys.
+    open: usize,
+    /// Brackets within brackets.
+    depth: usize,
+}
 
 #[derive(Default)]
 pub struct Terms {
-    /// Each with the number of its parts and the depth of its brackets, written out.
-    nodes: Vec<(Term, usize, usize)>,
+    nodes: Vec<(Term, Size)>,
     ids: HashMap<Term, TermId>,
 }
 
@@ -24,24 +35,76 @@ impl Terms {
         if let Some(&id) = self.ids.get(&term) {
             return id;
         }
-        let size = term.parts().into_iter().fold(1usize, |size, part| size.saturating_add(self.size(part)));
+        let (parts, of) = (term.parts(), |part: &TermId| self.nodes[part.index()].1);
+        let total =
+            |parts: &[TermId], each: fn(Size) -> usize| parts.iter().map(of).map(each).fold(1, usize::saturating_add);
+        let open = match term {
+            Term::Apply(..) | Term::Power(..) => 1,
+            Term::Pair(..) | Term::Xor(_) => total(&parts, |size| size.open),
+            _ => total(&parts[..parts.len().min(1)], |size| size.open),
+        };
         let depth = match term {
             Term::Pair(first, rest) => {
-                self.depth(rest).max(self.depth(first) + usize::from(matches!(self[first], Term::Pair(..))))
+                of(&rest).depth.max(of(&first).depth + usize::from(matches!(self[first], Term::Pair(..))))
             }
-            _ => term.parts().into_iter().map(|part| self.depth(part) + 1).max().unwrap_or(0),
+            _ => parts.iter().map(|part| of(part).depth + 1).max().unwrap_or(0),
         };
+        let size = Size { parts: total(&parts, |size| size.parts), open, depth };
         self.ids.insert(term.clone(), TermId::new(self.nodes.len()));
-        self.nodes.push((term, size, depth));
+        self.nodes.push((term, size));
         TermId::new(self.nodes.len() - 1)
     }
 
-    pub fn size(&self, id: TermId) -> usize {
-        self.nodes[id.index()].1
+    pub fn written_size(&self, id: TermId) -> usize {
+        self.nodes[id.index()].1.parts
     }
 
-    pub fn depth(&self, id: TermId) -> usize {
-        self.nodes[id.index()].2
+    /// The limit that a term is past, if any.
+    pub fn excess(&self, id: TermId) -> Option<String> {
+        let size = self.nodes[id.index()].1;
+        if size.parts > limits::TERM_PARTS && self.subterms(id).len() > limits::TERM_PARTS {
+            Some(format!("has more than {} parts", limits::TERM_PARTS))
+        } else if size.open > limits::OPEN_PLACES {
+            Some(format!(
+                "has more than {} parts outside functions and keys, once it is written out",
+                limits::OPEN_PLACES
+            ))
+        } else {
+            (size.depth > limits::TERM_DEPTH).then(|| format!("nests more than {} deep", limits::TERM_DEPTH))
+        }
+    }
+
+    /// An element raised to private keys, in normal form.
+    pub fn power(&mut self, element: TermId, keys: impl IntoIterator<Item = TermId>) -> TermId {
+        let (base, mut exponents) = match self[element] {
+            Term::Power(base, ref exponents) => (base, exponents.clone()),
+            Term::PublicKey(owner) => (self.intern(Term::Generator), vec![self.intern(Term::PrivateKey(owner))]),
+            _ => (element, Vec::new()),
+        };
+        exponents.extend(keys);
+        exponents.sort();
+        match (&self[base], exponents.iter().map(|&key| &self[key]).collect::<Vec<_>>().as_slice()) {
+            (_, []) => base,
+            (Term::Generator, &[&Term::PrivateKey(owner)]) => self.intern(Term::PublicKey(owner)),
+            _ => self.intern(Term::Power(base, exponents)),
+        }
+    }
+
+    pub fn public_key(&mut self, private: TermId) -> TermId {
+        let generator = self.intern(Term::Generator);
+        self.power(generator, [private])
+    }
+
+    /// Needs the public key of a fresh pair, as it is written.
+    pub fn private_key(&self, public: TermId) -> TermId {
+        self.exponents(public)[0]
+    }
+
+    pub fn exponents(&self, power: TermId) -> &[TermId] {
+        match &self[power] {
+            Term::Power(_, exponents) => exponents,
+            _ => &[],
+        }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Term> {
@@ -72,6 +135,13 @@ impl Terms {
             Term::EncryptFor(body, role) => Term::EncryptFor(change(self, body), role),
             Term::Sign(body, role) => Term::Sign(change(self, body), role),
             Term::Apply(function, argument) => Term::Apply(function, change(self, argument)),
+            Term::EncryptTo(body, public) => Term::EncryptTo(change(self, body), change(self, public)),
+            Term::SignWith(body, public) => Term::SignWith(change(self, body), change(self, public)),
+            Term::Power(base, exponents) => {
+                let (base, keys): (_, Vec<_>) =
+                    (change(self, base), exponents.into_iter().map(|key| change(self, key)).collect());
+                return self.power(base, keys);
+            }
             Term::Xor(summands) => {
                 let changed: Vec<_> = summands.into_iter().map(|summand| change(self, summand)).collect();
                 return self.xor(changed);
@@ -110,47 +180,44 @@ impl Terms {
 }
 
 impl Protocol {
-    /// The values that a message, a cache or a test has anywhere under `xor`.
-    pub fn values_under_xor(&self) -> BTreeSet<ValueId> {
+    /// Every part of every message, cache and test.
+    pub fn sent_terms(&self) -> BTreeSet<TermId> {
         let caches = self.messages.iter().filter_map(|message| Some(&message.cache.as_ref()?.0));
         let tests = self.conditions.iter().flat_map(|condition| match condition {
             super::ir::Condition::Values(left, _, right) => vec![left, right],
             _ => Vec::new(),
         });
         let written = self.messages.iter().map(|message| &message.term).chain(caches).chain(tests);
-        let parts: BTreeSet<TermId> = written.flat_map(|term| self.terms.subterms(term.id)).collect();
-        let sums = parts.into_iter().filter(|&part| matches!(self.terms[part], Term::Xor(_)));
-        sums.flat_map(|sum| self.terms.values_in(sum)).collect()
-    }
-    /// A term in the user's notation.
-    pub fn show(&self, id: TermId) -> String {
-        let role = |role: RoleId| self.role_name(role);
-        match self.terms[id] {
-            Term::Agent(agent) => role(agent).to_owned(),
-            Term::Value(value) => self.values[value.index()].name.text.clone(),
-            Term::Const(constant) => self.consts[constant.index()].text.clone(),
-            Term::Sealed(term) => self.show(term),
-            Term::Pair(a, b) => format!("{}, {}", self.show_grouped(a), self.show(b)),
-            Term::Encrypt(body, key) => format!("{{{}}}{}", self.show(body), self.show_grouped(key)),
-            Term::EncryptFor(body, owner) => format!("{{{}}}pk({})", self.show(body), role(owner)),
-            Term::Sign(body, owner) => format!("{{{}}}sk({})", self.show(body), role(owner)),
-            Term::PublicKey(owner) => format!("pk({})", role(owner)),
-            Term::PrivateKey(owner) => format!("sk({})", role(owner)),
-            Term::LongTermKey(a, b) => format!("k({}, {})", role(a), role(b)),
-            Term::SharedKey(a, b) => format!("shared({}, {})", role(a), role(b)),
-            Term::Apply(function, argument) => {
-                format!("{}({})", self.functions[function.index()].text, self.show(argument))
-            }
-            Term::Xor(ref summands) => {
-                format!("xor({})", summands.iter().map(|&term| self.show_grouped(term)).collect::<Vec<_>>().join(", "))
-            }
-        }
+        written.flat_map(|term| self.terms.subterms(term.id)).collect()
     }
 
-    fn show_grouped(&self, id: TermId) -> String {
-        match self.terms[id] {
-            Term::Pair(..) => format!("({})", self.show(id)),
-            _ => self.show(id),
-        }
+    pub fn has_powers(&self) -> bool {
+        self.terms.iter().any(|term| matches!(term, Term::Power(..)))
+    }
+
+    /// The model's `Tables::long_term`.
+    pub fn long_term_secrets(&mut self) -> Vec<LongTerm> {
+        let mut used = self.sent_terms();
+        let claimed = self.goals.iter().flat_map(|goal| goal.property.terms());
+        used.extend(claimed.flat_map(|term| self.terms.subterms(term.id)));
+        let owner = |&term: &TermId| match self.terms[term] {
+            Term::PublicKey(owner) | Term::EncryptFor(_, owner) | Term::Sign(_, owner) => Some(owner),
+            _ => None,
+        };
+        let with_keys: BTreeSet<_> = used.iter().filter_map(owner).collect();
+        let private: Vec<_> = self.role_ids().map(|role| (role, self.terms.intern(Term::PrivateKey(role)))).collect();
+        used.extend(private.iter().filter(|(role, _)| with_keys.contains(role)).map(|&(_, key)| key));
+        let leaked = self.goals.iter().flat_map(|goal| &goal.clauses.leaks).map(|&(secret, _)| secret);
+        let others: BTreeSet<_> = used.iter().copied().chain(leaked).collect();
+        let is_other =
+            |&term: &TermId| self.terms[term].is_long_term() && !matches!(self.terms[term], Term::PrivateKey(_));
+        let all = private.into_iter().map(|(_, key)| key).chain(others.into_iter().filter(is_other));
+        all.map(|term| LongTerm { term, text: self.show(term).into(), is_used: used.contains(&term) }).collect()
+    }
+
+    /// The values that a message, a cache or a test has anywhere under `xor`.
+    pub fn values_under_xor(&self) -> BTreeSet<ValueId> {
+        let sums = self.sent_terms().into_iter().filter(|&part| matches!(self.terms[part], Term::Xor(_)));
+        sums.flat_map(|sum| self.terms.values_in(sum)).collect()
     }
 }

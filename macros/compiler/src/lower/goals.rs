@@ -18,6 +18,16 @@ impl Lowerer<'_> {
                 Property::Flow(scenario, flow) => model::Property::Flow(*scenario, self.flow(flow)),
             },
             at: goal.clauses.at.map(|(message, _)| message),
+            threat: model::Threat {
+                passive: goal.clauses.passive,
+                leaks: goal
+                    .clauses
+                    .leaks
+                    .iter()
+                    .map(|(secret, after)| model::Leak { secret: *secret, afterwards: self.optional_time(after) })
+                    .collect(),
+                dishonest: goal.clauses.dishonest.clone(),
+            },
             claims: claims.to_vec(),
             sessions: sessions.to_vec(),
         }

@@ -4,21 +4,27 @@ use super::Lowerer;
 use crate::check::ir;
 use crate::names;
 use crate::project::knowledge::Effort;
-use crate::project::machine::{Action, Condition, Machine};
+use crate::project::machine::{Action, Computed, Condition, Machine, State};
 use protoclock_model::{self as model, Sum, TimeId};
 
 impl Lowerer<'_> {
     pub(super) fn role(&mut self, role: &ir::Role, machine: &Machine) -> model::Role {
-        let states =
-            machine.states.iter().zip(names::states(self.protocol, machine)).map(|(state, name)| model::State {
-                name: name.into(),
-                from: state.from,
-                action: self.action(&state.action),
-                status: state.status,
-            });
-        let states = states.collect();
+        let states = machine.states.iter().zip(names::states(self.protocol, machine));
+        let states = states.map(|(state, name)| self.state(state, name)).collect();
         let clock = model::Clock { offset: TimeId::ZERO, skew: Some(self.time(&self.protocol.skew)) };
         model::Role { name: role.name.lowered(), trusted: role.trusted, clock, states }
+    }
+
+    fn state(&mut self, state: &State, name: String) -> model::State {
+        let (mut leaks, mut names) = (Vec::new(), Vec::new());
+        for &(what, view) in &state.computes {
+            match what {
+                Computed::Leak(index) => leaks.push((view, self.time(&self.protocol.leaks[index].1))),
+                Computed::Name(name) => names.push((name, view)),
+            }
+        }
+        let action = self.action(&state.action);
+        model::State { name: name.into(), from: state.from, action, status: state.status, leaks, names }
     }
 
     fn cost(&mut self, effort: Effort) -> TimeId {
@@ -28,6 +34,7 @@ impl Lowerer<'_> {
             (&costs.decrypt, effort.decrypt),
             (&costs.hash, effort.hash),
             (&costs.generate, effort.generate),
+            (&costs.power, effort.power),
         ];
         let total = bill.into_iter().try_fold(Sum::default(), |total, (each, count)| total.plus(each, count));
         self.time(&total.expect("the limits on times and terms keep a message's cost far inside an i128"))

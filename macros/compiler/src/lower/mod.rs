@@ -36,6 +36,9 @@ pub fn lower(projected: &Projected, line: &dyn Fn(Span) -> usize) -> Tables {
             .iter()
             .map(|&(ref name, default)| model::Param { name: name.lowered(), default })
             .collect(),
+        secrets: protocol.secrets.iter().map(|(name, _)| name.lowered()).collect(),
+        abbreviations: protocol.abbreviations.iter().map(|(name, _)| name.lowered()).collect(),
+        long_term: protocol.long_term.clone(),
         terms: protocol.terms.iter().cloned().collect(),
         messages: protocol.messages.iter().map(|message| lowerer.message(message)).collect(),
         skew: lowerer.time(&protocol.skew),
@@ -47,6 +50,16 @@ pub fn lower(projected: &Projected, line: &dyn Fn(Span) -> usize) -> Tables {
         warnings: projected.warnings.iter().map(|warning| lowerer.warning(warning)).collect(),
         allowed: protocol.allowed.clone(),
         times: lowerer.times,
+    }
+}
+
+/// Refuses each flow goal whose scenario cannot follow the protocol.
+pub fn check_scenarios(protocol: &Protocol, tables: &Tables, errors: &mut crate::diagnostics::Diagnostics) {
+    for (written, goal) in protocol.goals.iter().zip(&tables.goals) {
+        let model::Property::Flow(scenario, _) = goal.property else { continue };
+        if let Some(why) = tables.beyond_scenario(scenario) {
+            errors.report(written.name.span, format!("`{}` is a flow goal, and {why}", goal.name));
+        }
     }
 }
 
@@ -95,17 +108,21 @@ impl Lowerer<'_> {
 
     /// One capability for each way to build or open a term of this protocol.
     fn intruder(&mut self) -> model::Intruder {
-        let (costs, ir::Intruder { untyped, remote, pays, located }) = (&self.protocol.costs, self.protocol.intruder);
+        let (costs, ir::Intruder { untyped, remote, pays, located, small_subgroups }) =
+            (&self.protocol.costs, self.protocol.intruder);
         let free = Sum::default();
         let mut capabilities: Vec<(Operation, TimeId)> = Vec::new();
         for term in self.protocol.terms.iter() {
             let operations = match *term {
                 Term::Pair(..) => vec![(Operation::Pair, &free), (Operation::Split, &free)],
                 Term::Encrypt(..) => vec![(Operation::Encrypt, &costs.encrypt), (Operation::Decrypt, &costs.decrypt)],
-                Term::EncryptFor(..) => {
+                Term::Power(..) => vec![(Operation::Raise, &costs.power)],
+                Term::EncryptFor(..) | Term::EncryptTo(..) => {
                     vec![(Operation::EncryptFor, &costs.encrypt), (Operation::DecryptAs, &costs.decrypt)]
                 }
-                Term::Sign(..) => vec![(Operation::Sign, &costs.encrypt), (Operation::ReadSignature, &costs.decrypt)],
+                Term::Sign(..) | Term::SignWith(..) => {
+                    vec![(Operation::Sign, &costs.encrypt), (Operation::ReadSignature, &costs.decrypt)]
+                }
                 Term::Apply(function, _) => vec![(Operation::Apply(function), &costs.hash)],
                 Term::Xor(_) => vec![(Operation::Xor, &free)],
                 _ => continue,
@@ -116,6 +133,6 @@ impl Lowerer<'_> {
                 }
             }
         }
-        model::Intruder { untyped, remote, located, capabilities }
+        model::Intruder { untyped, remote, located, small_subgroups, capabilities }
     }
 }

@@ -5,6 +5,8 @@ use crate::check::ir::Protocol;
 use crate::diagnostics::Diagnostics;
 use proc_macro2::Span;
 use protoclock_model::{RoleId, StateId, Status, Term, TermId};
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 
 pub fn check(protocol: &Protocol, role: RoleId, machine: &Machine, errors: &mut Diagnostics) {
     let name = protocol.role_name(role);
@@ -62,7 +64,7 @@ fn told_apart(protocol: &Protocol, machine: &Machine, from: StateId, a: &State, 
                 Term::Value(_) => !known.held.contains_key(&term),
                 _ => false,
             };
-            !may_coincide(protocol, &is_new, a.pattern, b.pattern)
+            !may_coincide(protocol, &is_new, &RefCell::default(), a.pattern, b.pattern)
         }
         (Action::Receive { .. } | Action::TimeOut(_), Action::Receive { .. } | Action::TimeOut(_)) => true,
         (Action::Choose(a) | Action::Test(a, _), Action::Choose(b) | Action::Test(b, _)) => {
@@ -73,17 +75,33 @@ fn told_apart(protocol: &Protocol, machine: &Machine, from: StateId, a: &State, 
     }
 }
 
-/// Whether an honest message could fit both patterns.
-fn may_coincide(protocol: &Protocol, is_new: &dyn Fn(TermId) -> bool, a: TermId, b: TermId) -> bool {
+/// Whether an honest message could fit both patterns. `asked` has the pairs so far: had one failed, all would have.
+fn may_coincide(
+    protocol: &Protocol,
+    is_new: &dyn Fn(TermId) -> bool,
+    asked: &RefCell<BTreeSet<(TermId, TermId)>>,
+    a: TermId,
+    b: TermId,
+) -> bool {
     let terms = &protocol.terms;
+    let is_element = |term: TermId| match terms[term] {
+        Term::Sealed(part) => terms[part].is_element(),
+        ref term => term.is_element(),
+    };
     let takes_anything = |term: TermId| match &terms[term] {
-        Term::Sealed(_) => is_new(term),
+        Term::Sealed(_) => is_new(term) && (!is_element(term) || (is_element(a) && is_element(b))),
         Term::Xor(summands) => summands.iter().any(|&summand| is_new(summand)),
         _ => false,
     };
-    let both = |x, y| may_coincide(protocol, is_new, x, y);
+    let both = |x, y| may_coincide(protocol, is_new, asked, x, y);
     match (&terms[a], &terms[b]) {
-        _ if a == b || takes_anything(a) || takes_anything(b) => true,
+        _ if a == b || takes_anything(a) || takes_anything(b) || !asked.borrow_mut().insert((a, b)) => true,
+        (Term::Power(..), Term::Power(..)) => {
+            [a, b].into_iter().any(|power| terms.subterms(power).into_iter().any(is_new))
+        }
+        (&Term::EncryptTo(x, p), &Term::EncryptTo(y, q)) | (&Term::SignWith(x, p), &Term::SignWith(y, q)) => {
+            both(x, y) && both(p, q)
+        }
         (&Term::Sealed(x), _) => both(x, b),
         (_, &Term::Sealed(y)) => both(a, y),
         (&Term::Value(x), &Term::Value(y)) => {

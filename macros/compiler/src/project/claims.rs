@@ -32,11 +32,7 @@ impl Walker<'_> {
             });
             let claim = &mut claims[at];
             let branch = self.branch_note(path);
-            let terms = match property {
-                RoleProperty::Secret(terms, _) | RoleProperty::Authenticates(_, _, _, terms, _) => &terms[..],
-                RoleProperty::Fresh(term, _) => std::slice::from_ref(term),
-                _ => &[],
-            };
+            let terms = goal.property.terms();
             claim.terms = self.views(role, state, terms, &|term| match goal.clauses.at {
                 Some((message, _)) => format!("{name} does not know `{term}` at message {}{branch}", message.number()),
                 None => format!("{name} never knows `{term}`{branch}"),

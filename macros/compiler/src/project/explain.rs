@@ -14,7 +14,7 @@ pub fn is_simply_absent(protocol: &Protocol, knowledge: &Knowledge, lacking: Ter
     matches!(protocol.terms[lacking], Term::Value(_)) && holder(protocol, knowledge, lacking).is_none()
 }
 
-/// `lacking` is a value or a long-term key.
+/// `lacking` is a value, a long-term key or a power.
 pub fn why_unknown(protocol: &Protocol, knowledge: &Knowledge, lacking: TermId) -> String {
     let (terms, role, name) = (&protocol.terms, protocol.role_name(knowledge.role), protocol.show(lacking));
     let holder = holder(protocol, knowledge, lacking);
@@ -26,9 +26,21 @@ pub fn why_unknown(protocol: &Protocol, knowledge: &Knowledge, lacking: TermId) 
         (&(Term::LongTermKey(a, b) | Term::SharedKey(a, b)), _) => {
             format!("only {} and {} have `{name}`", protocol.role_name(a), protocol.role_name(b))
         }
+        (Term::Secret(_, owners), _) => {
+            let owners: Vec<_> = owners.iter().map(|&owner| protocol.role_name(owner)).collect();
+            format!("`{name}` is known only to {}", owners.join(" and "))
+        }
+        (Term::Power(_, exponents), None) => {
+            let foreign = exponents.iter().filter(|&&key| !knowledge.can_build(terms, key));
+            let needed = foreign.fold("g".to_owned(), |power, &key| format!("{power}^{}", protocol.show(key)));
+            match needed == name {
+                true => format!("{role} has not received `{name}`, and cannot raise anything to it with its own keys"),
+                false => format!("{role} computes `{name}` from `{needed}`, which it has not received"),
+            }
+        }
         (_, Some(part)) => {
             let obstacle = match terms[part] {
-                Term::Apply(..) => "which is one-way",
+                Term::Apply(..) | Term::Power(..) => "which is one-way",
                 Term::Xor(_) => "where another term that it does not know hides it",
                 _ => "which it cannot open",
             };

@@ -1,4 +1,5 @@
-//! What one role holds, and what it can build from that.
+//! What one role holds, and what it can build from that. With `receive`, this is all that the compiler knows about
+//! what each primitive does.
 
 use crate::check::terms::Terms;
 use protoclock_model::{RoleId, Term, TermId, ValueId};
@@ -11,6 +12,7 @@ pub struct Effort {
     pub decrypt: usize,
     pub hash: usize,
     pub generate: usize,
+    pub power: usize,
 }
 
 #[derive(Clone)]
@@ -44,6 +46,47 @@ impl Combination {
     }
 }
 
+/// One question about what a role can build. It remembers its answers, since parts are shared.
+struct Inquiry<'a> {
+    knowledge: &'a Knowledge,
+    terms: &'a Terms,
+    /// Whether sealed exclusive ors may help.
+    with_sums: bool,
+    answers: BTreeMap<TermId, bool>,
+}
+
+impl Inquiry<'_> {
+    fn builds(&mut self, id: TermId) -> bool {
+        if self.knowledge.held.contains_key(&id) {
+            return true;
+        }
+        let answer = self.answers.get(&id).copied().unwrap_or_else(|| self.composes(id));
+        self.answers.insert(id, answer);
+        answer
+    }
+
+    fn composes(&mut self, id: TermId) -> bool {
+        let (knowledge, terms) = (self.knowledge, self.terms);
+        match terms[id] {
+            Term::Agent(_) | Term::Const(_) | Term::PublicKey(_) | Term::Generator => true,
+            Term::Value(_) | Term::Sealed(_) => false,
+            Term::Sign(body, owner) => knowledge.has_private_key(terms, owner) && self.builds(body),
+            Term::SignWith(body, public) => self.builds(terms.private_key(public)) && self.builds(body),
+            Term::Xor(_) if self.with_sums => knowledge.combination(terms, id).unknown.is_empty(),
+            Term::Power(..) => knowledge.raising(terms, id).is_some(),
+            ref term if term.is_long_term() => term.owners().contains(&knowledge.role),
+            ref term => term.parts().into_iter().all(|part| self.builds(part)),
+        }
+    }
+}
+
+/// The element that a role raises to get a power.
+enum Base {
+    Held(TermId),
+    /// The generator, or the public key of this long-term private one.
+    Public(Option<TermId>),
+}
+
 impl Knowledge {
     pub fn new(role: RoleId) -> Self {
         Knowledge { role, held: BTreeMap::new(), sealed: Vec::new(), rebuilt: Vec::new(), effort: Effort::default() }
@@ -54,21 +97,22 @@ impl Knowledge {
         self.held.insert(term, term);
     }
 
+    fn ask<'a>(&'a self, terms: &'a Terms, with_sums: bool) -> Inquiry<'a> {
+        Inquiry { knowledge: self, terms, with_sums, answers: BTreeMap::new() }
+    }
+
     pub fn can_build(&self, terms: &Terms, id: TermId) -> bool {
-        self.held.contains_key(&id) || self.can_compose(terms, id)
+        self.ask(terms, true).builds(id)
     }
 
     /// Whether it could build the term even if it did not hold it whole.
     pub fn can_compose(&self, terms: &Terms, id: TermId) -> bool {
-        match terms[id] {
-            Term::Agent(_) | Term::Const(_) | Term::PublicKey(_) => true,
-            Term::Value(_) | Term::Sealed(_) => false,
-            Term::PrivateKey(owner) => owner == self.role,
-            Term::LongTermKey(a, b) | Term::SharedKey(a, b) => a == self.role || b == self.role,
-            Term::Sign(body, owner) => self.has_private_key(terms, owner) && self.can_build(terms, body),
-            Term::Xor(_) => self.combination(terms, id).unknown.is_empty(),
-            ref term => term.parts().into_iter().all(|part| self.can_build(terms, part)),
-        }
+        self.ask(terms, true).composes(id)
+    }
+
+    /// The same without the help of sealed exclusive ors.
+    pub fn plainly_composes(&self, terms: &Terms, id: TermId) -> bool {
+        self.ask(terms, false).composes(id)
     }
 
     pub fn has_private_key(&self, terms: &Terms, owner: RoleId) -> bool {
@@ -86,8 +130,9 @@ impl Knowledge {
         if wanted.unknown.is_empty() {
             return wanted;
         }
-        // `can_build` here could come back to this very term, through a row that has it inside a summand.
-        let is_unknown = |summand: &TermId| wanted.unknown.contains(summand) || !self.plainly_builds(terms, *summand);
+        // With the help of sums this could come back to this very term, through a row that has it inside a summand.
+        let is_unknown =
+            |summand: &TermId| wanted.unknown.contains(summand) || !self.ask(terms, false).builds(*summand);
         let mut basis = Vec::new();
         for &row in self.sealed.iter().filter(|&&row| row != id && matches!(terms[row], Term::Xor(_))) {
             let unknown = terms.summands(row).into_iter().filter(is_unknown).collect();
@@ -96,14 +141,21 @@ impl Knowledge {
         wanted.reduce(&basis)
     }
 
-    /// [`Self::can_build`] without the help of sealed exclusive ors.
-    pub fn plainly_builds(&self, terms: &Terms, id: TermId) -> bool {
-        match &terms[id] {
-            _ if self.held.contains_key(&id) => true,
-            Term::Sign(_, owner) if !self.has_private_key(terms, *owner) => false,
-            term if term.parts().is_empty() => self.can_compose(terms, id),
-            term => term.parts().into_iter().all(|part| self.plainly_builds(terms, part)),
-        }
+    /// The shortest way to a power: another element that it has, and private keys of its own to raise that to.
+    fn raising(&self, terms: &Terms, id: TermId) -> Option<(Base, Vec<TermId>)> {
+        let wanted = terms.exponents(id);
+        let without = |had: &[TermId]| {
+            had.iter().try_fold(wanted.to_vec(), |mut rest, key| {
+                rest.remove(rest.iter().position(|other| other == key)?);
+                Some(rest)
+            })
+        };
+        let powers = self.held.keys().filter(|&&held| held != id && matches!(terms[held], Term::Power(..)));
+        let held = powers.filter_map(|&held| Some((Base::Held(held), without(terms.exponents(held))?)));
+        let long_term = wanted.iter().filter(|&&key| matches!(terms[key], Term::PrivateKey(_)));
+        let public = long_term.filter_map(|&key| Some((Base::Public(Some(key)), without(&[key])?)));
+        let ways = public.chain(held).chain([(Base::Public(None), wanted.to_vec())]);
+        ways.filter(|(_, keys)| keys.iter().all(|&key| self.can_build(terms, key))).min_by_key(|(_, keys)| keys.len())
     }
 
     /// The role's view of a term that it can build. It remembers what it computes, and counts the effort.
@@ -122,16 +174,38 @@ impl Knowledge {
                 let rest = rows.iter().fold(terms.summands(id), |sum, &row| &sum ^ &terms.summands(row));
                 self.build_xor(terms, rows.into_iter().chain(rest))
             }
+            Term::Power(..) => self.raise(terms, id),
+            // Signing takes only the private key.
+            Term::SignWith(body, public) => {
+                let body = self.build(terms, body);
+                terms.intern(Term::SignWith(body, public))
+            }
             _ => terms.map_parts(id, |terms, part| self.build(terms, part)),
         };
         match terms[id] {
-            Term::Encrypt(..) | Term::EncryptFor(..) | Term::Sign(..) => self.effort.encrypt += 1,
+            Term::Encrypt(..) | Term::Sign(..) | Term::SignWith(..) => self.effort.encrypt += 1,
+            Term::EncryptFor(..) | Term::EncryptTo(..) => {
+                self.effort.encrypt += 1;
+                self.rebuilt.push(id);
+            }
             Term::Apply(..) => self.effort.hash += 1,
+            Term::Power(..) => {}
             _ => return view,
         }
-        self.rebuilt.extend(matches!(terms[id], Term::EncryptFor(..)).then_some(id));
         self.held.insert(id, view);
         view
+    }
+
+    fn raise(&mut self, terms: &mut Terms, id: TermId) -> TermId {
+        let Some((base, keys)) = self.raising(terms, id) else { return id };
+        self.effort.power += keys.len();
+        match base {
+            Base::Held(held) => terms.power(self.held[&held], keys),
+            Base::Public(key) => {
+                let generator = terms.intern(Term::Generator);
+                terms.power(generator, keys.into_iter().chain(key))
+            }
+        }
     }
 
     pub fn build_xor(&mut self, terms: &mut Terms, parts: impl IntoIterator<Item = TermId>) -> TermId {
@@ -140,17 +214,21 @@ impl Knowledge {
     }
 
     /// The innermost parts of a term that the role lacks, from left to right.
-    pub fn lacks(&self, terms: &mut Terms, id: TermId, lacking: &mut Vec<TermId>) {
-        if self.can_build(terms, id) {
-            return;
+    pub fn lacks(&self, terms: &mut Terms, id: TermId) -> Vec<TermId> {
+        let (mut lacking, mut seen, mut waiting) = (Vec::new(), BTreeSet::new(), vec![id]);
+        while let Some(id) = waiting.pop() {
+            if !seen.insert(id) || self.can_build(terms, id) {
+                continue;
+            }
+            let parts = match terms[id] {
+                Term::Sign(body, owner) => vec![body, terms.intern(Term::PrivateKey(owner))],
+                Term::SignWith(body, public) => vec![body, terms.private_key(public)],
+                Term::Power(..) => Vec::new(),
+                ref term => term.parts(),
+            };
+            lacking.extend(parts.is_empty().then_some(id));
+            waiting.extend(parts.into_iter().rev());
         }
-        let mut parts = terms[id].parts();
-        if let Term::Sign(_, owner) = terms[id] {
-            parts.push(terms.intern(Term::PrivateKey(owner)));
-        }
-        if parts.is_empty() && !lacking.contains(&id) {
-            lacking.push(id);
-        }
-        parts.into_iter().for_each(|part| self.lacks(terms, part, lacking));
+        lacking
     }
 }

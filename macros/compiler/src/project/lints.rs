@@ -37,7 +37,10 @@ impl Lints<'_> {
             let used: BTreeSet<TermId> = machine.states.iter().flat_map(|state| self.uses(&state.action)).collect();
             for state in machine.state_ids() {
                 let Action::Receive { message, .. } = machine[state].action else { continue };
-                let is_unread = |part: &TermId| !read.contains(part) && !used.contains(part);
+                let is_unread = |part: &TermId| {
+                    // A share is checked to be an element, and may be there only for the key that a goal is about.
+                    !read.contains(part) && !used.contains(part) && !protocol.terms[*part].is_element()
+                };
                 for part in newly_sealed(machine, state).filter(is_unread) {
                     let role = protocol.role_name(machine[state].knowledge.role);
                     let remedy = match protocol.terms[part] {

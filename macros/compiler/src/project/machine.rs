@@ -18,6 +18,15 @@ pub struct State {
     pub action: Action,
     pub status: Status,
     pub knowledge: Knowledge,
+    /// What the role can first compute here, with its view of it.
+    pub computes: Vec<(Computed, TermId)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Computed {
+    /// The term at this position among the protocol's leaks.
+    Leak(usize),
+    Name(protoclock_model::AbbreviationId),
 }
 
 pub enum Action {
@@ -78,6 +87,7 @@ impl Machine {
                 next: Vec::new(),
                 action: Action::Start,
                 status: Status::Busy,
+                computes: Vec::new(),
                 knowledge,
             }],
         }
@@ -87,7 +97,7 @@ impl Machine {
         let id = StateId::new(self.states.len());
         let status = if matches!(action, Action::Abort) { Status::Aborted } else { Status::Busy };
         self.states[from.index()].next.push(id);
-        self.states.push(State { from, next: Vec::new(), action, status, knowledge });
+        self.states.push(State { from, next: Vec::new(), action, status, knowledge, computes: Vec::new() });
         id
     }
 

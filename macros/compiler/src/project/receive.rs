@@ -125,7 +125,8 @@ impl Opener<'_> {
         match self.terms[part] {
             // A private key is recognised by its public one.
             Term::Pair(..) | Term::Sign(..) | Term::PrivateKey(_) => true,
-            Term::Encrypt(_, key) => self.knowledge.can_build(self.terms, key),
+            Term::Encrypt(_, key) | Term::SignWith(_, key) => self.knowledge.can_build(self.terms, key),
+            Term::EncryptTo(_, public) => self.knowledge.can_build(self.terms, self.terms.private_key(public)),
             Term::EncryptFor(_, owner) => self.knowledge.has_private_key(self.terms, owner),
             _ => false,
         }
@@ -135,11 +136,15 @@ impl Opener<'_> {
         let Some(&part) = self.knowledge.sealed.iter().find(|&&part| self.can_open(part)) else { return false };
 
         let pattern = match self.terms[part] {
-            Term::Encrypt(body, key) => {
+            Term::Encrypt(body, key) | Term::SignWith(body, key) => {
                 let key = self.knowledge.build(self.terms, key);
                 self.reception.used.push(key);
+                let mut views = [self.take(body), key].into_iter();
+                self.terms.map_parts(part, |_, inner| views.next().unwrap_or(inner))
+            }
+            Term::EncryptTo(body, public) => {
                 let body = self.take(body);
-                self.terms.intern(Term::Encrypt(body, key))
+                self.terms.intern(Term::EncryptTo(body, public))
             }
             _ => {
                 let views: Vec<_> = self.terms[part].parts().into_iter().map(|inner| self.take(inner)).collect();
@@ -155,9 +160,9 @@ impl Opener<'_> {
     /// Checks a part by building it again. Unless it is built `plainly`, that may draw on sealed exclusive ors, which
     /// may have the part itself in them. So it waits until all has been taken out of those.
     fn recognise_next(&mut self, plainly: bool) -> bool {
-        let is_plain = |inner: &TermId| self.knowledge.plainly_builds(self.terms, *inner);
-        let rebuilds = |&&part: &&TermId| {
-            self.knowledge.can_compose(self.terms, part) && (!plainly || self.terms[part].parts().iter().all(is_plain))
+        let rebuilds = |&&part: &&TermId| match plainly {
+            true => self.knowledge.plainly_composes(self.terms, part),
+            false => self.knowledge.can_compose(self.terms, part),
         };
         let Some(&part) = self.knowledge.sealed.iter().find(rebuilds) else { return false };
         let view = self.knowledge.compose(self.terms, part);
@@ -174,7 +179,7 @@ impl Opener<'_> {
             match self.terms[term] {
                 _ if !seen.insert(term) => {}
                 Term::Value(value) => drop(self.reception.meets.insert(value)),
-                Term::Encrypt(body, _) => waiting.push(body),
+                Term::Encrypt(body, _) | Term::EncryptTo(body, _) | Term::SignWith(body, _) => waiting.push(body),
                 Term::Sealed(part) => waiting.extend(self.patterns.get(&part)),
                 ref other => waiting.extend(other.parts()),
             }

@@ -1,6 +1,6 @@
 //! Finds declarations and conditions that could never take effect.
 
-use super::machine::{Action, Machine};
+use super::machine::{Action, Computed, Machine};
 use crate::check::ir::{Formula, Property, Protocol};
 use crate::diagnostics::Diagnostics;
 use crate::syntax::ast::Flow;
@@ -18,6 +18,12 @@ pub fn check(protocol: &Protocol, machines: &[Machine], errors: &mut Diagnostics
         }
         if value.leak.is_some() && !machines.iter().any(|machine| ever_knows(machine, id)) {
             errors.report(value.name.span, format!("`{name}` cannot leak: no message holds it, so nobody makes it"));
+        }
+    }
+    for (index, (term, _)) in protocol.leaks.iter().enumerate() {
+        let mut computed = machines.iter().flat_map(|machine| &machine.states).flat_map(|state| &state.computes);
+        if !computed.any(|&(what, _)| what == Computed::Leak(index)) {
+            errors.report(term.span, format!("`{}` cannot leak: no role can ever compute it", protocol.show(term.id)));
         }
     }
     for goal in &protocol.goals {

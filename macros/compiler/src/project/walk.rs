@@ -2,13 +2,13 @@
 
 use super::explain::{is_simply_absent, why_unknown};
 use super::knowledge::Knowledge;
-use super::machine::{Action, Condition, Machine, START};
+use super::machine::{Action, Computed, Condition, Machine, START};
 use super::paths::{Event, Path};
 use super::receive::receive;
 use crate::check::ir::{self, Protocol, Written};
 use crate::diagnostics::Diagnostics;
 use proc_macro2::Span;
-use protoclock_model::{Kind, MessageId, RoleId, StateId, Status, Term, TermId, ValueId};
+use protoclock_model::{AbbreviationId, MessageId, RoleId, StateId, Status, Term, TermId, ValueId};
 use std::collections::BTreeSet;
 
 /// Where a path took the machines.
@@ -113,7 +113,28 @@ impl Walker<'_> {
             }
             Event::Abort(_) => Action::Abort,
         };
-        self.machines[role.index()].add(from, action, knowledge)
+        let state = self.machines[role.index()].add(from, action, knowledge);
+        self.note_computable(role, state);
+        state
+    }
+
+    /// Finds the leaking terms and the abbreviations that a role can first compute in a state.
+    fn note_computable(&mut self, role: RoleId, state: StateId) {
+        let (machine, Protocol { terms, leaks, abbreviations, .. }) =
+            (&mut self.machines[role.index()], &mut *self.protocol);
+        let mut knowledge = machine[state].knowledge.clone();
+        let known: Vec<_> =
+            machine.history(state).flat_map(|earlier| &machine[earlier].computes).map(|it| it.0).collect();
+        let leaks = leaks.iter().enumerate().map(|(index, (term, _))| (Computed::Leak(index), term.id));
+        let names = abbreviations
+            .iter()
+            .enumerate()
+            .map(|(index, &(_, term))| (Computed::Name(AbbreviationId::new(index)), term));
+        for (what, term) in leaks.chain(names).filter(|(what, _)| !known.contains(what)) {
+            if knowledge.can_build(terms, term) {
+                machine.states[state.index()].computes.push((what, knowledge.build(terms, term)));
+            }
+        }
     }
 
     fn span(&self, event: Event) -> Span {
@@ -126,8 +147,7 @@ impl Walker<'_> {
 
     /// The role's view of a term. What it lacks is reported as "`failure`: why", and then granted to it.
     pub fn view(&mut self, knowledge: &mut Knowledge, term: &Written, failure: &str) -> TermId {
-        let mut lacking = Vec::new();
-        knowledge.lacks(&mut self.protocol.terms, term.id, &mut lacking);
+        let lacking = knowledge.lacks(&mut self.protocol.terms, term.id);
         let is_certain =
             |&&part: &&TermId| self.protocol.patches == 0 || !is_simply_absent(self.protocol, knowledge, part);
         if let Some(&first) = lacking.iter().find(is_certain) {
@@ -141,7 +161,7 @@ impl Walker<'_> {
     fn send(&mut self, knowledge: &mut Knowledge, message: MessageId, makes: Vec<ValueId>) -> Action {
         for &value in &makes {
             knowledge.make(&mut self.protocol.terms, value);
-            knowledge.effort.generate += usize::from(self.protocol.values[value.index()].kind != Kind::Timestamp);
+            knowledge.effort.generate += usize::from(!self.protocol.values[value.index()].kind.is_guessable());
         }
         let failure = format!("{} cannot build message {}", self.protocol.role_name(knowledge.role), message.0 + 1);
         let term = self.view(knowledge, &self.protocol.messages[message.index()].term.clone(), &failure);

@@ -56,7 +56,9 @@ pub enum Declaration {
     NetworkDelay(Range),
     Costs(Vec<(Name, Time)>),
     Skew(Time),
-    Leak(Vec<Name>, Time),
+    Leak(Vec<Term>, Time),
+    /// Each with the roles that it is declared for.
+    Secrets(Vec<(Name, Vec<Name>)>),
     Intruder(Vec<Name>),
     Scenario(Scenario),
     Allow(Vec<Name>),
@@ -78,6 +80,8 @@ pub enum Term {
     Tuple(Vec<Term>),
     Encrypt(Span, Box<Term>, Box<Term>),
     Call(Name, Vec<Term>),
+    /// A base, and one or more exponents.
+    Power(Box<Term>, Vec<Term>),
     /// A term, the sign after it, and the text from that sign on. It is never valid, but the advice depends on the term.
     Arithmetic(Box<Term>, Span, String),
 }
@@ -87,6 +91,7 @@ impl Term {
         match self {
             Term::Name(name) | Term::Call(name, _) => name.span,
             Term::Tuple(terms) => terms[0].span(),
+            Term::Power(base, _) => base.span(),
             Term::Encrypt(span, ..) | Term::Arithmetic(_, span, _) => *span,
         }
     }
@@ -174,6 +179,15 @@ pub struct Goal {
 #[derive(Default)]
 pub struct Clauses {
     pub at: Option<Count>,
+    pub passive: Option<Span>,
+    pub leaks: Vec<Leak>,
+    pub dishonest: Vec<Name>,
+}
+
+pub struct Leak {
+    pub secrets: Vec<Term>,
+    /// `Some(None)` for `afterwards` without a time.
+    pub afterwards: Option<Option<Time>>,
 }
 
 pub enum Property {

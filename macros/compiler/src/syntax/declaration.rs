@@ -9,9 +9,12 @@ use proc_macro2::{Delimiter, Span};
 use protoclock_model::{Kind, Lint};
 
 /// The keywords that a role may also be named, even where it `aborts`.
-pub const YIELDING: [&str; 1] = ["allow"];
+pub const YIELDING: [&str; 4] = ["allow", "exponent", "keypair", "secret"];
 
-pub const KEYWORDS: [&str; 19] = [
+pub const KEYWORDS: [&str; 22] = [
+    "exponent",
+    "keypair",
+    "secret",
     "allow",
     "roles",
     "trusted",
@@ -45,6 +48,12 @@ pub fn declaration(cursor: &mut Cursor) -> Result<Declaration> {
         "key" => values(cursor, Kind::Key)?,
         "text" => values(cursor, Kind::Text)?,
         "timestamp" => values(cursor, Kind::Timestamp)?,
+        "exponent" | "keypair" => values(cursor, Kind::Exponent)?,
+        "secret" => Declaration::Secrets(cursor.list(|cursor| {
+            let name = cursor.name("a name for the secret")?;
+            let whose = format!("the roles that have it, as in `secret {}(A, B);`", name.text);
+            Ok((name, cursor.within(Delimiter::Parenthesis, &whose, names)?))
+        })?),
         "const" => Declaration::Consts(names(cursor)?),
         "function" => Declaration::Functions(names(cursor)?),
         "let" => {
@@ -59,16 +68,18 @@ pub fn declaration(cursor: &mut Cursor) -> Result<Declaration> {
         })?),
         "runs" => Declaration::Runs(cursor.count("a number of runs")?),
         "network" => cursor.words("delay").and_then(|()| range(cursor)).map(Declaration::NetworkDelay)?,
-        "cost" => Declaration::Costs(
-            cursor.list(|cursor| Ok((cursor.keyword(&["encrypt", "decrypt", "hash", "generate"])?, time(cursor)?)))?,
-        ),
+        "cost" => Declaration::Costs(cursor.list(|cursor| {
+            Ok((cursor.keyword(&["encrypt", "decrypt", "hash", "generate", "power"])?, time(cursor)?))
+        })?),
         "skew" => Declaration::Skew(time(cursor)?),
         "leak" => {
-            let leaked = names_before(cursor, "after")?;
+            let leaked = cursor.list_until(|cursor| ends_list(cursor, "after"), super::term::term)?;
             cursor.words("after")?;
             Declaration::Leak(leaked, time(cursor)?)
         }
-        "intruder" => Declaration::Intruder(cursor.list(|c| c.keyword(&["untyped", "remote", "pays", "located"]))?),
+        "intruder" => Declaration::Intruder(
+            cursor.list(|c| c.keyword(&["untyped", "remote", "pays", "located", "small_subgroups"]))?,
+        ),
         _ => Declaration::Scenario(scenario(cursor, keyword.span)?),
     })
 }
@@ -77,10 +88,13 @@ fn names(cursor: &mut Cursor) -> Result<Vec<Name>> {
     cursor.list(|cursor| cursor.name("a name"))
 }
 
-/// Names up to `word`, which is itself a name where a `,` or `;` follows it.
+/// Whether `word` is next, and is not itself a name in the list, as it is where a `,` or `;` follows it.
+fn ends_list(cursor: &Cursor, word: &str) -> bool {
+    cursor.is_word(0, word) && !cursor.is_punct(1, ",") && !cursor.is_punct(1, ";")
+}
+
 fn names_before(cursor: &mut Cursor, word: &str) -> Result<Vec<Name>> {
-    let ends = |cursor: &Cursor| cursor.is_word(0, word) && !cursor.is_punct(1, ",") && !cursor.is_punct(1, ";");
-    cursor.list_until(ends, |cursor| cursor.name("a name"))
+    cursor.list_until(|cursor| ends_list(cursor, word), |cursor| cursor.name("a name"))
 }
 
 fn values(cursor: &mut Cursor, kind: Kind) -> Result<Declaration> {

@@ -55,11 +55,7 @@ fn property(cursor: &mut Cursor) -> Result<Property> {
         "weakly" => agreement(cursor, "agrees with", Level::Weak)?,
         "agrees" => agreement(cursor, "with", Level::Agreement)?,
         "injectively" => agreement(cursor, "agrees with", Level::Injective)?,
-        "gets" => {
-            let value = cursor.name("a value")?;
-            cursor.words("fresh within")?;
-            RoleProperty::Fresh(value, time(cursor)?)
-        }
+        "gets" => gets(cursor)?,
         "waits" => {
             cursor.words("at least")?;
             let least = time(cursor)?;
@@ -76,6 +72,22 @@ fn property(cursor: &mut Cursor) -> Result<Property> {
 fn terms_before(cursor: &mut Cursor, word: &str) -> Result<Vec<Term>> {
     let ends = |cursor: &Cursor| cursor.is_word(0, word) && !cursor.is_punct(1, ",") && !cursor.is_word(1, word);
     cursor.list_until(|cursor| ends(cursor) || super::clauses::starts(cursor), term)
+}
+
+/// `gets K fresh within 5`, or `gets X, Y from A`.
+fn gets(cursor: &mut Cursor) -> Result<RoleProperty> {
+    let mut terms = terms_before(cursor, "from")?;
+    let word = cursor.keyword(&["fresh", "from"])?;
+    if word.text == "from" {
+        let partner = cursor.name("a role")?;
+        return Ok(RoleProperty::Authenticates(Level::Origin, partner, terms, cursor.after("within", time)?));
+    }
+    match (terms.remove(0), terms.is_empty()) {
+        (Term::Name(value), true) => {
+            cursor.words("within").and_then(|()| Ok(RoleProperty::Fresh(value, time(cursor)?)))
+        }
+        _ => crate::diagnostics::fail(word.span, "freshness is of one declared value: write a goal for each"),
+    }
 }
 
 fn agreement(cursor: &mut Cursor, phrase: &str, level: Level) -> Result<RoleProperty> {

@@ -52,9 +52,9 @@ pub fn line(tokens: &[TokenTree]) -> String {
 
 fn spaced(before: &TokenTree, after: &TokenTree) -> bool {
     match (before, after) {
-        (_, TokenTree::Punct(next)) if ",;:.|".contains(next.as_char()) => false,
+        (_, TokenTree::Punct(next)) if ",;:.|^".contains(next.as_char()) => false,
         (TokenTree::Punct(last), TokenTree::Punct(_)) => last.spacing() == Spacing::Alone,
-        (TokenTree::Punct(last), _) => !".|".contains(last.as_char()),
+        (TokenTree::Punct(last), _) => !".|^".contains(last.as_char()),
         (TokenTree::Group(last), _) => last.delimiter() != Delimiter::Brace,
         (TokenTree::Ident(last), TokenTree::Group(next)) => match next.delimiter() {
             Delimiter::Parenthesis => SPACED.iter().any(|word| last == word),

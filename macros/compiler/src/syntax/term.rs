@@ -19,11 +19,11 @@ pub fn paired(mut terms: Vec<Term>) -> Term {
 }
 
 pub fn term(cursor: &mut Cursor) -> Result<Term> {
-    let term = bare_term(cursor, 0)?;
+    let term = power(cursor, 0)?;
     let hint = if cursor.is_punct(0, "||") || (cursor.is_punct(0, ".") && cursor.word_at(1).is_some()) {
         "join the parts of a message with commas: `a, b`"
-    } else if cursor.is_punct(0, "^") {
-        "write exclusive or as `xor(a, b)`"
+    } else if cursor.is_punct(0, "**") {
+        "write a power as `g^x`"
     } else if ["+", "*", "/", "%", "-"].iter().any(|sign| cursor.is_punct(0, sign)) && !cursor.is_punct(0, "->") {
         let (span, start) = (cursor.span(), cursor.position);
         let ends = |cursor: &Cursor| {
@@ -38,6 +38,15 @@ pub fn term(cursor: &mut Cursor) -> Result<Term> {
         return Ok(term);
     };
     fail(cursor.span(), hint)
+}
+
+/// Powers go from left to right, and bind tighter than a key: `{m}g^x^y` is under `(g^x)^y`.
+fn power(cursor: &mut Cursor, keys: usize) -> Result<Term> {
+    let (base, mut exponents) = (bare_term(cursor, keys)?, Vec::new());
+    while cursor.eat_punct("^") {
+        exponents.push(bare_term(cursor, keys + 1)?);
+    }
+    Ok(if exponents.is_empty() { base } else { Term::Power(Box::new(base), exponents) })
 }
 
 /// `keys` counts the encryptions whose key this is, as in `{a}{b}K`, which nest without brackets.
@@ -60,7 +69,7 @@ fn bare_term(cursor: &mut Cursor, keys: usize) -> Result<Term> {
         {
             return fail(span, "this encryption has no key: write `{m}K`, or `(a, b)` to group without encrypting");
         }
-        return Ok(Term::Encrypt(span, Box::new(body), Box::new(bare_term(cursor, keys + 1)?)));
+        return Ok(Term::Encrypt(span, Box::new(body), Box::new(power(cursor, keys + 1)?)));
     }
     if cursor.is_literal(0) {
         return fail(span, "a message holds no literals: declare a name with `const` and use that");

@@ -138,7 +138,7 @@ impl Scan<'_, '_> {
                 return Likeness::Different;
             }
             let mut stamps = Vec::new();
-            [a, b].into_iter().for_each(|term| arena.timestamps(term, &mut stamps));
+            [a, b].into_iter().for_each(|term| arena.guessables(term, &mut stamps));
             let are_apart = |x, y| {
                 let is_pair = |p, q| arena.same(p, x) && arena.same(q, y);
                 self.state.conditions.separate.iter().any(|&(p, q)| is_pair(p, q) || is_pair(q, p))

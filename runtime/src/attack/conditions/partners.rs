@@ -16,7 +16,7 @@ impl Scan<'_, '_> {
                 let claim = state.claim(claim);
                 state.run_ids().any(|run| match level {
                     Level::Alive | Level::Weak => self.acted(victim, claim, run, partner, level, within),
-                    Level::Agreement | Level::Injective => {
+                    Level::Origin | Level::Agreement | Level::Injective => {
                         state[run].role == partner && self.agrees(victim, claim, run, victims, within)
                     }
                 })
@@ -58,13 +58,16 @@ impl Scan<'_, '_> {
     fn agrees(&mut self, victim: RunId, claim: &Claim, run: RunId, victims: usize, within: Option<TimeId>) -> bool {
         let (state, partner) = (self.state, self.state[run].role);
         let template = &state.plan[partner];
+        let any_peer = matches!(state.problem.goal.property, Property::Authenticates(Level::Origin, ..));
         let has_sent = |at: &&crate::model::Partner| {
             template[at.state].segment == state[run].segment && template.leads_to(at.state, state[run].tip)
         };
         let shared = || state.conditions.partners.iter().copied();
         claim.partners.iter().filter(has_sent).any(|at| {
-            let agents =
-                [claim.role, partner].into_iter().map(|role| (state.agent(victim, role), state.agent(run, role)));
+            let agents = [claim.role, partner]
+                .into_iter()
+                .skip(usize::from(any_peer))
+                .map(|role| (state.agent(victim, role), state.agent(run, role)));
             let pairs = agents
                 .chain(state.claimed(victim, claim.state, &claim.terms).zip(state.claimed(run, at.state, &at.terms)));
             let key = Settled(true, EventId { run: victim, state: claim.end }, EventId { run, state: at.state });
@@ -90,7 +93,7 @@ impl Scan<'_, '_> {
         let Some(own) = state.claimed(victim, claim.state, &claim.terms).next() else { return false };
         let end = EventId { run: victim, state: claim.end };
         let value = state.arena.head(own);
-        let may_be_time = state.arena[value].tag.is_timestamp() || (self.last && state.arena[value].tag == Tag::Xor);
+        let may_be_time = state.arena[value].tag.is_guessable() || (self.last && state.arena[value].tag == Tag::Xor);
         if !may_be_time {
             let made = state.origin(value).filter(|_| matches!(state.arena[value].tag, Tag::Fresh(_)));
             let key = made.map(|made| Settled(true, end, made));

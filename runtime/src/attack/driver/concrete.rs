@@ -2,16 +2,15 @@
 
 use crate::attack::runs::{self, EventId, RunId};
 use crate::attack::state::State;
-use crate::attack::terms::{Honesty, Ref, Tag};
+use crate::attack::terms::{Honesty, Keys, Ref, Tag};
 use crate::attack::time::{schedule, Geography, Overflow, Position, Schedule, Site, Unknown};
 use crate::attack::Obstacle;
-use crate::model::{Action, Kind, Placement};
+use crate::model::{Action, Kind, Placement, Term};
 use crate::time::Time;
-use crate::trace::{self, intruder_name, Act, Event, Message, Name, Route, RunIndex, StepIndex, Trace};
+use crate::trace::{self, intruder_name, Act, Event, Message, Name, Route, RunIndex, StepIndex, Trace, DEEPEST};
 use std::collections::BTreeMap;
 
-/// Nothing that reads a message later recurses deeper than this, or meets more parts.
-const DEEPEST: usize = 200;
+/// Nothing that reads a message later meets more parts than this.
 const MOST_PARTS: usize = 1 << 20;
 
 impl State<'_> {
@@ -36,8 +35,9 @@ impl State<'_> {
         let mut runs: Vec<RunId> = Vec::new();
         events.iter().for_each(|event| runs.extend((!runs.contains(&event.run)).then_some(event.run)));
         let intruder = intruder_name(&self.plan.tables);
-        let (agents, forged, posts) = Default::default();
-        let mut namer = Namer { state: self, times, values, events, runs, intruder, agents, forged, posts, parts: 0 };
+        let (agents, forged, posts, done) = Default::default();
+        let mut namer =
+            Namer { state: self, times, values, events, runs, intruder, agents, forged, posts, done, parts: 0 };
         let trace = namer.trace().filter(|_| self.arena.take_links().is_some());
         if trace.is_none() {
             self.give_up(Obstacle::TooLarge);
@@ -58,6 +58,8 @@ struct Namer<'s, 'a> {
     forged: Vec<(Ref, Name)>,
     /// The intruders on the line, with their coordinates.
     posts: Vec<(Time, Name)>,
+    /// The hashes and ciphers so far, which may stand very many times.
+    done: BTreeMap<Ref, Message>,
     parts: usize,
 }
 
@@ -212,16 +214,55 @@ impl Namer<'_, '_> {
         Some(sites.fold(Placement::new(), |placement, (name, intruder, at)| placement.with(name, intruder, Some(at))))
     }
 
-    fn message(&mut self, term: Ref, depth: usize) -> Option<Message> {
+    fn message(&mut self, term: Ref, depth: u32) -> Option<Message> {
+        let term = self.state.arena.head(term);
         self.parts += 1;
         if depth > DEEPEST || self.parts > MOST_PARTS {
             return None;
+        } else if let Some(known) = self.done.get(&term) {
+            return Some(known.clone()).filter(|known| depth + known.size().depth <= DEEPEST);
         }
+        let message = self.spell(term, depth)?;
+        if matches!(message, Message::Apply(..) | Message::Encrypt(..)) {
+            self.done.insert(term, message.clone());
+        }
+        Some(message)
+    }
+
+    /// The public key of a private one.
+    fn public_key(&mut self, private: Ref, depth: u32) -> Option<Message> {
+        let node = self.state.arena[self.state.arena.head(private)];
+        match node.tag {
+            Tag::Log => self.message(node.a, depth),
+            _ => Some(Message::Generator.raised([(self.message(private, depth)?, 1)])),
+        }
+    }
+
+    fn power(&mut self, base: Message, keys: Keys, depth: u32) -> Option<Message> {
+        let keys = keys.into_iter().map(|(key, count)| Some((self.message(key, depth)?, count)));
+        Some(base.raised(keys.collect::<Option<Vec<_>>>()?))
+    }
+
+    /// An element of the intruder's choice. A private key of its own makes it differ from every other.
+    fn share(&mut self, variable: Ref, depth: u32) -> Option<Message> {
+        let (base, keys) = self.state.solution(variable);
+        let base = base.map_or(Some(Message::Generator), |base| self.message(base, depth))?;
+        let own = Message::Forged(self.forge(variable), Some(Kind::Exponent), None);
+        self.power(base.raised([(own, 1)]), keys, depth)
+    }
+
+    /// An agent that no run has is there only for its public key.
+    fn owner(&mut self, agent: Ref) -> Option<Name> {
+        let tables = &self.state.plan.tables;
+        self.name_agent(agent, &tables.roles.iter().find(|role| !role.trusted).unwrap_or(&tables.roles[0]).name);
+        self.agent(agent)
+    }
+
+    fn spell(&mut self, term: Ref, depth: u32) -> Option<Message> {
         let (state, tables) = (self.state, &self.state.plan.tables);
-        let term = state.arena.head(term);
         let node = state.arena[term];
         let reading = state.known_reading(term).map(|point| self.times[point.index()]);
-        let owner = |namer: &Self| namer.agent(state.arena[state.arena.head(node.b)].a);
+
         Some(match node.tag {
             Tag::Agent(_) | Tag::Trusted(_) | Tag::Placed(_) => Message::Agent(self.agent(term)?),
             Tag::Fresh(Kind::Timestamp) => Message::Time(reading.unwrap_or(self.time(state.origin(term)?))),
@@ -230,10 +271,28 @@ impl Namer<'_, '_> {
             }
             Tag::Typed(Kind::Timestamp) => Message::Time(reading.unwrap_or_default()),
             Tag::Typed(kind) => Message::Forged(self.forge(term), Some(kind), reading),
+            Tag::Element => self.share(term, depth + 1)?,
+            Tag::Any if state.is_entangled(term) => self.share(term, depth + 1)?,
+            Tag::Generator => Message::Generator,
+            Tag::Identity => Message::Identity,
+            Tag::Power { .. } => {
+                let (base, keys) = state.arena.factors(term);
+                let base = self.message(base, depth + 1)?;
+                self.power(base, keys, depth + 1)?
+            }
+            Tag::Secret(secret) => {
+                let count = tables.terms.iter().find_map(|term| match term {
+                    Term::Secret(own, owners) if *own == secret => Some(owners.len()),
+                    _ => None,
+                })?;
+                let owners = state.arena.owners(term).take(count).map(|owner| self.agent(owner));
+                Message::Secret(tables[secret].clone(), owners.collect::<Option<_>>()?)
+            }
+            Tag::Log => return None,
             Tag::Any | Tag::Link => Message::Forged(self.forge(term), None, None),
             Tag::Const(constant) => Message::Const(tables[constant].clone()),
             Tag::PublicKey => Message::PublicKey(self.agent(node.a)?),
-            Tag::PrivateKey => Message::PrivateKey(self.agent(node.a)?),
+            Tag::PrivateKey => Message::PrivateKey(self.owner(node.a)?),
             Tag::LongTermKey => Message::LongTermKey(self.agent(node.a)?, self.agent(node.b)?),
             Tag::SharedKey => Message::shared_key(self.agent(node.a)?, self.agent(node.b)?),
             Tag::Apply(function) => Message::Apply(tables[function].clone(), self.message(node.a, depth + 1)?.into()),
@@ -241,8 +300,10 @@ impl Namer<'_, '_> {
             Tag::Encrypt => {
                 Message::Encrypt(self.message(node.a, depth + 1)?.into(), self.message(node.b, depth + 1)?.into())
             }
-            Tag::EncryptFor => Message::EncryptFor(self.message(node.a, depth + 1)?.into(), owner(self)?),
-            Tag::Sign => Message::Sign(self.message(node.a, depth + 1)?.into(), owner(self)?),
+            Tag::EncryptFor => {
+                Message::encrypted_to(self.message(node.a, depth + 1)?, self.public_key(node.b, depth + 1)?)
+            }
+            Tag::Sign => Message::signed_for(self.message(node.a, depth + 1)?, self.public_key(node.b, depth + 1)?),
             Tag::Zero | Tag::Xor => {
                 let summands =
                     state.arena.summands(&[term]).into_iter().map(|summand| self.message(summand, depth + 1));
@@ -257,7 +318,10 @@ impl Namer<'_, '_> {
             return name.clone();
         }
         let plan = self.state.plan;
-        let taken_for = plan.value(self.state.arena[variable].shape).map_or("junk", |value| &plan.tables[value].name);
+        let is_share = self.state.arena[variable].tag == Tag::Element || self.state.is_entangled(variable);
+        let taken_for = plan
+            .value(self.state.arena[variable].shape)
+            .map_or(if is_share { "z" } else { "junk" }, |value| &plan.tables[value].name);
         let name = self.unused(&format!("{taken_for}#{}", self.intruder), true);
         self.forged.push((variable, name.clone()));
         name

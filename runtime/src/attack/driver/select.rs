@@ -34,7 +34,9 @@ impl State<'_> {
         // The class, the score, the task and whether it has a cut.
         let mut best: Option<(Class, usize, usize, bool)> = None;
         let lowest = self.agenda.open().iter().filter_map(|task| self.class(task)).min();
-        if lowest.is_none_or(|class| class > Class::Term) && self.has_stuck_chain(lowest != Some(Class::OpenSum)) {
+        if lowest.is_none_or(|class| class > Class::Term)
+            && self.has_stuck_chain(!matches!(lowest, Some(Class::OpenSum | Class::OpenPower)))
+        {
             return Branching::Choices { task: None, cut: false };
         }
         for index in 0..self.agenda.open().len() {

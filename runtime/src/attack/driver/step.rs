@@ -2,10 +2,10 @@
 
 use crate::attack::agenda::{AnyChoice, AnyTask, Choices, Class};
 use crate::attack::problem::Aim;
-use crate::attack::runs::Host;
+
 use crate::attack::state::State;
 use crate::attack::terms::Equation;
-use crate::attack::{goals, intruder, runs, time, Obstacle};
+use crate::attack::{goals, runs, time, Obstacle};
 
 impl State<'_> {
     /// Sets up an empty state. `None` if it is dead at once.
@@ -50,11 +50,10 @@ impl State<'_> {
 
     pub(super) fn added_runs(&self, choice: AnyChoice) -> usize {
         match choice {
-            AnyChoice::Intruder(intruder::Choice::Extract(Host::Existing(_), ..)) => 0,
-            AnyChoice::Intruder(intruder::Choice::Extract(host, source, _)) => {
+            AnyChoice::Intruder(choice) => choice.sender().map_or(0, |(host, source)| {
                 let source = &self.plan.sources[source.index()];
                 self.weight_of(host, source.role, source.state)
-            }
+            }),
             AnyChoice::Run(runs::Choice::Direct(host, role, state)) => self.weight_of(host, role, state),
             AnyChoice::Goal(goals::Choice::Victim(claim, host)) => {
                 self.weight_of(host, self.claim(claim).role, self.claim(claim).state)
@@ -80,7 +79,7 @@ impl State<'_> {
 
     fn note_doubt(&mut self) {
         if std::mem::take(&mut self.arena.doubtful) {
-            self.give_up(Obstacle::Xor);
+            self.give_up_on_algebra();
         }
     }
 

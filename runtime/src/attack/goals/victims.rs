@@ -15,7 +15,13 @@ impl<'a> State<'a> {
     /// Makes a run's agents honest.
     pub fn make_honest(&mut self, run: RunId, except: Option<RoleId>) -> Option<()> {
         for role in self.plan.tables.role_ids() {
-            let honesty = if Some(role) == except { Honesty::Dishonest } else { Honesty::Honest };
+            let is_free =
+                matches!(self.problem.aim, Aim::Violate { .. }) && self.problem.goal.threat.dishonest.contains(&role);
+            let honesty = match Some(role) == except {
+                true => Honesty::Dishonest,
+                false if is_free => Honesty::Open,
+                false => Honesty::Honest,
+            };
             self.arena.require(self.agent(run, role), honesty).then_some(())?;
             if self.problem.is_placed() && honesty == Honesty::Honest {
                 self.place(self.agent(run, role), role)?;
@@ -59,6 +65,7 @@ impl<'a> State<'a> {
             run,
             self.problem.fraud().filter(|&(_, fraud)| fraud != Fraud::Mafia).map(|(prover, _)| prover),
         )?;
+        self.expose(run);
         let (end, before) = (self.point(run, claim.end), self.plan[claim.role][claim.end].from);
         match (self.problem.aim, &self.problem.goal.property, first) {
             (Aim::Finish, ..) => {}

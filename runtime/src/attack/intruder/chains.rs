@@ -9,7 +9,6 @@ use super::{Chain, Choice, Task};
 use crate::attack::agenda::Choices;
 use crate::attack::state::State;
 use crate::attack::terms::{Ref, Tag};
-use crate::attack::Obstacle;
 
 impl State<'_> {
     /// `false` only if `wanted` cannot first be learnt from inside `term`.
@@ -21,21 +20,8 @@ impl State<'_> {
             Tag::Any => true,
             Tag::Pair if self.may_contain(node.a, wanted) || self.may_contain(node.b, wanted) => true,
             Tag::Xor => self.arena.summands(&[term]).into_iter().any(|summand| self.may_contain(summand, wanted)),
-            tag if tag.is_cipher()
-                && (tag == Tag::Sign || self.is_obtainable(node.b))
-                && self.may_contain(node.a, wanted) =>
-            {
-                true
-            }
-            _ => self.may_be(term, wanted),
-        }
-    }
-
-    /// Unlike [`crate::attack::terms::Arena::may_unify`], this tells one run's value from another's.
-    pub(super) fn may_be(&self, head: Ref, wanted: Ref) -> bool {
-        match (self.arena[head].tag, self.arena.tag(wanted)) {
-            (Tag::Fresh(_), Tag::Fresh(_)) => self.arena.same(head, wanted),
-            _ => self.arena.may_unify(head, wanted),
+            _ if self.may_open(term) && self.may_contain(node.a, wanted) => true,
+            _ => self.arena.may_be(term, wanted),
         }
     }
 
@@ -48,16 +34,21 @@ impl State<'_> {
     }
 
     /// Whether a waiting chain ends the state. If this is its `last` chance and the chain is not stale, the argument
-    /// above has failed, which takes xor, and the state is left undecided.
+    /// above has failed, which takes xor or untyped powers, and the state is left undecided.
     pub fn has_stuck_chain(&mut self, last: bool) -> bool {
         if self.has_stale_chain() {
             return true;
         }
         let stuck = last && self.open_chains().next().is_some();
         if stuck {
-            self.give_up(Obstacle::Xor);
+            self.give_up_on_algebra();
         }
         stuck
+    }
+
+    fn may_open(&self, head: Ref) -> bool {
+        let node = self.arena[head];
+        self.plan.opening(node.tag).is_some_and(|rule| self.may_use(rule, node.b))
     }
 
     /// The parts of a pair, or the body of a cipher that the intruder may be able to open.
@@ -65,16 +56,14 @@ impl State<'_> {
         let node = self.arena[head];
         match node.tag {
             Tag::Pair => vec![node.a, node.b],
-            tag => {
-                Vec::from_iter((tag == Tag::Sign || (tag.is_cipher() && self.is_obtainable(node.b))).then_some(node.a))
-            }
+            _ => Vec::from_iter(self.may_open(head).then_some(node.a)),
         }
     }
 
     pub(super) fn chain_choices(&self, chain: &Chain, choices: &mut Choices) {
         let (cursor, wanted) = (self.arena.head(chain.cursor), chain.wanted.term);
         let may_end = !(chain.unmasked && chain.wanted.share == Share::Factor && self.plan.pruning.factors);
-        choices.extend((may_end && self.may_be(cursor, wanted)).then_some(Choice::Arrive));
+        choices.extend((may_end && self.arena.may_be(cursor, wanted)).then_some(Choice::Arrive));
         choices.extend(
             self.inner_parts(cursor).into_iter().filter(|&part| self.may_contain(part, wanted)).map(Choice::Descend),
         );

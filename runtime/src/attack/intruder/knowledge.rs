@@ -20,7 +20,7 @@ impl State<'_> {
         match node.tag {
             Tag::Pair => return self.file_need(part(node.a)).and_then(|()| self.file_need(part(node.b))),
             _ if self.arena.is_given(term) => return Some(()),
-            Tag::Any | Tag::Typed(_) => {}
+            tag if tag.is_variable() => {}
             // Pruning: with the key from the start and no cost, having the cipher is the same as having its body.
             tag if tag.is_cipher() && self.opens_for_free() && self.arena.is_given(self.arena.head(node.b)) => {
                 return self.file_need(part(node.a));
@@ -60,6 +60,12 @@ impl State<'_> {
                     || self.intruder.learnt.iter().any(|learnt| is_it(learnt.term, learnt.point))
             }
         }
+    }
+
+    /// Whether an open task says that some intruder has a term no later than `point`.
+    pub(super) fn was_needed_by(&self, term: Ref, point: Point) -> bool {
+        let is_it = |need: &Need| self.order.not_after(need.by, point) && self.arena.same(need.term, term);
+        self.arena.is_given(self.arena.head(term)) || self.open_needs().any(is_it)
     }
 
     /// Pruning: nothing is first learnt from a part of a send that the intruder knew before the send.

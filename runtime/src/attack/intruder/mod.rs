@@ -2,16 +2,21 @@
 
 mod chains;
 mod knowledge;
+mod leaks;
 mod needs;
+mod powers;
 mod xor;
 
 use super::agenda::{AnyTask, Choices, Class};
 use super::plan::SourceId;
 use super::runs::Host;
 use super::state::State;
-use super::terms::{Ref, Tag};
+use super::terms::Ref;
 use super::time::Site;
 use crate::dbm::Point;
+use leaks::{Exposure, ExposureId, Withheld};
+use powers::Near;
+pub(super) use powers::Prototypes;
 use xor::{Share, Used};
 
 /// The intruder at `post` has `term` by the point `by`.
@@ -48,14 +53,19 @@ pub(super) struct Learnt {
 pub(super) enum Task {
     Need(Need),
     Chain(Chain),
+    Near(Near),
+    Withheld(Withheld),
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Choice {
     Compose,
-    /// The first agent is the intruder's. The second, if any, is not.
-    Corrupt(Ref, Option<Ref>),
+    /// This owner of a long-term key is the intruder's, and those before it are not.
+    Corrupt(Ref),
+    /// The protocol declares that the value leaks.
     Leak,
+    /// The goal says that it leaks: as this secret of a victim, or as a fresh value.
+    Compromise(Option<ExposureId>),
     /// With a summand, the need is a sum in which an xor from the source cancels that summand.
     Extract(Host, SourceId, Option<Ref>),
     /// The cursor of a chain is what is wanted.
@@ -63,25 +73,42 @@ pub(super) enum Choice {
     /// A chain goes on into this part of its cursor.
     Descend(Ref),
     Xor(xor::Step),
+    Power(powers::Step),
+}
+
+impl Choice {
+    /// The send that it draws on, if any.
+    #[inline]
+    pub fn sender(self) -> Option<(Host, SourceId)> {
+        match self {
+            Choice::Extract(host, source, _) | Choice::Power(powers::Step::Sent(host, source)) => Some((host, source)),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Intruder {
     learnt: Vec<Learnt>,
     used: Vec<Used>,
+    /// The keys that it is to have in order to untie a knot.
+    keys: Vec<Learnt>,
+    exposures: Vec<Exposure>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct IntruderMark([usize; 2]);
+pub(super) struct IntruderMark([usize; 4]);
 
 impl Intruder {
     pub fn mark(&self) -> IntruderMark {
-        IntruderMark([self.learnt.len(), self.used.len()])
+        IntruderMark([self.learnt.len(), self.used.len(), self.keys.len(), self.exposures.len()])
     }
 
-    pub fn undo(&mut self, IntruderMark([learnt, used]): IntruderMark) {
+    pub fn undo(&mut self, IntruderMark([learnt, used, keys, exposures]): IntruderMark) {
         self.learnt.truncate(learnt);
         self.used.truncate(used);
+        self.keys.truncate(keys);
+        self.exposures.truncate(exposures);
     }
 }
 
@@ -91,6 +118,8 @@ impl State<'_> {
     pub fn file_for_intruder(&mut self, task: Task) -> Option<()> {
         match task {
             Task::Need(need) => return self.file_need(need),
+            Task::Near(near) => return self.file_near(near),
+            Task::Withheld(withheld) => return self.file_withheld(withheld),
             Task::Chain(_) => self.agenda.keep(task),
         }
         Some(())
@@ -101,12 +130,15 @@ impl State<'_> {
     pub fn class_for_intruder(&self, task: &Task) -> Option<Class> {
         match task {
             Task::Need(need) => match self.arena[need.term].tag {
+                _ if self.is_about_powers(need) && !self.is_sum(need) => Some(self.class_of_power(need)),
                 // The intruder can have a variable stand for a value of its own.
-                Tag::Any | Tag::Typed(_) => None,
+                tag if tag.is_variable() => None,
                 _ if self.is_sum(need) && self.awaits_order(need) => Some(Class::OpenSum),
                 _ => Some(Class::Term),
             },
             Task::Chain(chain) => (!self.is_waiting(chain)).then_some(Class::Term),
+            Task::Near(_) => self.untie(&mut Choices::default()).then_some(Class::Term),
+            Task::Withheld(_) => None,
         }
     }
 
@@ -114,6 +146,8 @@ impl State<'_> {
         match task {
             Task::Need(need) if self.is_sum(&need) => self.sum_choices(need, choices),
             Task::Need(need) => self.need_choices(need, choices),
+            Task::Near(_) => _ = self.untie(choices),
+            Task::Withheld(_) => {}
             Task::Chain(chain) if self.meets_xor(&chain) => self.xor_chain_choices(&chain, choices),
             Task::Chain(chain) => self.chain_choices(&chain, choices),
         }
@@ -122,7 +156,10 @@ impl State<'_> {
     pub fn apply_to_intruder(&mut self, task: Task, choice: Choice) -> Option<()> {
         match task {
             Task::Need(need) if self.is_sum(&need) => self.solve_sum(need, choice),
+            Task::Need(need) if self.is_about_powers(&need) => self.solve_power(need, choice),
             Task::Need(need) => self.solve_need(need, choice),
+            Task::Near(near) => self.apply_to_near(near, choice),
+            Task::Withheld(_) => None,
             Task::Chain(chain) if self.meets_xor(&chain) => self.follow_xor(chain, choice),
             Task::Chain(chain) => self.follow(chain, choice),
         }

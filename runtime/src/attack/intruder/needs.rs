@@ -6,52 +6,48 @@ use crate::attack::agenda::{AnyChoice, Choices};
 use crate::attack::plan::{Source, SourceId};
 use crate::attack::runs::{Host, RunId};
 use crate::attack::state::State;
-use crate::attack::terms::{Honesty, Ref, Tag};
-use crate::attack::time::{Gap, Geography, Site, Way};
+use crate::attack::terms::{Honesty, Ref, Rule, Tag};
+use crate::attack::time::{Gap, Geography, Site};
 use crate::dbm::Point;
-use crate::model::{MessageId, Operation, TimeId};
+use crate::model::{Kind, TimeId};
 
 impl State<'_> {
-    /// The operation that makes a head from its parts, and whether that takes its second part.
-    fn composition(&self, tag: Tag) -> Option<(TimeId, bool)> {
-        let (operation, needs_key) = match tag {
-            Tag::Encrypt => (Operation::Encrypt, true),
-            Tag::Sign => (Operation::Sign, true),
-            Tag::EncryptFor => (Operation::EncryptFor, false),
-            Tag::Apply(function) => (Operation::Apply(function), false),
-            _ => return None,
+    /// `false` only for a long-term key of honest agents, or a fresh private key, that neither leaks nor can be given
+    /// away by a send.
+    pub(super) fn is_obtainable(&self, key: Ref) -> bool {
+        let key = self.arena.head(key);
+        let is_kept = match self.arena[key].tag {
+            Tag::Fresh(Kind::Exponent) => true,
+            tag => {
+                tag.is_long_term() && self.arena.owners(key).all(|owner| self.arena.honesty(owner) == Honesty::Honest)
+            }
         };
-        self.plan.cost(operation).map(|cost| (cost, needs_key))
+        !is_kept || !self.plan.candidates(self.arena[key].shape).is_empty() || self.may_leak(key)
     }
 
-    /// `false` only for a long-term key of honest agents that no send can give away.
-    pub(super) fn is_obtainable(&self, key: Ref) -> bool {
-        let key = self.arena[self.arena.head(key)];
-        let is_honest = |agent| matches!(self.arena.honesty(agent), Honesty::Honest);
-        match key.tag {
-            Tag::PrivateKey | Tag::LongTermKey | Tag::SharedKey if is_honest(key.a) && is_honest(key.b) => {
-                !self.plan.candidates(key.shape).is_empty()
-            }
-            _ => true,
-        }
+    /// Whether the intruder might do a thing to a node, as far as its key goes.
+    #[inline]
+    pub(super) fn may_use(&self, rule: Rule, key: Ref) -> bool {
+        !rule.needs_key || self.is_obtainable(key)
     }
 
     pub(super) fn need_choices(&mut self, need: Need, choices: &mut Choices) {
         let node = self.arena[need.term];
-        let is_open = |agent| matches!(self.arena.honesty(agent), Honesty::Open);
         match node.tag {
-            Tag::PrivateKey | Tag::LongTermKey | Tag::SharedKey => {
-                choices.extend(is_open(node.a).then_some(Choice::Corrupt(node.a, None)));
-                choices.extend(
-                    (is_open(node.b) && !self.arena.same(node.a, node.b))
-                        .then_some(Choice::Corrupt(node.b, Some(node.a))),
-                );
+            _ if self.is_about_powers(&need) => return self.power_choices(need, choices),
+            Tag::Fresh(_) => self.leak_choices(need.term, choices),
+            tag if tag.is_long_term() => {
+                for (index, owner) in self.arena.owners(need.term).enumerate() {
+                    let is_new = self.arena.owners(need.term).take(index).all(|other| !self.arena.same(other, owner));
+                    choices.extend(
+                        (is_new && self.arena.honesty(owner) == Honesty::Open).then_some(Choice::Corrupt(owner)),
+                    );
+                }
+                self.leak_choices(need.term, choices);
             }
-            Tag::Fresh(_) => choices.extend(self.leak_of(need.term).map(|_| Choice::Leak)),
             tag => {
-                let can_compose =
-                    self.composition(tag).is_some_and(|(_, needs_key)| !needs_key || self.is_obtainable(node.b));
-                choices.extend(can_compose.then_some(Choice::Compose));
+                let rule = tag.making().filter(|rule| self.plan.cost(rule.operation).is_some());
+                choices.extend(rule.filter(|&rule| self.may_use(rule, node.b)).map(|_| Choice::Compose));
             }
         }
         // Choices without a new run go first, which finds small attacks early.
@@ -68,12 +64,8 @@ impl State<'_> {
             .sort_by_key(|choice| !matches!(choice, AnyChoice::Intruder(Choice::Extract(Host::Existing(_), ..))));
     }
 
-    fn leak_of(&self, fresh: Ref) -> Option<TimeId> {
-        self.plan.tables[self.plan.value(self.arena[fresh].shape)?].leak
-    }
-
     /// `false` only if [`Self::extract`] would soon fail. It leaves the state as it was.
-    fn may_extract(&mut self, need: Need, source: &Source, host: Host, shift: u32) -> bool {
+    pub(super) fn may_extract(&mut self, need: Need, source: &Source, host: Host, shift: u32) -> bool {
         let own = |node: Ref| Ref(node.0 + shift);
         if let Host::Existing(run) = host {
             let template = &self.plan[source.role];
@@ -101,8 +93,9 @@ impl State<'_> {
             }
             false => self.take(need.term, own(source.node)),
         };
-        let opens =
-            |&cipher: &Ref| self.arena[cipher].tag == Tag::Sign || self.is_obtainable(own(self.arena[cipher].b));
+        let opens = |&cipher: &Ref| {
+            self.arena[cipher].tag.opening().is_some_and(|rule| self.may_use(rule, own(self.arena[cipher].b)))
+        };
         let possible = (fits && source.ciphers.iter().all(opens)) || self.arena.doubtful;
         self.arena.undo(mark);
         self.arena.doubtful = false;
@@ -125,51 +118,58 @@ impl State<'_> {
     }
 
     pub(super) fn solve_need(&mut self, need: Need, choice: Choice) -> Option<()> {
-        if let Choice::Corrupt(agent, other) = choice {
-            let spared = other.is_none_or(|other| self.arena.require(other, Honesty::Honest));
+        if let Choice::Corrupt(agent) = choice {
+            let before: Vec<_> = self.arena.owners(need.term).take_while(|&owner| owner != agent).collect();
+            let spared = before.into_iter().all(|other| self.arena.require(other, Honesty::Honest));
             return (spared && self.arena.require(agent, Honesty::Dishonest)).then_some(());
         }
-        let (point, node) = (self.learn(need)?, self.arena[need.term]);
+        let need = Need { by: self.learn(need)?, ..need };
         match choice {
-            Choice::Extract(host, source, _) => self.extract(Need { by: point, ..need }, None, host, source),
-            Choice::Leak => {
-                let (made, after) = (self.origin(need.term)?, self.leak_of(need.term)?);
-                let gap = Gap { plus: [after, TimeId::ZERO], ..Gap::travel(self.site(made.run), need.post) };
-                self.cause(self.point(made.run, made.state), point, gap)
-            }
-            _ => {
-                let (cost, needs_key) = self.composition(node.tag)?;
-                let start = if cost == TimeId::ZERO { point } else { self.new_point()? };
-                self.need(node.a, start, need.post);
-                if needs_key {
-                    self.need(node.b, start, need.post);
-                }
-                if start == point {
-                    Some(())
-                } else {
-                    self.cause(start, point, Gap::of(cost))
-                }
-            }
+            Choice::Extract(host, source, _) => self.extract(need, None, host, source).map(drop),
+            Choice::Leak => self.leak(need),
+            Choice::Compromise(exposure) => self.compromise(need, exposure),
+            _ => self.compose(need),
+        }
+    }
+
+    fn compose(&mut self, Need { term, by: point, post, .. }: Need) -> Option<()> {
+        let node = self.arena[term];
+        let rule = node.tag.making()?;
+        let cost = self.plan.cost(rule.operation)?;
+        let start = if cost == TimeId::ZERO { point } else { self.new_point()? };
+        self.need(node.a, start, post);
+        if rule.needs_key {
+            self.need(node.b, start, post);
+        } else if node.tag == Tag::EncryptFor && self.arena.tag(node.b) != Tag::PrivateKey {
+            // Only an agent's public key is known to all.
+            let public = self.arena.public_key(self.arena.head(node.b));
+            self.need(public, start, post);
+        }
+        if start == point {
+            Some(())
+        } else {
+            self.cause(start, point, Gap::of(cost))
         }
     }
 
     /// The time from a send until the intruder at `post` hears it.
-    fn hearing(&self, sender: RunId, message: MessageId, post: Site) -> Gap {
-        match self.geography {
-            Geography::Remote { .. } => Gap::of(self.plan.tables[message].least_delay),
-            Geography::Everywhere => Gap::ZERO,
-            _ => Gap { way: Way::Plus(self.site(sender), post), ..Gap::ZERO },
-        }
+    fn hearing(&self, sender: RunId, source: &Source, post: Site) -> Gap {
+        let message = self.plan.tables[source.role][source.state].action.message();
+        let wait = match (source.leak, self.geography, message) {
+            (Some(after), ..) => after,
+            (_, Geography::Remote { .. }, Some(message)) => self.plan.tables[message].least_delay,
+            _ => TimeId::ZERO,
+        };
+        Gap { plus: [wait, TimeId::ZERO], ..Gap::travel(self.site(sender), post) }
     }
 
-    /// Takes `wanted` from a source. With `sum`, see [`Chain::sum`].
-    pub(super) fn extract(&mut self, wanted: Need, sum: Option<Ref>, host: Host, source: SourceId) -> Option<()> {
+    /// Takes `wanted` from a source, and returns the point of its send. With `sum`, see [`Chain::sum`].
+    pub(super) fn extract(&mut self, wanted: Need, sum: Option<Ref>, host: Host, source: SourceId) -> Option<Point> {
         let source = &self.plan.sources[source.index()];
         let run = self.reach(host, source.role, source.state)?;
-        let (send, message) =
-            (self.point(run, source.state), self.plan.tables[source.role][source.state].action.message()?);
+        let send = self.point(run, source.state);
         let at = if self.plan.pays { self.new_point()? } else { wanted.by };
-        self.cause(send, at, self.hearing(run, message, wanted.post))?;
+        self.cause(send, at, self.hearing(run, source, wanted.post))?;
         let mut chain = Chain { wanted, cursor: self.own(run, source.node), send, at, sum, unmasked: false };
         for &cipher in &source.ciphers {
             chain.at = self.open(self.own(run, cipher), &chain)?;
@@ -179,19 +179,15 @@ impl State<'_> {
             true => self.agenda.add(Task::Chain(chain)),
             false => self.take(wanted.term, chain.cursor).then_some(())?,
         }
-        Some(())
+        Some(send)
     }
 
     /// Opens a cipher on a chain, and returns the point at which its body is out.
     pub(super) fn open(&mut self, cipher: Ref, chain: &Chain) -> Option<Point> {
         let node = self.arena[cipher];
-        let operation = match node.tag {
-            Tag::Encrypt => Operation::Decrypt,
-            Tag::EncryptFor => Operation::DecryptAs,
-            _ => Operation::ReadSignature,
-        };
-        let cost = self.plan.cost(operation)?;
-        if operation != Operation::ReadSignature {
+        let rule = node.tag.opening()?;
+        let cost = self.plan.cost(rule.operation)?;
+        if rule.needs_key {
             self.need(node.b, chain.at, chain.wanted.post);
         }
         if cost == TimeId::ZERO {

@@ -4,21 +4,21 @@
 //! source only if the intruder did not know its value before. Then the innermost cipher around the variable, where
 //! the role received it, was not built by the intruder. So an honest send has that cipher written out, and the
 //! variable's value is the corresponding part of that send: terms written there, or the contents of variables
-//! there. The analysis is the least fixed point of this rule. Xor lets a role make a term come apart differently, so
-//! with xor any variable may hold anything that a role sends or expects.
+//! there. The analysis is the least fixed point of this rule. Xor lets a role make a term come apart differently, as do
+//! untyped powers, so with those any variable may hold anything that a role sends or expects.
 
 use super::Plan;
 use crate::attack::terms::{Ref, Tag};
-use crate::model::{Action, Operation};
+use crate::model::Action;
 use std::collections::BTreeSet;
 
 impl Plan {
     pub(super) fn find_contents(&self) -> Vec<Vec<Ref>> {
         let size = self.arena.nodes.len();
-        let is_variable = |node: Ref| matches!(self.arena[node].tag, Tag::Any | Tag::Typed(_));
-        let sent: BTreeSet<Ref> = self.sends().flat_map(|(.., term)| self.reachable(term)).collect();
+        let is_variable = |node: Ref| self.arena[node].tag.is_variable();
+        let sent: BTreeSet<Ref> = self.outputs().flat_map(|output| self.reachable(output.node)).collect();
         let mut contents = vec![BTreeSet::new(); size];
-        if self.cost(Operation::Xor).is_some() || !self.pruning.contents {
+        if self.has_xor || (self.has_powers && self.tables.intruder.untyped) || !self.pruning.contents {
             let received = self.patterns().into_iter().flat_map(|pattern| self.reachable(pattern));
             let all: BTreeSet<Ref> = sent.into_iter().chain(received).filter(|&node| !is_variable(node)).collect();
             (0..size).filter(|&node| is_variable(Ref::new(node))).for_each(|node| contents[node].clone_from(&all));
@@ -75,7 +75,7 @@ impl Plan {
     fn align(&self, pattern: Ref, sent: Ref, flows: &mut Vec<(Ref, Ref)>) {
         match self.arena[pattern].tag {
             Tag::Any => flows.extend(self.reachable(sent).into_iter().map(|node| (pattern, node))),
-            Tag::Typed(_) => flows.push((pattern, sent)),
+            Tag::Typed(_) | Tag::Element => flows.push((pattern, sent)),
             tag if !self.is_transparent(tag) => {}
             tag if self.arena[sent].tag == tag => {
                 self.contents_of(pattern)

@@ -9,11 +9,16 @@ mod template;
 pub(super) use sources::{Source, SourceId};
 pub(super) use template::Template;
 
-use super::terms::{Arena, Ref};
+use super::terms::{Arena, Ref, Rule, Tag};
 use super::Pruning;
 use crate::model::{Operation, RoleId, StateId, Tables, TimeId, ValueId};
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
+
+use super::intruder::Prototypes;
+
+/// With a term of more parts than this, the arena remembers its comparisons.
+const DEEP: usize = 128;
 
 /// Shared by all searches on one protocol.
 pub(crate) struct Plan {
@@ -23,6 +28,9 @@ pub(crate) struct Plan {
     pub(super) arena: Arena,
     /// Whether any operation takes the intruder time.
     pub(super) pays: bool,
+    pub(super) has_xor: bool,
+    pub(super) has_powers: bool,
+    pub(super) prototypes: Prototypes,
     pub(super) sources: Vec<Source>,
     templates: Vec<Template>,
     /// For each node of the templates that stands for a declared value.
@@ -48,12 +56,17 @@ impl Plan {
         let tables = &*shared;
         let pays = tables.intruder.capabilities.iter().any(|&(_, cost)| cost != TimeId::ZERO);
         let (sources, templates, values, contents, candidates, stand_ins) = Default::default();
-        let arena = Arena::new();
+        let mut arena = Arena::new(tables.intruder.small_subgroups, tables.largest_term() > DEEP);
+        let (has_xor, has_powers) = (tables.intruder.cost(Operation::Xor).is_some(), tables.has_powers());
+        let prototypes = Prototypes::new(&mut arena);
         let mut plan = Plan {
             tables: shared.clone(),
             pruning,
             arena,
             pays,
+            has_xor,
+            has_powers,
+            prototypes,
             sources,
             templates,
             values,
@@ -83,6 +96,12 @@ impl Plan {
 
     pub(super) fn contents(&self, variable: Ref) -> &[Ref] {
         &self.contents[variable.index()]
+    }
+
+    /// How the intruder gets at what is inside a node. Only an untyped role raises anything worth getting at.
+    #[inline]
+    pub(super) fn opening(&self, tag: Tag) -> Option<Rule> {
+        tag.opening().filter(|_| !tag.is_power() || self.tables.intruder.untyped)
     }
 
     pub(super) fn cost(&self, operation: Operation) -> Option<TimeId> {

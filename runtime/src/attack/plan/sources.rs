@@ -2,7 +2,7 @@
 
 use super::Plan;
 use crate::attack::terms::{Ref, Tag};
-use crate::model::{ids, Action, RoleId, StateId};
+use crate::model::{ids, Action, RoleId, StateId, TimeId};
 
 ids! {
     pub(in crate::attack) SourceId(u32);
@@ -13,6 +13,8 @@ pub(in crate::attack) struct Source {
     /// The state that the send leads to.
     pub state: StateId,
     pub node: Ref,
+    /// If it is a computed term that leaks in that state, how much later.
+    pub leak: Option<TimeId>,
     /// The ciphers to open on the way to it, outermost first.
     pub ciphers: Vec<Ref>,
     /// The node is an xor or can become any term, so what is wanted may lie somewhere inside it.
@@ -22,13 +24,17 @@ pub(in crate::attack) struct Source {
 impl Plan {
     /// Whether the intruder sees a node's parts as soon as it sees the node.
     pub(super) fn is_transparent(&self, tag: Tag) -> bool {
-        tag == Tag::Pair || (tag == Tag::Sign && !self.pays)
+        tag == Tag::Pair || (tag.opening().is_some_and(|rule| !rule.needs_key) && !self.pays)
     }
 
     /// The parts of a template node that can be taken out of it, with or without a key.
     pub(super) fn contents_of(&self, node: Ref) -> impl Iterator<Item = Ref> {
         let node = self.arena[node];
-        let count = if node.tag.is_cipher() { 1 } else { 2 * usize::from(matches!(node.tag, Tag::Pair | Tag::Xor)) };
+        let count = if self.opening(node.tag).is_some() {
+            1
+        } else {
+            2 * usize::from(matches!(node.tag, Tag::Pair | Tag::Xor))
+        };
         [node.a, node.b].into_iter().take(count)
     }
 
@@ -73,9 +79,22 @@ impl Plan {
         })
     }
 
+    /// All that honest runs give away, each as a whole.
+    pub(super) fn outputs(&self) -> impl Iterator<Item = Source> + '_ {
+        let whole =
+            |role, state, node, leak| Source { role, state, node, leak, ciphers: Vec::new(), open_ended: false };
+        let states =
+            self.tables.role_ids().flat_map(|role| self.tables[role].state_ids().map(move |state| (role, state)));
+        let leaks = states.flat_map(move |(role, state)| {
+            let leaks = self.tables[role][state].leaks.iter();
+            leaks.map(move |&(term, after)| whole(role, state, self[role].node(state, term), Some(after)))
+        });
+        self.sends().map(move |(role, state, term)| whole(role, state, term, None)).chain(leaks)
+    }
+
     pub(super) fn find_sources(&self) -> Vec<Source> {
         let mut sources: Vec<Source> = Vec::new();
-        for (role, state, term) in self.sends() {
+        for Source { role, state, node: term, leak, .. } in self.outputs() {
             let (exposed, first) = (self.exposed_before(role, state), sources.len());
             // Breadth first by ciphers, so that of two ways to one node the one with fewer locks comes first.
             let mut waiting = std::collections::VecDeque::from([(term, Vec::new())]);
@@ -91,6 +110,7 @@ impl Plan {
                         role,
                         state,
                         node,
+                        leak,
                         ciphers: ciphers.clone(),
                         open_ended: matches!(tag, Tag::Any | Tag::Xor),
                     });
@@ -118,7 +138,7 @@ impl Plan {
 
     fn may_give(&self, node: Ref, wanted: Ref) -> bool {
         match self.arena[node].tag {
-            Tag::Any | Tag::Typed(_) => {
+            tag if tag.is_variable() => {
                 self.contents[node.index()].iter().any(|&held| self.arena.may_unify(held, wanted))
             }
             Tag::Xor => self

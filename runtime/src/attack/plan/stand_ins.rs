@@ -5,12 +5,12 @@
 
 use super::Plan;
 use crate::attack::terms::{Ref, Tag};
-use crate::model::{Action, Operation, RoleId};
+use crate::model::{Action, RoleId};
 
 impl Plan {
     /// Adds its new nodes at the end of the arena, where the role's template must be.
     pub(super) fn find_stand_ins(&mut self, role: RoleId) {
-        let (machine, has_xor) = (&self.tables[role], self.cost(Operation::Xor).is_some());
+        let (machine, has_xor) = (&self.tables[role], self.has_xor);
         for state in machine.state_ids().filter(|&state| has_xor && matches!(machine[state].action, Action::Send(_))) {
             // Gaussian elimination on the variables: no row has the first variable of an earlier row.
             let mut rows = Vec::new();

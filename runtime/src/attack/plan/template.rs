@@ -59,6 +59,7 @@ impl Template {
         let mut builder = Builder { tables, arena, template };
         for state in tables[role].state_ids() {
             builder.add_move(&tables[role], state);
+            builder.prepare(state, tables[role][state].leaks.iter().map(|&(term, _)| term));
         }
         for (goal, claim) in tables.goals.iter().flat_map(|goal| goal.claims.iter().map(move |claim| (goal, claim))) {
             let own = (claim.role == role).then_some((claim.state, &claim.terms));
@@ -205,15 +206,30 @@ impl Builder<'_> {
                 self.template.value(state, value).expect("a role's view has only values that it knows")
             }
             Term::Const(constant) => self.arena.leaf(Tag::Const(constant)),
-            Term::Sealed(_) => self.slot(state, Tag::Any),
+            Term::Sealed(part) => {
+                self.slot(state, if self.tables.wants_element(part) { Tag::Element } else { Tag::Any })
+            }
+            Term::Generator => self.arena.leaf(Tag::Generator),
+            Term::Power(base, ref keys) => {
+                let (base, keys): (_, Vec<_>) =
+                    (self.node(state, base), keys.iter().map(|&key| (self.node(state, key), 1)).collect());
+                self.arena.raised(base, keys)
+            }
+            Term::EncryptTo(body, public) => self.under_pair(state, Tag::EncryptFor, body, public),
+            Term::SignWith(body, public) => self.under_pair(state, Tag::Sign, body, public),
+            Term::PublicKey(owner) if self.tables.has_powers() => {
+                let private = self.key(Tag::PrivateKey, owner, owner);
+                self.arena.public_key(private)
+            }
             Term::Pair(a, b) => self.binary(state, Tag::Pair, a, b),
             Term::Encrypt(body, key) => self.binary(state, Tag::Encrypt, body, key),
             Term::EncryptFor(body, owner) => self.asymmetric(state, Tag::EncryptFor, body, owner),
             Term::Sign(body, owner) => self.asymmetric(state, Tag::Sign, body, owner),
             Term::PublicKey(owner) => self.key(Tag::PublicKey, owner, owner),
-            Term::PrivateKey(owner) => self.key(Tag::PrivateKey, owner, owner),
-            Term::LongTermKey(a, b) => self.key(Tag::LongTermKey, a, b),
-            Term::SharedKey(a, b) => self.key(Tag::SharedKey, a, b),
+            ref key @ (Term::PrivateKey(_) | Term::LongTermKey(..) | Term::SharedKey(..) | Term::Secret(..)) => {
+                let owners: Vec<_> = key.owners().into_iter().map(|owner| self.template.agent(owner)).collect();
+                self.arena.long_term(key, &owners)
+            }
             Term::Apply(function, argument) => self.binary(state, Tag::Apply(function), argument, argument),
             Term::Xor(ref summands) if summands.is_empty() => self.arena.leaf(Tag::Zero),
             Term::Xor(ref summands) => {
@@ -233,6 +249,14 @@ impl Builder<'_> {
     fn asymmetric(&mut self, state: StateId, tag: Tag, body: TermId, owner: RoleId) -> Ref {
         let (body, key) = (self.node(state, body), self.key(Tag::PrivateKey, owner, owner));
         self.arena.push(tag, body, key)
+    }
+
+    /// A cipher under a fresh key pair. Its key is the private one, as for an agent.
+    fn under_pair(&mut self, state: StateId, tag: Tag, body: TermId, public: TermId) -> Ref {
+        let (body, public) = (self.node(state, body), self.node(state, public));
+        let log = self.arena.push(Tag::Log, public, public);
+        let private = self.arena.head(log);
+        self.arena.push(tag, body, private)
     }
 
     fn key(&mut self, tag: Tag, a: RoleId, b: RoleId) -> Ref {

@@ -100,6 +100,7 @@ impl State<'_> {
         let (term, site) = (self.expected(event), self.site(event.run));
         let (post, lead) = match self.geography {
             Geography::Honest => return Some(()),
+            _ if self.problem.is_passive() => (site, Gap::ZERO),
             Geography::Remote { direct: false } => {
                 let by = self.new_point()?;
                 self.need(term, by, site);
@@ -115,7 +116,7 @@ impl State<'_> {
                 return Some(());
             }
         };
-        if self.geography == Geography::Placed || !self.plan.pruning.late_delivery {
+        if self.geography == Geography::Placed || self.problem.is_passive() || !self.plan.pruning.late_delivery {
             self.agenda.add(Task::Delivery(event, None));
             return Some(());
         }

@@ -1,20 +1,23 @@
 //! How a message gets to its receiver when that takes time, and who plays a run in a user's placement.
 
-use super::{Choice, EventId, Host, Route, Task};
+use super::{Choice, EventId, Host, Route, RunId, Task};
 use crate::attack::agenda::Choices;
 use crate::attack::problem::Aim;
 use crate::attack::state::State;
 use crate::attack::terms::{Ref, Tag};
 use crate::attack::time::{Cause, Edge, Gap, Geography, Site};
 use crate::dbm::Point;
-use crate::model::{MessageId, RoleId, TimeId};
+use crate::model::{MessageId, RoleId, StateId, TimeId};
 
 impl State<'_> {
     pub(super) fn delivery_choices(&mut self, event: EventId, choices: &mut Choices) {
         let (plan, expected) = (self.plan, self.expected(event));
         // Straight deliveries between runs that exist go first, so that an attack shows the intruder only where it acts.
-        let mut later: Vec<_> = self.posts().into_iter().map(Choice::FromIntruder).collect();
-        for (role, state, term) in plan.sends() {
+        let (is_passive, message) = (self.problem.is_passive(), self.message_of(event));
+        let mut later: Vec<_> = self.posts().into_iter().filter(|_| !is_passive).map(Choice::FromIntruder).collect();
+        let is_meant =
+            |&(role, state, _): &(RoleId, StateId, Ref)| plan.tables[role][state].action.message() == message;
+        for (role, state, term) in plan.sends().filter(|send| !is_passive || is_meant(send)) {
             self.hosts(role, state, |this, host, shift| {
                 let mark = this.arena.mark();
                 let fits = this.arena.unify(expected, Ref(term.0 + shift)) || std::mem::take(&mut this.arena.doubtful);
@@ -61,10 +64,18 @@ impl State<'_> {
                     arrival,
                     self.hop(self.message_of(send)?, self.site(send.run), site),
                 )?;
+                if self.problem.is_passive() {
+                    self.share_agents(send.run, event.run)?;
+                }
                 self.connect(send, event)
             }
             _ => None,
         }
+    }
+
+    /// Makes two runs have the same agents.
+    pub(super) fn share_agents(&mut self, a: RunId, b: RunId) -> Option<()> {
+        self.plan.tables.role_ids().all(|role| self.arena.unify(self.agent(a, role), self.agent(b, role))).then_some(())
     }
 
     fn connect(&mut self, send: EventId, receive: EventId) -> Option<()> {

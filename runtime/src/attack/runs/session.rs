@@ -11,10 +11,7 @@ impl State<'_> {
         let tables = &self.plan.tables;
         for (role, &end) in tables.role_ids().zip(&session.ends).filter(|(_, &end)| end != StateId::START) {
             let run = self.reach(Host::New, role, end)?;
-            tables
-                .role_ids()
-                .all(|role| self.arena.unify(self.agent(run, role), self.agent(RunId(0), role)))
-                .then_some(())?;
+            self.share_agents(run, RunId(0))?;
         }
         if self.runs.count() > 0 {
             self.make_honest(RunId(0), None)?;

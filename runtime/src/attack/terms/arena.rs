@@ -1,72 +1,13 @@
 //! Terms with variables, in one vector, with undo.
 
-use crate::model::{ids, ConstId, FunctionId, Kind, RoleId};
+use super::memo::{Comparison, Memo};
+use super::Tag;
+use crate::model::ids;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 ids! {
     /// A term in an [`Arena`].
     pub(in crate::attack) Ref(u32);
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub(in crate::attack) enum Honesty {
-    Open,
-    Honest,
-    Dishonest,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub(in crate::attack) enum Tag {
-    /// A variable that now stands for `a`.
-    Link,
-    /// A variable for any term.
-    Any,
-    /// A variable for a value of one kind.
-    Typed(Kind),
-    /// A variable for an agent.
-    Agent(Honesty),
-    /// The agent of a trusted role.
-    Trusted(RoleId),
-    /// An agent of the user's placement.
-    Placed(RoleId),
-    /// A value that an honest run makes. It is equal to no other node, unless both are timestamps that read the same.
-    Fresh(Kind),
-    Const(ConstId),
-    Zero,
-    PublicKey,
-    PrivateKey,
-    Apply(FunctionId),
-    Pair,
-    Encrypt,
-    /// `b` is the private key that opens it.
-    EncryptFor,
-    /// `b` is the private key that makes it.
-    Sign,
-    LongTermKey,
-    SharedKey,
-    /// Of `a` and `b`, in no normal form: see [`Arena::summands`].
-    Xor,
-}
-
-impl Tag {
-    #[inline(always)]
-    pub fn arity(self) -> usize {
-        match self {
-            Tag::Pair | Tag::Encrypt | Tag::EncryptFor | Tag::Sign | Tag::LongTermKey | Tag::SharedKey | Tag::Xor => 2,
-            Tag::PublicKey | Tag::PrivateKey | Tag::Apply(_) => 1,
-            _ => 0,
-        }
-    }
-
-    #[inline(always)]
-    pub fn is_cipher(self) -> bool {
-        matches!(self, Tag::Encrypt | Tag::EncryptFor | Tag::Sign)
-    }
-
-    #[inline(always)]
-    pub fn is_timestamp(self) -> bool {
-        matches!(self, Tag::Fresh(Kind::Timestamp) | Tag::Typed(Kind::Timestamp))
-    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -93,8 +34,11 @@ pub(in crate::attack) struct Arena {
     pub postponed: Vec<(Ref, Ref)>,
     /// Timestamps that unification has made one. Their readings still have to be made equal.
     pub merged: Vec<(Ref, Ref)>,
-    /// Whether unification has failed where, with xor, it cannot be sure.
+    /// Whether unification has failed where, with xor or powers, it cannot be sure.
     pub doubtful: bool,
+    /// Whether a variable for an element may be that of a small subgroup.
+    pub small_subgroups: bool,
+    pub(super) memo: Memo,
     links: Odometer,
 }
 
@@ -124,8 +68,10 @@ impl std::ops::Index<Ref> for Arena {
 impl Arena {
     pub const ZERO: Ref = Ref(0);
 
-    pub fn new() -> Self {
-        let mut arena = Arena::default();
+    /// `is_deep` says whether terms are too large to be compared as trees.
+    pub fn new(small_subgroups: bool, is_deep: bool) -> Self {
+        let mut arena =
+            Arena { small_subgroups, memo: if is_deep { Memo::on() } else { Memo::default() }, ..Arena::default() };
         arena.leaf(Tag::Zero);
         arena
     }
@@ -138,6 +84,14 @@ impl Arena {
 
     pub fn leaf(&mut self, tag: Tag) -> Ref {
         self.push(tag, Ref(0), Ref(0))
+    }
+
+    /// A copy of a term of the plan that has no part twice, with variables of its own.
+    pub fn instance_of(&mut self, prototype: Ref) -> Ref {
+        let node = self[prototype];
+        let part = if node.tag.arity() > 0 { self.instance_of(node.a) } else { node.a };
+        self.nodes.push(Node { a: part, b: part, ..node });
+        Ref::new(self.nodes.len() - 1)
     }
 
     /// Copies a template, and returns how far after it the copy lies.
@@ -166,6 +120,7 @@ impl Arena {
         self.nodes.truncate(mark.nodes);
         self.postponed.clear();
         self.merged.clear();
+        self.memo.forget();
     }
 
     #[inline(always)]
@@ -181,7 +136,7 @@ impl Arena {
     }
 
     #[inline(always)]
-    fn follow(&self, mut term: Ref) -> Ref {
+    pub(super) fn follow(&self, mut term: Ref) -> Ref {
         loop {
             let node = &self.nodes[term.0 as usize];
             if !matches!(node.tag, Tag::Link) {
@@ -204,14 +159,23 @@ impl Arena {
         Some(std::mem::take(self.links.0.get_mut())).filter(|&links| links < MOST_LINKS)
     }
 
-    /// The node that decides what kind of term this is: no link, and no xor that has shrunk to one term or none.
+    /// The node that decides what kind of term this is: no link, and no sum or power that has shrunk to something else.
     #[inline(always)]
     pub fn head(&self, term: Ref) -> Ref {
         let term = self.follow(term);
-        if !matches!(self.nodes[term.0 as usize].tag, Tag::Xor) {
+        if !matches!(self.nodes[term.0 as usize].tag, Tag::Xor | Tag::Power { .. } | Tag::Log) {
             return term;
         }
-        self.head_of_xor(term)
+        self.shrunk(term)
+    }
+
+    #[inline(never)]
+    fn shrunk(&self, term: Ref) -> Ref {
+        match self[term].tag {
+            Tag::Xor => self.head_of_xor(term),
+            Tag::Log => self.head_of_log(term),
+            _ => self.head_of_power(term),
+        }
     }
 
     fn head_of_xor(&self, term: Ref) -> Ref {
@@ -233,6 +197,7 @@ impl Arena {
         let mut waiting: Vec<Ref> = terms.iter().rev().copied().collect();
         while let Some(term) = waiting.pop() {
             let term = self.follow(term);
+            let term = if self[term].tag == Tag::Xor { term } else { self.head(term) };
             match self[term].tag {
                 Tag::Xor => waiting.extend([self[term].b, self[term].a]),
                 Tag::Zero => {}
@@ -257,10 +222,18 @@ impl Arena {
         }
         let (p, q) = (self[x], self[y]);
         match p.tag {
-            Tag::Any | Tag::Typed(_) | Tag::Agent(_) | Tag::Fresh(_) => false,
+            Tag::Any | Tag::Typed(_) | Tag::Element | Tag::Agent(_) | Tag::Fresh(_) => false,
+            Tag::Power { .. } => q.tag.is_power() && self.same_power(x, y),
             _ if p.tag != q.tag => false,
             Tag::Xor => self.summands(&[x, y]).is_empty(),
             Tag::SharedKey if self.same(p.a, q.b) && self.same(p.b, q.a) => true,
+            Tag::Apply(_) if self.memo.is_on() => {
+                self.memo.has(Comparison::Same, x, y) || self.memo.note(Comparison::Same, x, y, self.same(p.a, q.a))
+            }
+            Tag::Encrypt if self.memo.is_on() => {
+                self.memo.has(Comparison::Same, x, y)
+                    || self.memo.note(Comparison::Same, x, y, self.same(p.a, q.a) && self.same(p.b, q.b))
+            }
             tag => tag.arity() == 0 || (self.same(p.a, q.a) && (tag.arity() == 1 || self.same(p.b, q.b))),
         }
     }
@@ -270,17 +243,25 @@ impl Arena {
         let node = self[head];
         match node.tag {
             Tag::Xor => self.summands(&[head]),
+            Tag::Power { .. } => {
+                let (base, keys) = self.factors(head);
+                [base].into_iter().chain(keys.into_iter().map(|(key, _)| key)).collect()
+            }
             tag => [node.a, node.b][..tag.arity()].to_vec(),
         }
     }
 
-    /// Adds the timestamps in a term to `found`.
-    pub fn timestamps(&self, term: Ref, found: &mut Vec<Ref>) {
-        let term = self.head(term);
-        if self[term].tag.is_timestamp() && !found.contains(&term) {
-            found.push(term);
+    /// Adds the guessable values in a term to `found`.
+    pub fn guessables(&self, term: Ref, found: &mut Vec<Ref>) {
+        let (mut waiting, mut seen) = (vec![term], std::collections::BTreeSet::new());
+        while let Some(term) = waiting.pop() {
+            let term = self.head(term);
+            if self[term].tag.is_guessable() && !found.contains(&term) {
+                found.push(term);
+            } else if self[term].tag.arity() > 0 && (!self.memo.is_on() || seen.insert(term)) {
+                waiting.extend(self.parts(term).into_iter().rev());
+            }
         }
-        self.parts(term).into_iter().for_each(|part| self.timestamps(part, found));
     }
 
     pub fn bytes(&self) -> usize {

@@ -4,11 +4,17 @@
 //! then lists the solutions, or calls `State::give_up` where it cannot.
 
 mod arena;
+mod keys;
+mod memo;
+mod powers;
+mod primitives;
 mod shared;
 mod unify;
 mod xor;
 
-pub(super) use arena::{Arena, ArenaMark, Honesty, Ref, Tag};
+pub(super) use arena::{Arena, ArenaMark, Ref};
+pub(super) use powers::Keys;
+pub(super) use primitives::{Honesty, Rule, Tag};
 pub(super) use unify::Occurrence;
 
 use super::agenda::Choices;
@@ -26,6 +32,10 @@ pub(super) enum Choice {
     Cancel(Ref, Ref),
     /// The agents of two `shared` keys are equal crosswise, or in order.
     Orient { crosswise: bool },
+    /// These two keys of a power cancel.
+    Match(Ref, Ref),
+    /// The base of a power is the element of the small subgroup.
+    Vanish,
 }
 
 impl State<'_> {
@@ -34,6 +44,12 @@ impl State<'_> {
         // Variables may have been bound since the equation was put off, and xor's method solves any equation.
         match sides.map(|side| self.arena.tag(side)) {
             [Tag::SharedKey, Tag::SharedKey] => self.orientations(sides, choices),
+            [a, b]
+                if (a.is_power() || b.is_power())
+                    && self.arena.same(self.arena.base(sides[0]), self.arena.base(sides[1])) =>
+            {
+                self.cancellations(sides, choices)
+            }
             _ => self.zero_choices(sides, choices),
         }
     }
@@ -41,6 +57,8 @@ impl State<'_> {
     pub fn solve_equation(&mut self, Equation(sides): Equation, choice: Choice) -> Option<()> {
         match choice {
             Choice::Orient { crosswise } => self.orient(sides, crosswise),
+            Choice::Match(first, other) => self.match_keys(sides, first, other),
+            Choice::Vanish => self.vanish(sides[0]),
             Choice::Isolate(_) | Choice::Cancel(..) => self.make_zero(sides, choice),
         }
     }

@@ -1,7 +1,8 @@
 //! Unification. What has several most general solutions is put off, for the search to branch on.
 
-use super::arena::{Arena, Honesty, Ref, Tag};
-use crate::model::Kind;
+use super::memo::Comparison::{MayUnify, Unified};
+use super::{Arena, Ref, Tag};
+use std::collections::BTreeSet;
 
 /// How a variable occurs in a term.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,7 +23,14 @@ impl Arena {
         }
         let (p, q) = (self[x], self[y]);
         match (p.tag, q.tag) {
+            (Tag::Log, _) | (_, Tag::Log) => {
+                let (x, y) = (self.public_key(x), self.public_key(y));
+                return self.unify(x, y);
+            }
             (Tag::Xor, _) | (_, Tag::Xor) => self.postponed.push((x, y)),
+            (Tag::Power { .. } | Tag::Element, _) | (_, Tag::Power { .. } | Tag::Element) => {
+                return self.unify_powers(x, y)
+            }
             // The younger variable gives way, so that values keep the names of the earliest runs.
             (Tag::Any, Tag::Any) => self.bind(x.max(y), x.min(y)),
             (Tag::Any, _) => return self.bind_checked(x, y),
@@ -30,7 +38,7 @@ impl Arena {
             (Tag::Typed(a), Tag::Typed(b)) if a == b => self.bind(x.max(y), x.min(y)),
             (Tag::Typed(a), Tag::Fresh(b)) if a == b => self.bind(x, y),
             (Tag::Fresh(a), Tag::Typed(b)) if a == b => self.bind(y, x),
-            (Tag::Fresh(Kind::Timestamp), Tag::Fresh(Kind::Timestamp)) => {
+            (Tag::Fresh(a), Tag::Fresh(b)) if a == b && a.is_guessable() => {
                 self.merged.push((x, y));
                 self.bind(x.max(y), x.min(y));
             }
@@ -50,6 +58,11 @@ impl Arena {
                 return (fits(p.a, q.a) && fits(p.b, q.b)) || (fits(p.a, q.b) && fits(p.b, q.a));
             }
             (Tag::SharedKey, _) => {}
+            (tag @ (Tag::Apply(_) | Tag::Encrypt), _) if self.memo.is_on() => {
+                let unified = self.memo.has(Unified, x, y)
+                    || ((tag.arity() == 1 || self.unify(p.b, q.b)) && self.unify(p.a, q.a));
+                return self.memo.note(Unified, x, y, unified);
+            }
             // The key first: it is small, and most often what does not fit.
             (tag, _) if tag.is_cipher() => return self.unify(p.b, q.b) && self.unify(p.a, q.a),
             (tag, _) => {
@@ -59,7 +72,7 @@ impl Arena {
         true
     }
 
-    fn bind_checked(&mut self, variable: Ref, to: Ref) -> bool {
+    pub(super) fn bind_checked(&mut self, variable: Ref, to: Ref) -> bool {
         let occurrence = self.occurrence(variable, to, &[to]);
         self.doubtful |= occurrence == Occurrence::Cancellable;
         if occurrence == Occurrence::Absent {
@@ -76,10 +89,16 @@ impl Arena {
     }
 
     fn without(&mut self, variable: Ref, term: Ref) -> Ref {
-        if !self.mentions(variable, term) {
+        if !self.mentions(variable, term) || !self.count_link() {
             return term;
         }
         let head = self.head(term);
+        if self[head].tag.is_power() {
+            let (base, keys) = self.factors(head);
+            let keys: Vec<_> = keys.into_iter().map(|(key, count)| (self.without(variable, key), count)).collect();
+            let base = self.without(variable, base);
+            return self.raised(base, keys);
+        }
         let (node, parts) = (self[head], self.parts(head));
         let parts: Vec<_> = parts.into_iter().map(|part| self.without(variable, part)).collect();
         match parts[..] {
@@ -94,11 +113,19 @@ impl Arena {
     }
 
     fn mentions(&self, variable: Ref, term: Ref) -> bool {
+        self.is_inside(variable, term, &mut BTreeSet::new())
+    }
+
+    fn is_inside(&self, variable: Ref, term: Ref, seen: &mut BTreeSet<Ref>) -> bool {
         let node = self[term];
-        let arity = if matches!(node.tag, Tag::Link) { usize::from(self.count_link()) } else { node.tag.arity() };
+        let arity = match node.tag {
+            Tag::Link => usize::from(self.count_link()),
+            Tag::Apply(_) | Tag::Encrypt if self.memo.is_on() && !seen.insert(term) => 0,
+            tag => tag.arity(),
+        };
         term.0 == variable.0
-            || (arity > 0 && self.mentions(variable, node.a))
-            || (arity > 1 && self.mentions(variable, node.b))
+            || (arity > 0 && self.is_inside(variable, node.a, seen))
+            || (arity > 1 && self.is_inside(variable, node.b, seen))
     }
 
     /// How a variable occurs in a term, for the question whether one of `rivals` could be a summand of its value.
@@ -107,7 +134,7 @@ impl Arena {
             return Occurrence::Absent;
         }
         let term = self.head(term);
-        if term == variable {
+        if term == variable || !self.count_link() {
             return Occurrence::Rigid;
         }
         let parts = self.parts(term);
@@ -115,7 +142,15 @@ impl Arena {
             let at_stake = if part == variable { rivals } else { std::slice::from_ref(&part) };
             let cancels =
                 |&other: &Ref| other != part && at_stake.iter().any(|&summand| self.may_unify(other, summand));
-            let most = if self[term].tag == Tag::Xor && parts.iter().any(cancels) {
+            // A key can cancel against another, or against one that a variable base brings.
+            let is_loose_key = || {
+                let (base, keys) = self.factors(term);
+                let may_cancel = |&key: &(Ref, i32)| key.0 == part && self.opposites(&keys, key).next().is_some();
+                part != base && (self[base].tag.is_variable() || keys.iter().any(may_cancel))
+            };
+            let most = if (self[term].tag == Tag::Xor && parts.iter().any(cancels))
+                || (self[term].tag.is_power() && is_loose_key())
+            {
                 Occurrence::Cancellable
             } else {
                 Occurrence::Rigid
@@ -125,62 +160,36 @@ impl Arena {
         parts.iter().map(in_part).max().unwrap_or(Occurrence::Absent)
     }
 
-    pub fn honesty(&self, agent: Ref) -> Honesty {
-        match self.tag(agent) {
-            Tag::Agent(honesty) => honesty,
-            _ => Honesty::Honest,
-        }
-    }
-
-    /// Makes an agent honest or dishonest, unless it is already the opposite.
-    pub fn require(&mut self, agent: Ref, honesty: Honesty) -> bool {
-        let agent = self.head(agent);
-        match (self.honesty(agent), honesty) {
-            (_, Honesty::Open) => {}
-            (Honesty::Open, _) => self.rewrite(agent, Tag::Agent(honesty), agent),
-            (known, wanted) => return known == wanted,
-        }
-        true
-    }
-
-    /// Makes the owners of a long-term key honest. Any other term is left alone.
-    pub fn require_honest_owners(&mut self, key: Ref) -> bool {
-        let key = self[self.head(key)];
-        match key.tag {
-            Tag::PrivateKey => self.require(key.a, Honesty::Honest),
-            Tag::LongTermKey | Tag::SharedKey => {
-                self.require(key.a, Honesty::Honest) && self.require(key.b, Honesty::Honest)
-            }
-            _ => true,
-        }
-    }
-
-    /// Whether the intruder has a head from the start.
-    #[inline]
-    pub fn is_given(&self, head: Ref) -> bool {
-        let node = self[head];
-        match node.tag {
-            Tag::Agent(_) | Tag::Trusted(_) | Tag::Placed(_) | Tag::Const(_) | Tag::Zero | Tag::PublicKey => true,
-            Tag::PrivateKey => matches!(self.honesty(node.a), Honesty::Dishonest),
-            Tag::LongTermKey | Tag::SharedKey => {
-                matches!(self.honesty(node.a), Honesty::Dishonest) || matches!(self.honesty(node.b), Honesty::Dishonest)
-            }
-            tag => tag.is_timestamp(),
+    /// Unlike [`Arena::may_unify`], this tells one run's value from another's.
+    pub fn may_be(&self, head: Ref, other: Ref) -> bool {
+        match (self[head].tag, self.tag(other)) {
+            (Tag::Fresh(kind), Tag::Fresh(_)) if !kind.is_guessable() => self.same(head, other),
+            _ => self.may_unify(head, other),
         }
     }
 
     /// `false` only if no copies of the two terms' templates unify. Each occurrence of a variable is taken by itself.
     pub fn may_unify(&self, x: Ref, y: Ref) -> bool {
-        let (p, q) = (self[self.head(x)], self[self.head(y)]);
+        let (x, y) = (self.head(x), self.head(y));
+        let (p, q) = (self[x], self[y]);
         match (p.tag, q.tag) {
-            (Tag::Any | Tag::Xor, _) | (_, Tag::Any | Tag::Xor) => true,
-            (Tag::Fresh(a), Tag::Fresh(b)) => p.shape == q.shape || (a == b && a == Kind::Timestamp),
+            (Tag::Any | Tag::Xor | Tag::Log, _) | (_, Tag::Any | Tag::Xor | Tag::Log) => true,
+            (Tag::Power { .. } | Tag::Element, _) | (_, Tag::Power { .. } | Tag::Element) => {
+                self.may_unify_powers(x, y)
+            }
+            (Tag::Fresh(a), Tag::Fresh(b)) => p.shape == q.shape || (a == b && a.is_guessable()),
             (Tag::Typed(a) | Tag::Fresh(a), Tag::Typed(b) | Tag::Fresh(b)) => a == b,
             (Tag::Agent(_), Tag::Agent(_) | Tag::Placed(_)) | (Tag::Placed(_), Tag::Agent(_)) => true,
             (a, b) if a != b => false,
             (Tag::SharedKey, _) if self.may_unify(p.a, q.b) && self.may_unify(p.b, q.a) => true,
             (tag, _) => {
-                tag.arity() == 0 || (self.may_unify(p.a, q.a) && (tag.arity() == 1 || self.may_unify(p.b, q.b)))
+                let parts_may = || self.may_unify(p.a, q.a) && (tag.arity() == 1 || self.may_unify(p.b, q.b));
+                match tag {
+                    Tag::Apply(_) | Tag::Encrypt if self.memo.is_on() => {
+                        self.memo.has(MayUnify, x, y) || self.memo.note(MayUnify, x, y, parts_may())
+                    }
+                    _ => tag.arity() == 0 || parts_may(),
+                }
             }
         }
     }

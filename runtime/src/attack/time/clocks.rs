@@ -50,7 +50,7 @@ impl State<'_> {
         let carried = match self.arena[value].tag {
             Tag::Fresh(_) => Some(self.reading(value)?),
             Tag::Typed(_) => self.known_reading(value),
-            Tag::Any | Tag::Xor => None,
+            Tag::Any | Tag::Xor | Tag::Power { .. } => None,
             // What is no value carries no time, and passes.
             _ => return Some(()),
         };

@@ -19,7 +19,7 @@ impl State<'_> {
             Tag::Any => send.is_none_or(|send| !self.is_known_by(term, send)),
             Tag::Xor => {
                 let is_unused = send.is_none_or(|send| !self.has_used(share, send, term));
-                let cancels = |summand: Ref| is_unused && self.may_be(summand, wanted);
+                let cancels = |summand: Ref| is_unused && self.arena.may_be(summand, wanted);
                 self.arena.summands(&[term]).into_iter().any(|summand| cancels(summand) || inside(summand))
             }
             Tag::Pair => inside(node.a) || inside(node.b),
@@ -50,7 +50,10 @@ impl State<'_> {
         // The cursor counts even if it is no xor: it may have been one when the chain set out, and shrunk since.
         if chain.sum.is_some() && !chain.unmasked && !self.has_used(share, chain.send, cursor) {
             choices.extend(
-                summands.iter().filter(|&&summand| self.may_be(summand, wanted)).map(|&summand| Step::Absorb(summand)),
+                summands
+                    .iter()
+                    .filter(|&&summand| self.arena.may_be(summand, wanted))
+                    .map(|&summand| Step::Absorb(summand)),
             );
         }
         let inner = if is_xor { summands } else { self.inner_parts(cursor) };

@@ -15,8 +15,9 @@ use crate::dbm::Point;
 use uses::UsedId;
 
 /// The part that a need plays in the making of an xor.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
 pub(in crate::attack) enum Share {
+    #[default]
     None,
     /// It is a summand that the intruder has by itself, and did not first get out of an xor.
     Factor,

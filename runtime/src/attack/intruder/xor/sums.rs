@@ -30,7 +30,7 @@ impl State<'_> {
         let by = match self.arena[summand].tag {
             _ if self.arena.is_given(summand) => return true,
             Tag::Any => need.by,
-            Tag::Typed(_) => self.uses(need.share.used()).next().map_or(need.by, |latest| latest.send),
+            Tag::Typed(_) | Tag::Element => self.uses(need.share.used()).next().map_or(need.by, |latest| latest.send),
             _ => return false,
         };
         self.is_known_by(summand, by)
@@ -105,7 +105,7 @@ impl State<'_> {
     fn summand_choices(&mut self, need: Need, summand: Ref, summands: &[Ref], choices: &mut Choices) {
         let share = Share::Factor;
         let (tag, from) = (self.arena[summand].tag, choices.len());
-        let mut can_split = matches!(tag, Tag::Typed(_) | Tag::Pair)
+        let mut can_split = matches!(tag, Tag::Typed(_) | Tag::Element | Tag::Pair)
             || self.intruder.learnt.iter().any(|learnt| self.arena.same(learnt.term, summand));
         if !can_split {
             self.need_choices(Need { term: summand, share, ..need }, choices);
@@ -113,7 +113,7 @@ impl State<'_> {
         }
         choices.extend(can_split.then_some(Step::Split(summand, share)));
         let cancels =
-            |&&other: &&Ref| other != summand && self.arena[other].tag != Tag::Any && self.may_be(summand, other);
+            |&&other: &&Ref| other != summand && self.arena[other].tag != Tag::Any && self.arena.may_be(summand, other);
         choices.extend(summands.iter().filter(cancels).map(|&other| Step::Cancel(summand, other)));
         let plan = self.plan;
         for (index, source) in plan.sources.iter().enumerate().filter(|(_, source)| source.open_ended) {
@@ -150,9 +150,9 @@ impl State<'_> {
     fn is_new_sum(&self, need: &Need) -> bool {
         let summands = self.arena.summands(&[need.term]);
         let stays = |(at, &summand): (usize, &Ref)| {
-            !matches!(self.arena[summand].tag, Tag::Any | Tag::Typed(_))
+            !self.arena[self.arena.base(summand)].tag.is_variable()
                 && !self.arena.is_given(summand)
-                && summands[..at].iter().all(|&other| !self.may_be(summand, other))
+                && summands[..at].iter().all(|&other| !self.arena.may_be(summand, other))
         };
         self.plan.pruning.factors && need.share.used().is_none() && summands.iter().enumerate().all(stays)
     }
@@ -188,7 +188,7 @@ impl State<'_> {
                 (chosen, None)
             }
             Choice::Extract(host, source, Some(summand)) => {
-                return self.extract(Need { term: summand, ..need }, Some(need.term), host, source);
+                return self.extract(Need { term: summand, ..need }, Some(need.term), host, source).map(drop);
             }
             _ => return None,
         };

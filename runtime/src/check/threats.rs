@@ -1,0 +1,183 @@
+//! Finds the least sets of leaks that break a goal.
+//!
+//! More leaks never remove an attack. So it is enough to try the largest sets that have none of the least ones found
+//! so far: each is safe, with all below it, or shrinks to one more least set.
+
+use super::job::Job;
+use super::Checker;
+use crate::attack::{Execution, Finding, Undecided};
+use crate::budget::Budget;
+use crate::model::{self, Goal, GoalId, Kind, Property, Tables, Term, TermId, TimeId};
+use crate::report::{Leak, Threat, Threats};
+use crate::trace::Trace;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum When {
+    /// No sooner than the goal itself says.
+    Never,
+    Afterwards,
+    Before,
+}
+
+/// When each secret leaks.
+type Set = Vec<When>;
+
+fn is_within(set: &Set, other: &Set) -> bool {
+    set.iter().zip(other).all(|(own, other)| own <= other)
+}
+
+/// The same, with one secret leaking a step later than `when`.
+fn later(set: &Set, secret: usize, when: When) -> Set {
+    let mut set = set.clone();
+    set[secret] = if when == When::Before { When::Afterwards } else { When::Never };
+    set
+}
+
+impl<P> Checker<P> {
+    pub(super) fn threats_to(&self, goal: GoalId) -> Threats {
+        let goal = &self.tables()[goal];
+        let job = self.job().map_err(|error| Undecided(error.to_string()));
+        job.and_then(|job| solve(&job, goal)).unwrap_or_else(|why| Threats::undecided(&goal.name, &goal.text, why.0))
+    }
+}
+
+/// The secrets that a protocol uses, but for those that the goal gives away from the start.
+fn secrets(tables: &Tables, goal: &Goal) -> Vec<(TermId, String)> {
+    let long_term =
+        tables.long_term.iter().filter(|secret| secret.is_used).map(|secret| (secret.term, secret.text.to_string()));
+    let is_made =
+        |value| tables.roles.iter().flat_map(|role| &role.states).any(|state| state.action.gains().contains(&value));
+    let mut fresh: Vec<_> = (0..)
+        .map(TermId)
+        .zip(&tables.terms)
+        .filter_map(|(id, term)| match *term {
+            Term::Value(value) if tables[value].kind == Kind::Exponent && is_made(value) => Some((value, id)),
+            _ => None,
+        })
+        .collect();
+    fresh.sort();
+    let is_given = |term: TermId| goal.threat.leaks.contains(&model::Leak { secret: term, afterwards: None });
+    let fresh = fresh.into_iter().map(|(value, id)| (id, tables[value].name.to_string()));
+    long_term.chain(fresh).filter(|&(term, _)| !is_given(term)).collect()
+}
+
+struct Solver<'a> {
+    job: &'a Job,
+    goal: &'a Goal,
+    budget: &'a Budget,
+    secrets: Vec<(TermId, String)>,
+    /// Each set that has no attack, and whether that is proved.
+    safe: Vec<(Set, bool)>,
+}
+
+fn solve(job: &Job, goal: &Goal) -> Result<Threats, Undecided> {
+    if matches!(goal.property, Property::Executable | Property::Flow(..)) {
+        return Err(Undecided("only a goal that begins with a role has threats".to_owned()));
+    }
+    let budget = job.budget(goal);
+    let mut solver =
+        Solver { job, goal, budget: &budget, secrets: secrets(&job.instance.tables, goal), safe: Vec::new() };
+    let (mut largest, mut least) = (vec![vec![When::Before; solver.secrets.len()]], Vec::new());
+    let mut tried = 0;
+    while let Some(set) = largest.get(tried).cloned() {
+        let Some(trace) = solver.attack(&set)? else {
+            tried += 1;
+            continue;
+        };
+        let (set, trace) = solver.shrunk(set, trace)?;
+        let (above, mut others): (Vec<_>, Vec<_>) = largest.into_iter().partition(|large| is_within(&set, large));
+        let needed = || set.iter().enumerate().filter(|(_, &when)| when != When::Never);
+        let below: Vec<_> =
+            above.iter().flat_map(|large| needed().map(|(secret, &when)| later(large, secret, when))).collect();
+        for small in &below {
+            let is_covered = others.iter().any(|other| is_within(small, other));
+            if !is_covered && !below.iter().any(|other| other != small && is_within(small, other)) {
+                others.push(small.clone());
+            }
+        }
+        largest = others;
+        least.push((set, trace));
+    }
+    let mut is_proved =
+        largest.iter().all(|set| solver.safe.iter().any(|(safe, proved)| *proved && is_within(set, safe)));
+    if !largest.is_empty() {
+        match job.execution(&job.instance, goal, &budget)? {
+            Execution::Blocked(reason) => return Err(Undecided(format!("the protocol cannot finish: {reason}"))),
+            Execution::Finishes(runs) => {
+                is_proved &= job.unreachable(&job.search(&job.instance, goal, &budget), runs)?.is_none()
+            }
+        }
+    }
+    least.sort_by_key(|(set, _)| {
+        (set.iter().filter(|&&when| when != When::Never).count(), std::cmp::Reverse(set.clone()))
+    });
+    let minimal = least.into_iter().map(|(set, trace)| solver.threat(&set, trace)).collect::<Result<_, _>>()?;
+    let (goal, property) = (goal.name.to_string(), goal.text.to_string());
+    Ok(Threats {
+        goal,
+        property,
+        minimal,
+        runs: (!is_proved).then_some(job.runs),
+        has_rest: !largest.is_empty(),
+        reason: None,
+    })
+}
+
+impl Solver<'_> {
+    fn leaking<'s>(&'s self, set: &'s Set) -> impl Iterator<Item = (&'s (TermId, String), bool)> {
+        self.secrets
+            .iter()
+            .zip(set)
+            .filter(|(_, &when)| when != When::Never)
+            .map(|(secret, &when)| (secret, when == When::Afterwards))
+    }
+
+    fn goal_with(&self, set: &Set) -> Goal {
+        let mut goal = self.goal.clone();
+        for (&(secret, _), afterwards) in self.leaking(set) {
+            goal.threat.leaks.retain(|leak| leak.secret != secret);
+            goal.threat.leaks.push(model::Leak { secret, afterwards: afterwards.then_some(TimeId::ZERO) });
+        }
+        goal
+    }
+
+    fn attack(&mut self, set: &Set) -> Result<Option<Trace>, Undecided> {
+        if self.safe.iter().any(|(safe, _)| is_within(set, safe)) {
+            return Ok(None);
+        }
+        match self.job.search(&self.job.instance, &self.goal_with(set), self.budget).attack()? {
+            Finding::Attack(trace) => return Ok(Some(*trace)),
+            finding => self.safe.push((set.clone(), matches!(finding, Finding::Proved))),
+        }
+        Ok(None)
+    }
+
+    /// Leaves out each leak that the attack can do without, and puts off each that it can wait for.
+    fn shrunk(&mut self, mut set: Set, mut trace: Trace) -> Result<(Set, Trace), Undecided> {
+        for secret in 0..set.len() {
+            for when in
+                [When::Afterwards, When::Before].into_iter().filter(|&when| when <= set[secret]).collect::<Vec<_>>()
+            {
+                let smaller = later(&set, secret, when);
+                if let Some(found) = self.attack(&smaller)? {
+                    (set, trace) = (smaller, found);
+                    break;
+                }
+            }
+        }
+        Ok((set, trace))
+    }
+
+    fn threat(&self, set: &Set, trace: Trace) -> Result<Threat, Undecided> {
+        let leak = |((term, name), afterwards): (&(TermId, String), bool)| Leak {
+            secret: name.clone(),
+            long_term: self.job.instance.tables[*term].is_long_term(),
+            afterwards,
+        };
+        let (leaks, mut goal): (Vec<_>, _) = (self.leaking(set).map(leak).collect(), self.goal_with(set));
+        if !leaks.is_empty() {
+            goal.text = format!("{} even if {}", goal.text, Leak::clause(&leaks)).into();
+        }
+        Ok(Threat { leaks, attack: self.job.search(&self.job.instance, &goal, self.budget).replayed(trace)? })
+    }
+}

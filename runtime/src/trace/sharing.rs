@@ -1,0 +1,86 @@
+//! The saved form of a trace, in which a large message that stands several times is written once.
+
+use super::{Act, Event, Message, Name, Run, RunIndex, Trace, DEEPEST};
+use crate::model::Placement;
+use serde::{Deserialize, Serialize};
+use std::collections::HashMap;
+
+/// A hash or a cipher with more parts than this is written in `shared`.
+const LARGE: u32 = 64;
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Saved {
+    runs: Vec<Run>,
+    events: Vec<Event>,
+    dishonest: Vec<Name>,
+    victims: Vec<RunIndex>,
+    placement: Option<Placement>,
+    /// What each [`Message::Shared`] stands for. Each refers only to those before it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    shared: Vec<Message>,
+}
+
+fn messages(events: &mut [Event]) -> impl Iterator<Item = &mut Message> {
+    events.iter_mut().filter_map(|event| match &mut event.act {
+        Act::Receive { message, .. } | Act::Learn(message, _) => Some(message),
+        _ => None,
+    })
+}
+
+impl From<Trace> for Saved {
+    fn from(Trace { runs, mut events, dishonest, victims, placement }: Trace) -> Saved {
+        let (mut shared, mut known) = (Vec::new(), HashMap::new());
+        messages(&mut events).for_each(|message| *message = folded(message, &mut shared, &mut known));
+        Saved { runs, events, dishonest, victims, placement, shared }
+    }
+}
+
+fn folded(message: &Message, shared: &mut Vec<Message>, known: &mut HashMap<Message, usize>) -> Message {
+    if message.size().parts <= LARGE {
+        return message.clone();
+    } else if let Some(&index) = known.get(message) {
+        return Message::Shared(index);
+    }
+    let small = message.map_parts(&mut |part| folded(part, shared, known));
+    if matches!(message, Message::Tuple(_) | Message::Xor(_) | Message::Power(..)) {
+        return small;
+    }
+    known.insert(message.clone(), shared.len());
+    shared.push(small);
+    Message::Shared(shared.len() - 1)
+}
+
+impl TryFrom<Saved> for Trace {
+    type Error = &'static str;
+
+    fn try_from(
+        Saved { runs, mut events, dishonest, victims, placement, shared }: Saved,
+    ) -> Result<Trace, Self::Error> {
+        let mut whole = Vec::new();
+        for message in &shared {
+            whole.push(unfolded(message, &whole)?);
+        }
+        for message in messages(&mut events) {
+            *message = unfolded(message, &whole)?;
+        }
+        Ok(Trace { runs, events, dishonest, victims, placement })
+    }
+}
+
+fn unfolded(message: &Message, shared: &[Message]) -> Result<Message, &'static str> {
+    if let Message::Shared(index) = *message {
+        let found = shared
+            .get(index)
+            .filter(|found| !matches!(found, Message::Tuple(_) | Message::Xor(_) | Message::Power(..)));
+        return found.cloned().ok_or("a message refers to a shared part that is not there");
+    }
+    let mut error = None;
+    let whole = message.map_parts(&mut |part| {
+        unfolded(part, shared).unwrap_or_else(|why| {
+            error = Some(why);
+            Message::Generator
+        })
+    });
+    let is_too_large = whole.size().depth > 2 * DEEPEST;
+    error.or(is_too_large.then_some("a message nests too deeply")).map_or(Ok(whole), Err)
+}
