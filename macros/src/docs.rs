@@ -40,7 +40,7 @@ pub fn module(Compiled { tables, outline }: &Compiled) -> String {
 fn known(tables: &Tables, role: &Role, state: StateId) -> String {
     let history: Vec<_> = role.history(state).collect();
     let values = history.into_iter().rev().flat_map(|state| role[state].action.gains());
-    code_list(values.map(|&value| tables[value].name.to_string()))
+    code_list(values.filter(|&&value| !tables[value].is_hidden).map(|&value| tables[value].name.to_string()))
 }
 
 fn code_list(items: impl Iterator<Item = String>) -> String {

@@ -22,8 +22,8 @@ pub fn module(runtime: &TokenStream, compiled: &Compiled) -> TokenStream {
     let params = enumeration("Param", "The protocol's named times.", params);
     let roles = tables.roles.iter().map(|role| &role.name).map(declared("role"));
     let roles = enumeration("Role", "The protocol's roles.", roles);
-    let values = tables.values.iter().map(|value| &value.name).map(declared("value"));
-    let values = enumeration("Value", "The protocol's nonces, keys, texts and timestamps.", values);
+    let values = tables.values.iter().filter(|value| !value.is_hidden).map(|value| &value.name).map(declared("value"));
+    let values = enumeration("Value", "The protocol's fresh values.", values);
     let members = ["Goal", "Param", "Role", "Value"].map(|name| Ident::new(name, Span::call_site()));
     let (states, tests) = (states(runtime, tables), tests(runtime, compiled));
     let bytes = Literal::byte_string(&tables.to_bytes());

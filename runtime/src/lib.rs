@@ -50,7 +50,9 @@ pub use check::Checker;
 pub use check::{compile, CompileError, Compiled, Mistake};
 pub use error::Error;
 pub use model::Placement;
-pub use report::{Leak, Outcome, RangeEnd, Report, SafeRange, SafeRegion, Threat, Threats, Verdict, Warning};
+pub use report::{
+    Face, Leak, Outcome, RangeEnd, Report, SafeRange, SafeRegion, SafeSet, Threat, Threats, Verdict, Warning,
+};
 pub use settings::Progress;
 pub use time::{Interval, IntoTime, Time};
 pub use trace::{Attack, ReplayError, Step};

@@ -102,6 +102,16 @@ data! {
     pub struct Session {
         /// The state in which each role ends.
         pub ends: Vec<StateId>,
+        /// The states in which roles forget, each of which ends a run of its own.
+        pub forgotten: Vec<(RoleId, StateId)>,
+    }
+}
+
+impl Session {
+    /// The role and the last state of each of its runs.
+    pub fn runs(&self) -> impl Iterator<Item = (RoleId, StateId)> + '_ {
+        let last = self.ends.iter().enumerate().map(|(role, &end)| (RoleId::new(role), end));
+        self.forgotten.iter().copied().chain(last).filter(|&(_, end)| end != StateId::START)
     }
 }
 

@@ -6,6 +6,7 @@
 
 #[macro_use]
 mod codec;
+mod clock;
 mod goal;
 mod ids;
 mod machine;
@@ -15,6 +16,7 @@ mod term;
 mod time;
 mod warning;
 
+pub use clock::*;
 pub use goal::*;
 pub use ids::*;
 pub use machine::*;

@@ -1,7 +1,7 @@
 //! Role machines.
 
+use crate::clock::{Clock, Guard, Moment};
 use crate::ids::{AbbreviationId, MessageId, StateId, TermId, TimeId, ValueId};
-use crate::time::Clock;
 use crate::Name;
 
 data! {
@@ -19,6 +19,10 @@ data! {
         pub from: StateId,
         pub action: Action,
         pub status: Status,
+        /// How often the role has been told to forget before, in the order of the text. Each part begins at the start.
+        pub part: u16,
+        /// For a receive, its `only if`. For a choice, the comparison of times that decides it.
+        pub guard: Guard,
         /// The terms that `leak` names and the role can first compute here, each with how much later it leaks.
         pub leaks: Vec<(TermId, TimeId)>,
         /// The abbreviations that the role can first compute here, with its views of them.
@@ -43,7 +47,7 @@ data! {
         Start,
         Send(Send),
         Receive(Receive),
-        /// Takes the branch of this name.
+        /// Takes the branch of this name, if the state's guard allows.
         Choose(Name),
         /// Takes the branch so described, where the condition holds.
         Test(Name, Condition),
@@ -74,6 +78,17 @@ data! {
         pub ages: Vec<ValueId>,
         /// A term that the agent refuses for this long after accepting it here.
         pub cache: Option<(TermId, TimeId)>,
+        pub stores: Vec<Store>,
+    }
+
+    /// What an agent remembers of a message that it accepts, and checks later ones against, in any run.
+    pub enum Store {
+        /// It refuses the term here until its clock can read more than this, or else for ever.
+        Cache(TermId, Option<Moment>),
+        /// It refuses a counter or timestamp that is not the greatest here from this sender.
+        Newer(ValueId),
+        /// It refuses this id of a connection, or of a message over one, at every message that brings it as new.
+        Once(TermId),
     }
 
     #[derive(Copy)]
@@ -105,6 +120,16 @@ impl Comparison {
         }
     }
 
+    /// The comparison that holds exactly when this one does not.
+    pub fn negated(self) -> Comparison {
+        match self {
+            Comparison::Less => Comparison::AtLeast,
+            Comparison::AtMost => Comparison::Greater,
+            Comparison::AtLeast => Comparison::Less,
+            Comparison::Greater => Comparison::AtMost,
+        }
+    }
+
     pub fn is_upper(self) -> bool {
         matches!(self, Comparison::Less | Comparison::AtMost)
     }
@@ -117,8 +142,27 @@ impl Comparison {
 impl Receive {
     /// Fits a message to a pattern, and checks nothing else.
     pub fn of_pattern(pattern: TermId) -> Self {
-        let (opens, learns, loose, ages, cache) = Default::default();
-        Receive { message: MessageId(0), pattern, opens, learns, loose, ages, cache }
+        let (opens, learns, loose, ages, cache, stores) = Default::default();
+        Receive { message: MessageId(0), pattern, opens, learns, loose, ages, cache, stores }
+    }
+}
+
+impl State {
+    /// The values whose times are looked at on the way into it.
+    pub fn dated(&self) -> Vec<ValueId> {
+        let stored = |store: &Store| match store {
+            Store::Cache(_, until) => until.iter().flat_map(Moment::values).collect(),
+            Store::Newer(value) => vec![*value],
+            Store::Once(_) => Vec::new(),
+        };
+        let own = match &self.action {
+            Action::Receive(receive) => {
+                receive.ages.iter().copied().chain(receive.stores.iter().flat_map(stored)).collect()
+            }
+            Action::Test(_, Condition::Age(value, ..)) => vec![*value],
+            _ => Vec::new(),
+        };
+        own.into_iter().chain(self.guard.values()).collect()
     }
 }
 
@@ -129,15 +173,6 @@ impl Action {
             Action::Send(send) => &send.makes,
             Action::Receive(receive) => &receive.learns,
             _ => &[],
-        }
-    }
-
-    /// The values whose times the action looks at.
-    pub fn dated(&self) -> Vec<ValueId> {
-        match self {
-            Action::Receive(receive) => receive.ages.clone(),
-            Action::Test(_, Condition::Age(value, ..)) => vec![*value],
-            _ => Vec::new(),
         }
     }
 

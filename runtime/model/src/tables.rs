@@ -1,9 +1,10 @@
 //! A whole protocol.
 
+use crate::clock::Moment;
 use crate::codec::Codec;
 use crate::goal::{Goal, Session};
 use crate::ids::*;
-use crate::machine::{Action, Role};
+use crate::machine::{Action, Condition, Role, State, Store};
 use crate::scenario::{Network, Scenario};
 use crate::term::{Kind, Term};
 use crate::time::{Param, Range, Sum};
@@ -33,7 +34,11 @@ data! {
         pub terms: Vec<Term>,
         pub times: Vec<Sum>,
         pub messages: Vec<Message>,
+        /// The skew that is declared for all roles.
         pub skew: TimeId,
+        /// Whether the protocol says more of clocks than `skew`, `lifetime` and `age`. A role then reads its clock
+        /// once at each event, and otherwise once for each value that it makes or checks.
+        pub reads_once: bool,
         pub intruder: Intruder,
         pub sessions: Vec<Session>,
         /// The first is the default.
@@ -57,6 +62,10 @@ data! {
         pub kind: Kind,
         pub lifetime: Option<TimeId>,
         pub leak: Option<TimeId>,
+        /// For a timestamp that is not simply its maker's clock reading.
+        pub definition: Option<Moment>,
+        /// Whether it is a channel's own. Such values come last.
+        pub is_hidden: bool,
     }
 
     pub struct Message {
@@ -98,6 +107,8 @@ data! {
         Xor,
         /// Raises an element to any number of private keys, or to their inverses.
         Raise,
+        /// Writes to a channel or reads from one.
+        Channel,
     }
 }
 
@@ -185,6 +196,17 @@ impl Tables {
     pub fn beyond_scenario(&self, scenario: ScenarioId) -> Option<String> {
         let has = |wanted: fn(&Term) -> bool| self.terms.iter().any(wanted);
         let states = || self.roles.iter().flat_map(|role| &role.states);
+        let stores = || self.roles.iter().flat_map(Role::receives).flat_map(|receive| &receive.stores);
+        let on_any_network = [
+            (has(|term| matches!(term, Term::Channel(..))), "channels and connections"),
+            (self.values.iter().any(|value| value.kind == Kind::Counter), "a `counter`"),
+            (stores().next().is_some(), "`newer`, `cache … until` or `cache … forever`"),
+            (states().any(|state| state.part > 0), "`forgets`"),
+            (self.reads_once, "`offset`, a `skew` for one role or of `any`, `only if`, or times computed from `now`"),
+        ];
+        if let Some((_, what)) = on_any_network.into_iter().find(|&(has, _)| has) {
+            return Some(format!("a scenario does not support {what}: use a security goal, or `executable`"));
+        }
         let against_an_intruder = [
             (
                 self.has_powers() || self.values.iter().any(|value| value.kind == Kind::Exponent),
@@ -200,15 +222,22 @@ impl Tables {
 
     /// Whether a role makes a value whose time some role looks at.
     pub fn dates_values(&self, role: RoleId) -> bool {
-        let actions = || self.roles.iter().flat_map(|role| &role.states).map(|state| &state.action);
-        let is_checked = |value: &ValueId| actions().any(|action| action.dated().contains(value));
+        let states = || self.roles.iter().flat_map(|role| &role.states);
+        let is_checked =
+            |value: &ValueId| self[*value].kind != Kind::Counter && states().any(|state| state.dated().contains(value));
         let makes = |action: &Action| matches!(action, Action::Send(send) if send.makes.iter().any(is_checked));
         self[role].states.iter().any(|state| makes(&state.action))
     }
 
     /// Whether anything depends on a role's clock.
     pub fn reads_clock(&self, role: RoleId) -> bool {
-        self.dates_values(role) || self[role].states.iter().any(|state| !state.action.dated().is_empty())
+        let looks = |state: &State| match &state.action {
+            Action::Receive(receive) => {
+                !receive.ages.is_empty() || receive.stores.iter().any(|store| matches!(store, Store::Cache(_, Some(_))))
+            }
+            action => matches!(action, Action::Test(_, Condition::Age(..))),
+        };
+        self[role].states.iter().any(|state| looks(state) || !state.guard.checks.is_empty()) || self.dates_values(role)
     }
 
     /// Whether a role, value or constant has this name.

@@ -13,6 +13,19 @@ data! {
         Timestamp,
         /// A private key.
         Exponent,
+        Counter,
+    }
+
+    /// What a channel does for a message.
+    #[derive(Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+    #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+    pub struct Channel {
+        /// Whether it takes the key to write to it.
+        pub is_authentic: bool,
+        /// Whether it takes the key to read from it.
+        pub is_confidential: bool,
+        /// Whether the body is a pair of a label, which begins with the connection's id, and the message.
+        pub is_connection: bool,
     }
 
     /// One node of a term.
@@ -58,13 +71,15 @@ data! {
         EncryptTo(TermId, TermId),
         /// `{body}sk(E)`, with the public key.
         SignWith(TermId, TermId),
+        /// A message on a channel, with the channel's key.
+        Channel(Channel, TermId, TermId),
     }
 }
 
 impl Kind {
     /// Whether the intruder can write any value of this kind.
     pub fn is_guessable(self) -> bool {
-        self == Kind::Timestamp
+        matches!(self, Kind::Timestamp | Kind::Counter)
     }
 }
 
@@ -91,6 +106,7 @@ impl Term {
     pub fn parts(&self) -> Vec<TermId> {
         match *self {
             Term::Pair(a, b) | Term::Encrypt(a, b) | Term::EncryptTo(a, b) | Term::SignWith(a, b) => vec![a, b],
+            Term::Channel(_, body, key) => vec![body, key],
             Term::Power(base, ref exponents) => [&[base], &exponents[..]].concat(),
             Term::EncryptFor(a, _) | Term::Sign(a, _) | Term::Apply(_, a) => vec![a],
             Term::Xor(ref summands) => summands.clone(),

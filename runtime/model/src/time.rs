@@ -20,15 +20,6 @@ data! {
         pub line: usize,
     }
 
-    /// How far the clock that an agent has for one role may be off.
-    #[derive(Copy)]
-    pub struct Clock {
-        /// By one fixed amount.
-        pub offset: TimeId,
-        /// On top of that, at each reading anew. `None` if the intruder sets it.
-        pub skew: Option<TimeId>,
-    }
-
     /// A constant plus multiples of parameters. Nothing in it is negative.
     #[derive(Default, PartialEq, Eq, Hash)]
     pub struct Sum {

@@ -1,5 +1,6 @@
 //! What a monitor does, apart from its types.
 
+use super::checks::Checks;
 use super::{Breach, Event};
 use crate::model::{Action, Condition, Instance, MessageId, Role, StateId, Status, Tables, ValueId};
 use crate::time::{IntoTime, Time};
@@ -18,6 +19,15 @@ struct Guess {
     /// The first thing that is wrong on the way.
     breach: Option<Breach>,
     resends: u16,
+    /// For each `newer`, the greatest that has been accepted.
+    greatest: BTreeMap<(MessageId, ValueId), Time>,
+}
+
+impl Guess {
+    fn start(greatest: BTreeMap<(MessageId, ValueId), Time>) -> Self {
+        let (events, dates, undated) = Default::default();
+        Guess { state: StateId::START, events, dates, undated, breach: None, resends: 0, greatest }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -36,9 +46,12 @@ pub(super) struct Follower {
 
 impl Follower {
     pub fn new(instance: Instance, tables: &'static Tables, role: &'static Role) -> Self {
-        let (events, dates, undated, pending, unchecked) = Default::default();
-        let start = Guess { state: StateId::START, events, dates, undated, breach: None, resends: 0 };
+        let (start, (pending, unchecked)) = (Guess::start(BTreeMap::new()), Default::default());
         Follower { instance, unit: Time::ONE, pending, unchecked, tables, role, guesses: vec![start], now: Time::ZERO }
+    }
+
+    pub fn restart(&mut self) {
+        self.guesses = vec![Guess::start(self.guesses[0].greatest.clone())];
     }
 
     pub fn state(&self) -> StateId {
@@ -109,11 +122,12 @@ impl Follower {
             };
             let mut next = Guess { resends: 0, ..guess.clone() };
             let breach = self.breach(&mut next, action, [last, time, now]);
+            let Guess { dates, undated, greatest, .. } = &mut next;
+            let breach = breach
+                .or(Checks { instance: &self.instance, now: time, dates, undated, greatest }.of(&self.role[state]));
             (next.state, next.breach) = (state, next.breach.or(breach));
             next.events.push((state, time));
-            if let Action::Send(send) = action {
-                next.dates.extend(send.makes.iter().map(|&value| (value, now)));
-            }
+
             match action {
                 Action::Send(_) | Action::Receive(_) | Action::Abort => options.push(next),
                 _ => self.options(next, now, may_restart && !matches!(action, Action::Repeat), options),

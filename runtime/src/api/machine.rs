@@ -2,7 +2,7 @@
 
 use super::{value_id, Member, Monitor, Protocol};
 use crate::error::Error;
-use crate::model::{Action, Instance, Role, RoleId, StateId, Status, Tables};
+use crate::model::{Action, Instance, Role, RoleId, StateId, Status, Store, Tables};
 use std::fmt;
 use std::sync::Arc;
 
@@ -50,7 +50,7 @@ pub trait State: Member + PartialEq + fmt::Debug {
         let tables = Self::Protocol::tables();
         let transition = |to: Self| {
             let action = &machine::<Self>()[id(to)].action;
-            Transition { from: self, to, event: Event::of(action), guards: guards(tables, action) }
+            Transition { from: self, to, event: Event::of(action), guards: guards(tables, &machine::<Self>()[id(to)]) }
         };
         self.successors().into_iter().map(transition).collect()
     }
@@ -149,8 +149,15 @@ pub struct Transition<S> {
     pub guards: Vec<String>,
 }
 
-/// The conditions on time that an action has, at the parameters' declared values.
-pub(crate) fn guards(tables: &Arc<Tables>, action: &Action) -> Vec<String> {
+/// The conditions on the way into a state, at the parameters' declared values.
+pub(crate) fn guards(tables: &Arc<Tables>, state: &crate::model::State) -> Vec<String> {
+    let action = &state.action;
+    let stored = |store: &Store| match store {
+        Store::Cache(_, Some(_)) => Some("cache until".to_owned()),
+        Store::Cache(_, None) => Some("cache forever".to_owned()),
+        Store::Newer(value) => Some(format!("newer {}", tables[*value].name)),
+        Store::Once(_) => None,
+    };
     let Ok(instance) = Instance::new(tables, &[], None) else { return Vec::new() };
     let show = |time| instance.show(instance.time(time));
     let timeout = |message| {
@@ -164,6 +171,8 @@ pub(crate) fn guards(tables: &Arc<Tables>, action: &Action) -> Vec<String> {
             timeout(receive.message)
                 .into_iter()
                 .chain(lifetimes)
+                .chain(state.guard.checks.iter().map(|check| format!("only if {}", check.text)))
+                .chain(receive.stores.iter().filter_map(stored))
                 .chain(receive.cache.map(|(_, time)| format!("cache for {}", show(time))))
                 .collect()
         }

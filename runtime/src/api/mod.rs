@@ -1,5 +1,6 @@
 //! The traits that generated code implements, and what can be asked of a protocol without a search.
 
+mod checks;
 mod follower;
 mod machine;
 mod model;

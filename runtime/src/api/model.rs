@@ -46,7 +46,11 @@ impl<P: Protocol> Model<P> {
         let is_reached = |state: StateId| {
             role.history(state).all(|at| role[at].action.message().is_none_or(|id| id.number() <= message))
         };
-        let mut latest = role.state_ids().filter(|&state| is_reached(state) && !role.successors(state).any(is_reached));
+        let reached = || role.state_ids().filter(|&state| is_reached(state));
+        let part =
+            reached().filter(|&state| role[state].action.message().is_some()).map(|state| role[state].part).max();
+        let is_last = |state: StateId| role[state].part == part.unwrap_or(0) && !role.successors(state).any(is_reached);
+        let mut latest = reached().filter(|&state| is_last(state));
         latest.all(|state| role.knows(state, value_id(value)))
     }
 }
@@ -72,6 +76,9 @@ impl<P> Model<P> {
                 Operation::ReadSignature => "{m}sk(X) gives m".to_owned(),
                 Operation::Apply(function) => format!("m gives {}(m)", tables[function]),
                 Operation::Raise => "X and y give X^y and X^(1/y)".to_owned(),
+                Operation::Channel => {
+                    "it reads and writes a channel as far as the channel, or a dishonest end, allows".to_owned()
+                }
                 Operation::Xor => "a and b give xor(a, b)".to_owned(),
             };
             Capability { rule, cost: instance.as_ref().map_or(Time::ZERO, |instance| instance.time(cost)) }

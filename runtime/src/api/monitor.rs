@@ -9,9 +9,9 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::time::Duration;
 
-/// Checks one run of an implementation against its role's order of messages, timeouts and lifetimes.
+/// Checks one run of an implementation against its role's order of messages and its checks on time.
 ///
-/// Every `Duration` counts from one origin of the caller's choice. An event that is refused changes nothing.
+/// Every `Duration` is a reading of the implementation's own clock. An event that is refused changes nothing.
 /// The monitor sees no message contents, so it checks no comparison of values and no replay cache. It follows
 /// passes one after the other; for passes that overlap, clone it when the run has finished.
 ///
@@ -48,13 +48,15 @@ pub enum Breach {
     Order(String),
     /// A message came too late, or the role gave up on it too early.
     Timeout(String),
-    /// A value was too old, or dated too far ahead.
+    /// A value was too old, or dated too far ahead, or failed an `only if`.
     Lifetime(String),
+    /// A counter or a timestamp was not `newer`.
+    Replay(String),
 }
 
 impl fmt::Display for Breach {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Breach::Order(text) | Breach::Timeout(text) | Breach::Lifetime(text)) = self;
+        let (Breach::Order(text) | Breach::Timeout(text) | Breach::Lifetime(text) | Breach::Replay(text)) = self;
         f.write_str(text)
     }
 }
@@ -93,11 +95,22 @@ impl<S: State> Monitor<S> {
     }
 
     /// Gives the time that another role's value carries. Call it before the receive that checks the value's lifetime.
-    /// The role's own values are dated when it sends them.
+    /// The role's own values are dated when it sends them. For one that it may choose, call this before the send.
     pub fn date(&mut self, value: <S::Protocol as Protocol>::Value, made: Duration) {
         if let Some(made) = self.follower.time(made) {
             self.follower.pending.insert(value_id(value), made);
         }
+    }
+
+    /// Gives the number of another role's counter. Call it before the receive that checks it with `newer`.
+    pub fn count(&mut self, counter: <S::Protocol as Protocol>::Value, number: u64) {
+        self.follower.pending.insert(value_id(counter), crate::time::Time::reduced(number.into(), 1));
+    }
+
+    /// Begins another run of the same agent with the same partners, such as the part after a `forgets`.
+    /// The greatest counters and timestamps so far stay.
+    pub fn restart(&mut self) {
+        self.follower.restart();
     }
 
     /// The state that the run is in.
@@ -105,7 +118,7 @@ impl<S: State> Monitor<S> {
         S::ALL[self.follower.state().index()]
     }
 
-    /// The values whose lifetimes or ages went unchecked, because [`Monitor::date`] was not called for them.
+    /// The values that went unchecked, because [`Monitor::date`] or [`Monitor::count`] was not called for them.
     pub fn unchecked(&self) -> &[&'static str] {
         &self.follower.unchecked
     }

@@ -25,7 +25,7 @@ by_room! {
         Run(runs::Task),
         Equation(terms::Equation),
         Intruder(intruder::Task),
-        Aging(time::Aging),
+        Time(time::Task),
         Condition(conditions::Task),
     }
 }
@@ -37,7 +37,7 @@ by_room! {
         Run(runs::Choice),
         Equation(terms::Choice),
         Intruder(intruder::Choice),
-        Aging(time::Choice),
+        Time(time::Choice),
         Condition(conditions::Choice),
     }
 }

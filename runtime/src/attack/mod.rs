@@ -16,7 +16,7 @@ mod state;
 mod terms;
 mod time;
 
-pub(crate) use driver::Execution;
+pub(crate) use driver::{Execution, Region, Side};
 pub(crate) use plan::Plan;
 
 use crate::budget::{Budget, Stopped};
@@ -128,13 +128,14 @@ pub(crate) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn problem(&self, param: Option<ParamId>) -> Problem<'a> {
+    fn problem<'p>(&'p self, params: &'p [ParamId]) -> Problem<'p> {
         Problem {
             plan: self.plan,
             instance: self.instance,
             goal: self.goal,
             aim: Aim::Violate { victims: 1, tie: None },
-            param,
+            params,
+            fence: &[],
         }
     }
 
@@ -200,7 +201,7 @@ impl<'a> Search<'a> {
 
     /// An attack with the fewest runs, or else a proof if one is within reach.
     pub fn attack(&self) -> Result<Finding, Undecided> {
-        let problem = self.problem(None);
+        let problem = self.problem(&[]);
         if self.prove(problem, &TimeSet::all())? {
             return Ok(Finding::Proved);
         }
@@ -234,7 +235,7 @@ impl<'a> Search<'a> {
 
     /// Whether the goal's role can finish at all within the bound.
     pub fn can_finish(&self) -> Result<bool, Undecided> {
-        let found = driver::find(Problem { aim: Aim::Finish, ..self.problem(None) }, self.runs, self.budget);
+        let found = driver::find(Problem { aim: Aim::Finish, ..self.problem(&[]) }, self.runs, self.budget);
         match found.end {
             End::Stopped(stopped) => Err(Undecided::stopped(stopped, self.runs)),
             _ => Ok(found.trace.is_some() || found.obstacle.is_some()),

@@ -19,8 +19,10 @@ pub(super) struct Problem<'a> {
     pub instance: &'a Instance,
     pub goal: &'a Goal,
     pub aim: Aim,
-    /// The parameter that is left unknown.
-    pub param: Option<ParamId>,
+    /// The parameters that are left unknown.
+    pub params: &'a [ParamId],
+    /// What their values of interest satisfy.
+    pub fence: &'a [super::time::Inequality],
 }
 
 impl Problem<'_> {

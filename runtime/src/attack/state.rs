@@ -54,7 +54,7 @@ state! {
     conditions: Conditions, ConditionsMark;
     order: Order, OrderMark;
     timing: Timing, TimingMark;
-    readings: Readings, usize;
+    readings: Readings, [usize; 2];
     agenda: Agenda, AgendaMark;
 }
 
@@ -62,9 +62,14 @@ impl<'a> State<'a> {
     /// An empty state. With a parameter in the problem, only its values in `domain` are considered.
     pub fn new(problem: Problem<'a>, domain: &TimeSet) -> Self {
         let (geography, beyond) = Geography::of(&problem);
-        let numbers_only =
-            problem.param.is_none() && matches!(geography, Geography::Everywhere | Geography::Remote { .. });
-        let timing = Timing::new(problem.instance, Linear::new(problem.param, domain.clone(), beyond), numbers_only);
+        let numbers_only = problem.params.is_empty()
+            && problem.plan.tables.roles.iter().all(|role| role.clock.offset == crate::model::TimeId::ZERO)
+            && matches!(geography, Geography::Everywhere | Geography::Remote { .. });
+        let timing = Timing::new(
+            problem.instance,
+            Linear::new(problem.params, domain.clone(), problem.fence, beyond),
+            numbers_only,
+        );
         let (intruder, runs, goals, conditions, order, readings, agenda) = Default::default();
         let (plan, arena, obstacle) = (problem.plan, problem.plan.arena.clone(), None);
         State {

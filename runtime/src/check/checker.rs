@@ -5,7 +5,7 @@ use crate::api::{Member, Monitor, Protocol, State};
 use crate::attack::Pruning;
 use crate::error::Error;
 use crate::model::{GoalId, ParamId, Placement, Tables};
-use crate::report::{Contents, Outcome, Report, SafeRange, SafeRegion, Threats};
+use crate::report::{Contents, Outcome, Report, SafeRange, SafeRegion, SafeSet, Threats};
 use crate::settings::{settings_methods, Settings};
 use crate::time::IntoTime;
 use crate::trace::{Attack, ReplayError};
@@ -130,6 +130,16 @@ impl<P: Protocol> Checker<P> {
     /// The values of a parameter for which the protocol is executable and the goal holds, exactly.
     pub fn safe_range(&self, param: P::Param, goal: P::Goal) -> SafeRange {
         self.range(ParamId::new(param.position()), GoalId::new(goal.position()))
+    }
+
+    /// The values of several parameters for which the protocol is executable and all of some goals hold, exactly.
+    pub fn safe_region(
+        &self,
+        params: impl IntoIterator<Item = P::Param>,
+        goals: impl IntoIterator<Item = P::Goal>,
+    ) -> SafeSet {
+        let params: Vec<_> = params.into_iter().map(|param| ParamId::new(param.position())).collect();
+        self.region(&params, &goals.into_iter().map(|goal| GoalId::new(goal.position())).collect::<Vec<_>>())
     }
 
     /// The least sets of leaks that break a goal, besides any that it names itself.

@@ -4,7 +4,7 @@ use super::Checker;
 use crate::api::Model;
 use crate::error::Error;
 use crate::model::{GoalId, Name, ParamId, RoleId, Tables};
-use crate::report::{Outcome, Report, SafeRange, SafeRegion, Threats};
+use crate::report::{Outcome, Report, SafeRange, SafeRegion, SafeSet, Threats};
 use crate::time::IntoTime;
 use protoclock_compiler::text;
 use std::fmt;
@@ -174,6 +174,23 @@ impl Checker<Compiled> {
             (Ok(param), Ok(goal)) => self.range(param, goal),
             (Err(error), _) | (_, Err(error)) => {
                 SafeRange::undecided(param.as_ref(), goal.as_ref(), self.tables().units, error.to_string())
+            }
+        }
+    }
+
+    /// The values of several parameters for which the protocol is executable and all of some goals hold, exactly.
+    pub fn safe_region(
+        &self,
+        params: impl IntoIterator<Item = impl AsRef<str>>,
+        goals: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> SafeSet {
+        let params: Vec<String> = params.into_iter().map(|name| name.as_ref().to_owned()).collect();
+        let goals: Vec<String> = goals.into_iter().map(|name| name.as_ref().to_owned()).collect();
+        let param_ids: Result<Vec<_>, _> = params.iter().map(|name| self.param_named(name)).collect();
+        match (param_ids, goals.iter().map(|name| self.goal_named(name)).collect::<Result<Vec<_>, _>>()) {
+            (Ok(params), Ok(goals)) => self.region(&params, &goals),
+            (Err(error), _) | (_, Err(error)) => {
+                SafeSet::undecided(params, goals, self.tables().units, error.to_string())
             }
         }
     }

@@ -36,7 +36,7 @@ pub(crate) fn machine(tables: &std::sync::Arc<Tables>, role: RoleId) -> String {
     }
     for (index, state) in role.states.iter().enumerate().skip(1) {
         let content = state.action.message().map(|message| tables[message].text.to_string());
-        let guards = guards(tables, &state.action).into_iter().map(|guard| format!("[{guard}]"));
+        let guards = guards(tables, state).into_iter().map(|guard| format!("[{guard}]"));
         let label = quoted([label(&state.action)].into_iter().chain(content).chain(guards));
         lines.push(format!("s{} -> s{index} [label={label}];", state.from.index()));
     }

@@ -1,6 +1,6 @@
 //! The results for all goals of a protocol.
 
-use super::{Outcome, SafeRange};
+use super::{Outcome, SafeRange, SafeSet};
 use crate::api::{Member, Protocol};
 use crate::model::{Instance, Tables};
 use std::fmt;
@@ -25,6 +25,8 @@ pub(crate) struct Contents {
     pub setting: Vec<String>,
     pub outcomes: Vec<Outcome>,
     pub ranges: Vec<SafeRange>,
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub regions: Vec<SafeSet>,
 }
 
 impl Contents {
@@ -41,7 +43,7 @@ impl Contents {
             setting.extend(instance.layout.iter().map(|layout| layout.placement.written(tables.units)));
         }
         let [protocol, description, source] = [&tables.name, &tables.doc, &tables.source].map(ToString::to_string);
-        Contents { protocol, description, source, setting, outcomes, ranges: Vec::new() }
+        Contents { protocol, description, source, setting, outcomes, ranges: Vec::new(), regions: Vec::new() }
     }
 
     /// The assumptions and warnings of the goals that have nothing else to show, each once, with its goals.
@@ -78,6 +80,18 @@ impl<P> Report<P> {
     /// The outcomes, in the order of the goals.
     pub fn outcomes(&self) -> &[Outcome] {
         &self.contents.outcomes
+    }
+
+    /// The safe regions that were added with [`Report::with_region`].
+    pub fn regions(&self) -> &[SafeSet] {
+        &self.contents.regions
+    }
+
+    /// Adds a safe region, to be printed and saved with the verdicts. One of two parameters is drawn too.
+    #[must_use]
+    pub fn with_region(mut self, region: SafeSet) -> Self {
+        self.contents.regions.push(region);
+        self
     }
 
     /// Adds a safe range, to be printed, drawn and saved with the verdicts.
@@ -134,7 +148,8 @@ fn write_contents(contents: &Contents, f: &mut fmt::Formatter<'_>) -> fmt::Resul
         .iter()
         .filter(|outcome| outcome.has_details())
         .try_for_each(|outcome| write!(f, "\n\n{outcome}"))?;
-    contents.ranges.iter().try_for_each(|range| write!(f, "\n\n{range:#}"))
+    contents.ranges.iter().try_for_each(|range| write!(f, "\n\n{range:#}"))?;
+    contents.regions.iter().try_for_each(|region| write!(f, "\n\n{region:#}"))
 }
 
 #[cfg(feature = "serde")]

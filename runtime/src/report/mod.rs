@@ -3,6 +3,7 @@
 mod all;
 mod outcome;
 mod range;
+mod region;
 mod threats;
 mod warning;
 
@@ -11,5 +12,7 @@ pub use all::Report;
 pub(crate) use outcome::runs;
 pub use outcome::{Outcome, Verdict};
 pub use range::{RangeEnd, SafeRange, SafeRegion};
+pub(crate) use region::inequality;
+pub use region::{Face, SafeSet};
 pub use threats::{Leak, Threat, Threats};
 pub use warning::Warning;

@@ -93,13 +93,17 @@ impl SafeRange {
 
     /// For how many runs it is, or why it is unknown.
     pub(crate) fn scope(&self) -> String {
-        let scope = match (&self.reason, self.runs) {
-            (Some(reason), _) => reason.clone(),
-            (None, Some(bound)) => format!("within {}", runs(bound)),
-            (None, None) => "for any number of runs".to_owned(),
-        };
-        self.warning.iter().fold(scope, |scope, warning| format!("{scope}; warning: {warning}"))
+        scope(&self.reason, self.runs, &self.warning)
     }
+}
+
+pub(super) fn scope(reason: &Option<String>, bound: Option<usize>, warning: &Option<String>) -> String {
+    let scope = match (reason, bound) {
+        (Some(reason), _) => reason.clone(),
+        (None, Some(bound)) => format!("within {}", runs(bound)),
+        (None, None) => "for any number of runs".to_owned(),
+    };
+    warning.iter().fold(scope, |scope, warning| format!("{scope}; warning: {warning}"))
 }
 
 impl fmt::Display for SafeRange {

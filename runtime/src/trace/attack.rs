@@ -156,9 +156,18 @@ impl Attack {
             self.params.iter().map(|(name, time)| format!("{name} = {}", time.written(self.units))).collect();
         let others: Vec<_> =
             self.trace.dishonest.iter().map(|name| &**name).filter(|name| *name != self.intruder).collect();
+        let clock = |(agent, role, offset): &(super::Name, super::Name, Time)| {
+            let (whose, way) = (
+                if agent == role { String::new() } else { format!(" as {role}") },
+                if offset.is_negative() { "behind" } else { "ahead" },
+            );
+            format!("{agent}{whose} is {} {way}", offset.abs().written(self.units))
+        };
+        let clocks: Vec<_> = self.trace.offsets.iter().map(clock).collect();
         let lines = [
             (!params.is_empty()).then(|| format!("parameters: {}", params.join(", "))),
             (!others.is_empty()).then(|| format!("the intruder also acts as {}", others.join(" and "))),
+            (!clocks.is_empty()).then(|| format!("clocks: {}", clocks.join(", "))),
             self.placement().map(|placement| format!("placement: {}", placement.written(self.units))),
         ];
         lines.into_iter().flatten().chain(self.legend.iter().map(|(name, text)| format!("{name} = {text}"))).collect()

@@ -37,6 +37,7 @@ impl Bindings {
                 Message::Secret(tables[secret].clone(), owners.iter().map(|&owner| self.agent(owner)).collect())
             }
             Term::Generator => Message::Generator,
+            Term::Channel(channel, body, key) => Message::Channel(channel, inner(body)?.into(), inner(key)?.into()),
             Term::Power(base, ref keys) => {
                 inner(base)?.raised(keys.iter().map(|&key| Some((inner(key)?, 1))).collect::<Option<Vec<_>>>()?)
             }
@@ -159,6 +160,9 @@ impl Bindings {
             | (&Term::SignWith(body, public), Message::Sign(inner, owner)) => {
                 waiting.extend([(body, (**inner).clone()), (public, Message::PublicKey(owner.clone()))])
             }
+            (&Term::Channel(channel, body, key), Message::Channel(kind, a, b)) if channel == *kind => {
+                waiting.extend([(body, (**a).clone()), (key, (**b).clone())])
+            }
             (&Term::Apply(function, argument), Message::Apply(name, inner)) if tables[function] == *name => {
                 waiting.push((argument, (**inner).clone()));
             }
@@ -181,6 +185,7 @@ fn kind_of(tables: &Tables, message: &Message) -> Option<Kind> {
         Message::Fresh(name, _) => tables.value_named(name).map(|value| tables[value].kind),
         Message::Forged(_, kind, _) => *kind,
         Message::Time(_) => Some(Kind::Timestamp),
+        Message::Count(_) => Some(Kind::Counter),
         _ => None,
     }
 }

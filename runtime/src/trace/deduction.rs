@@ -43,6 +43,7 @@ impl Fact {
     pub fn ingredients(&self) -> impl Iterator<Item = FactId> + '_ {
         let (parts, keys) = match self.message {
             Message::Sign(..) | Message::SignWith(..) => (&self.parts[..1], self.keys.as_deref().unwrap_or_default()),
+            Message::Channel(channel, ..) if !channel.is_authentic => (&self.parts[..1], &[][..]),
             _ => (&self.parts[..], &[][..]),
         };
         parts.iter().chain(keys).copied()
@@ -52,6 +53,7 @@ impl Fact {
     pub fn openers(&self) -> &[FactId] {
         match self.message {
             Message::Sign(..) | Message::SignWith(..) => &[],
+            Message::Channel(channel, ..) if !channel.is_confidential => &[],
             _ => self.keys.as_deref().unwrap_or_default(),
         }
     }
@@ -106,7 +108,7 @@ impl<'a> Deduction<'a> {
         let parts = message.parts().into_iter().map(|part| self.add(part)).collect();
         let keys = self.keys(message).map(|keys| keys.iter().map(|key| self.add(key)).collect());
         let given = match message {
-            Message::Generator => true,
+            Message::Generator | Message::Count(_) => true,
             Message::Identity => self.instance.tables.intruder.small_subgroups,
             // The public key of a private one of its own.
             Message::Power(base, keys) => {
@@ -142,7 +144,7 @@ impl<'a> Deduction<'a> {
     /// The private half of a public key `g^a^b` is all of `a` and `b`. That of `1` is known to all.
     fn keys(&self, message: &Message) -> Option<Vec<Message>> {
         match message {
-            Message::Encrypt(_, key) => Some(vec![(**key).clone()]),
+            Message::Encrypt(_, key) | Message::Channel(_, _, key) => Some(vec![(**key).clone()]),
             Message::EncryptFor(_, owner) | Message::Sign(_, owner) => Some(vec![Message::PrivateKey(owner.clone())]),
             Message::EncryptTo(_, public) | Message::SignWith(_, public) => {
                 public.is_element().then(|| public.factors().1.into_iter().map(|(key, _)| key).collect())
@@ -187,6 +189,7 @@ impl<'a> Deduction<'a> {
         let with_keys = |operation| self.after(operation, fact.keys.as_ref()?.iter().copied().chain([id]));
         let (time, opened) = match fact.message {
             Message::Tuple(_) => (self.after(Operation::Split, [id]), fact.parts.len()),
+            Message::Channel(..) => (self.after(Operation::Channel, fact.openers().iter().copied().chain([id])), 1),
             Message::Encrypt(..) => (with_keys(Operation::Decrypt), 1),
             Message::EncryptFor(..) | Message::EncryptTo(..) => (with_keys(Operation::DecryptAs), 1),
             Message::Sign(..) | Message::SignWith(..) => (self.after(Operation::ReadSignature, [id]), 1),
@@ -200,6 +203,7 @@ impl<'a> Deduction<'a> {
         let (fact, functions) = (&self[id], &self.instance.tables.functions);
         let operation = match &fact.message {
             Message::Tuple(_) => Some(Operation::Pair),
+            Message::Channel(..) => Some(Operation::Channel),
             Message::Encrypt(..) => Some(Operation::Encrypt),
             Message::EncryptFor(..) | Message::EncryptTo(..) => Some(Operation::EncryptFor),
             Message::Sign(..) | Message::SignWith(..) => fact.keys.as_ref().map(|_| Operation::Sign),

@@ -1,6 +1,7 @@
 //! Writes messages in the notation, with names for their large parts.
 
 use super::Message;
+use crate::model::Channel;
 use std::cell::RefCell;
 use std::collections::HashMap;
 
@@ -56,7 +57,10 @@ impl Legend {
 
     fn name(&self, message: &Message) -> Option<String> {
         let (mut names, mut used) = (self.names.borrow_mut(), self.used.borrow_mut());
-        if !matches!(message, Message::Tuple(_)) && message.size().parts > LARGE && !names.contains_key(message) {
+        if !matches!(message, Message::Tuple(_) | Message::Channel(..))
+            && message.size().parts > LARGE
+            && !names.contains_key(message)
+        {
             let is_made_up = |name: &&String| name.starts_with('%');
             let name = format!("%{}", names.values().filter(is_made_up).count() + 1);
             names.insert(message.clone(), name);
@@ -127,6 +131,26 @@ impl Writer<'_> {
         }
     }
 
+    /// The message, and after it the connection's id or the starred arrow.
+    fn channel(&mut self, channel: Channel, body: &Message, key: &Message) {
+        match (body.split().filter(|_| channel.is_connection), key) {
+            (Some((label, message)), _) => {
+                self.part(&message, false);
+                self.around(" [over ", &label.split().map_or(label.clone(), |(id, _)| id), "]");
+            }
+            (None, Message::Secret(_, ends)) => {
+                let (from, arrow) = match (&ends[..], channel.is_confidential) {
+                    ([from, _], true) => (&**from, " *->* "),
+                    ([from, _], false) => (&**from, " *-> "),
+                    _ => ("", "->* "),
+                };
+                self.part(body, false);
+                self.put(&[" [", from, arrow, ends.last().map_or("", |to| to), "]"]);
+            }
+            _ => self.part(body, false),
+        }
+    }
+
     fn whole(&mut self, message: &Message) {
         match message {
             Message::Agent(name) | Message::Const(name) | Message::Forged(name, ..) => self.put(&[name]),
@@ -155,6 +179,8 @@ impl Writer<'_> {
                 self.list(summands);
                 self.put(&[")"]);
             }
+            Message::Count(number) => self.put(&[&number.to_string()]),
+            Message::Channel(channel, body, key) => self.channel(*channel, body, key),
             Message::Generator => self.put(&["g"]),
             Message::Identity => self.put(&["1"]),
             Message::Power(base, exponents) => {

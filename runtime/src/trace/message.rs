@@ -44,6 +44,10 @@ pub(crate) enum Message {
     /// With a public key that is no agent's.
     EncryptTo(Part, Part),
     SignWith(Part, Part),
+    /// A counter.
+    Count(Time),
+    /// A message on a channel, with the channel's key.
+    Channel(crate::model::Channel, Part, Part),
     /// Only in a saved trace: see `sharing`.
     Shared(usize),
 }
@@ -139,6 +143,7 @@ impl Message {
                 vec![body, key]
             }
             Message::EncryptFor(body, _) | Message::Sign(body, _) | Message::Apply(_, body) => vec![body],
+            Message::Channel(_, body, key) => vec![body, key],
             Message::Power(base, exponents) => {
                 [&**base].into_iter().chain(exponents.iter().map(|(key, _)| key)).collect()
             }
@@ -155,7 +160,7 @@ impl Message {
             inner.fold(Size { parts: 1, depth: 0 }, grow)
         };
         match self {
-            Message::Encrypt(a, b) | Message::EncryptTo(a, b) | Message::SignWith(a, b) => {
+            Message::Encrypt(a, b) | Message::EncryptTo(a, b) | Message::SignWith(a, b) | Message::Channel(_, a, b) => {
                 around(&mut [a.size(), b.size()].into_iter())
             }
             Message::EncryptFor(a, _) | Message::Sign(a, _) | Message::Apply(_, a) => {
@@ -184,6 +189,7 @@ impl Message {
             Message::Encrypt(body, key) => Message::Encrypt(change(body).into(), change(key).into()),
             Message::EncryptFor(body, owner) => Message::EncryptFor(change(body).into(), owner.clone()),
             Message::Sign(body, owner) => Message::Sign(change(body).into(), owner.clone()),
+            Message::Channel(channel, body, key) => Message::Channel(*channel, change(body).into(), change(key).into()),
             Message::EncryptTo(body, public) => Message::encrypted_to(change(body), change(public)),
             Message::SignWith(body, public) => Message::signed_for(change(body), change(public)),
             Message::Apply(function, argument) => Message::Apply(function.clone(), change(argument).into()),

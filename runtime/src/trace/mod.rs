@@ -3,6 +3,7 @@
 mod actions;
 mod attack;
 mod bindings;
+mod clocks;
 mod deduction;
 mod delivery;
 mod leaks;
@@ -13,6 +14,7 @@ mod part;
 mod replay;
 #[cfg(feature = "serde")]
 mod sharing;
+mod stores;
 mod tidy;
 mod violation;
 
@@ -65,6 +67,8 @@ pub(crate) struct Trace {
     /// The runs for which the goal fails.
     pub victims: Vec<RunIndex>,
     pub placement: Option<Placement>,
+    /// Each agent and role whose clock is off by a fixed amount, with that amount.
+    pub offsets: Vec<(Name, Name, Time)>,
 }
 
 #[derive(Clone, PartialEq, Debug)]
@@ -83,12 +87,15 @@ pub(crate) struct Event {
     pub run: RunIndex,
     pub time: Time,
     pub act: Act,
+    /// What the run's clock reads, where that is not the time plus its offset.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub clock: Option<Time>,
 }
 
 #[derive(Clone, PartialEq, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
 pub(crate) enum Act {
-    /// `readings` has the clock reading of each value made here, where it is not the real time.
+    /// `readings` has the time or the number of each value made here, where it is not the real time.
     Send {
         number: usize,
         readings: Vec<(Name, Time)>,

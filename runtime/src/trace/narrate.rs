@@ -83,6 +83,7 @@ pub(super) fn derivation(replay: &Replay, deduction: &Deduction, wanted: FactId,
                 format!("{who} gets {} from {} with {}", show(id), cite(inputs[0]), all(&inputs[1..]))
             }
             (&How::TakenFrom(whole), _) => match (deduction[whole].openers(), &deduction[whole].message) {
+                (_, Message::Channel(..)) => format!("{who} reads {}", cite(whole)),
                 (keys @ [_, ..], _) => format!("{who} opens {} with {}", cite(whole), all(keys)),
                 (_, message) if !matches!(message, Message::Tuple(_)) => format!("{who} reads {}", cite(whole)),
                 _ => match origin(id).filter(|_| id == wanted) {

@@ -72,8 +72,7 @@ pub(super) struct Replay<'a> {
     pub made: Vec<Made>,
     /// For each step so far, the message it sent.
     pub sent: Vec<Option<Message>>,
-    /// What each agent has cached at which message, and when.
-    pub cached: Vec<(Name, usize, Message, Time)>,
+    pub stores: super::stores::Stores,
     /// What the steps so far list as learnt.
     pub noted: std::collections::HashSet<Message>,
     pub steps: Vec<Step>,
@@ -120,8 +119,10 @@ pub(crate) fn replay_attack(instance: &Instance, goal: &Goal, trace: &Trace) -> 
 pub(crate) fn replay_honest(instance: &Instance, session: &Session, trace: &Trace) -> Result<(), ReplayError> {
     let mut replay = Replay::new(instance, trace, None, None);
     replay.run()?;
-    let mut ends = instance.tables.role_ids().zip(&session.ends).filter(|(_, &end)| end != StateId::START);
-    match ends.all(|(role, &end)| replay.players.iter().any(|player| player.role == role && player.state == end)) {
+    match session
+        .runs()
+        .all(|(role, end)| replay.players.iter().any(|player| player.role == role && player.state == end))
+    {
         true => Ok(()),
         false => Err(ReplayError { step: None, reason: "a role does not finish".to_owned() }),
     }
@@ -152,7 +153,7 @@ impl<'a> Replay<'a> {
             intruders: intruders.collect(),
             made: Vec::new(),
             sent: Vec::new(),
-            cached: Vec::new(),
+            stores: Default::default(),
             noted: Default::default(),
             steps: Vec::new(),
             windows: Vec::new(),
@@ -235,7 +236,7 @@ impl<'a> Replay<'a> {
             let next = role.successors(player.state).find(|&next| is_act(&role[next].action, &event.act));
             let next =
                 next.ok_or_else(|| format!("role {name} cannot do this in its state `{}`", role[player.state].name))?;
-            self.act(&mut player, &role[next].action, index, &mut step)?;
+            self.act(&mut player, &role[next], index, &mut step)?;
             player.state = next;
             player.history.push((next, index));
             for &(term, after) in &role[next].leaks {

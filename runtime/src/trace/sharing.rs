@@ -15,6 +15,8 @@ pub(super) struct Saved {
     dishonest: Vec<Name>,
     victims: Vec<RunIndex>,
     placement: Option<Placement>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    offsets: Vec<(Name, Name, crate::time::Time)>,
     /// What each [`Message::Shared`] stands for. Each refers only to those before it.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     shared: Vec<Message>,
@@ -28,10 +30,10 @@ fn messages(events: &mut [Event]) -> impl Iterator<Item = &mut Message> {
 }
 
 impl From<Trace> for Saved {
-    fn from(Trace { runs, mut events, dishonest, victims, placement }: Trace) -> Saved {
+    fn from(Trace { runs, mut events, dishonest, victims, placement, offsets }: Trace) -> Saved {
         let (mut shared, mut known) = (Vec::new(), HashMap::new());
         messages(&mut events).for_each(|message| *message = folded(message, &mut shared, &mut known));
-        Saved { runs, events, dishonest, victims, placement, shared }
+        Saved { runs, events, dishonest, victims, placement, offsets, shared }
     }
 }
 
@@ -54,7 +56,7 @@ impl TryFrom<Saved> for Trace {
     type Error = &'static str;
 
     fn try_from(
-        Saved { runs, mut events, dishonest, victims, placement, shared }: Saved,
+        Saved { runs, mut events, dishonest, victims, placement, offsets, shared }: Saved,
     ) -> Result<Trace, Self::Error> {
         let mut whole = Vec::new();
         for message in &shared {
@@ -63,7 +65,7 @@ impl TryFrom<Saved> for Trace {
         for message in messages(&mut events) {
             *message = unfolded(message, &whole)?;
         }
-        Ok(Trace { runs, events, dishonest, victims, placement })
+        Ok(Trace { runs, events, dishonest, victims, placement, offsets })
     }
 }
 

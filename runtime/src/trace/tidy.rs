@@ -43,6 +43,7 @@ fn merged(trace: &Trace, from: &Name, into: &Name) -> Trace {
             *message = message.renamed(&rename);
         }
     }
+    trace.offsets.iter_mut().for_each(|(agent, ..)| *agent = rename(agent));
     trace.dishonest.retain(|agent| agent != from);
     trace
         .placement

@@ -1,12 +1,12 @@
 //! Checks messages and the branches around them.
 
-use super::ir::{Branch, BranchId, Condition, ConditionId, Message, Step};
+use super::ir::{Branch, BranchId, Condition, ConditionId, Expiry, Message, Step};
 use super::Checker;
 use crate::diagnostics::nearest;
 use crate::limits;
 use crate::syntax::ast::{self, Annotation, Block, Count, Name, Statement};
 use proc_macro2::Span;
-use protoclock_model::{GoalId, MessageId, RoleId, Sum};
+use protoclock_model::{GoalId, Kind, MessageId, RoleId, Sum};
 
 impl Checker<'_> {
     /// Returns the goals, which wait until every message has its number.
@@ -23,6 +23,7 @@ impl Checker<'_> {
         self.out.body = self.block(block, &mut goals);
         if let Some(Statement::Repeat(span, block)) = repeat {
             let before = self.out.messages.len();
+            self.in_repeat = true;
             let pass = self.branch(span, "repeat".to_owned(), block, &mut goals);
             if (before == 0 || self.out.messages.len() == before) && !self.numbering_lost {
                 self.errors.report(span, "`repeat` needs messages before it, and messages in it");
@@ -93,6 +94,16 @@ impl Checker<'_> {
                 Some(Step::When(earlier?, branches))
             }
             Statement::Abort(role) => Some(Step::Abort(self.role(&role)?, role.span)),
+            Statement::Forget(name) if self.in_repeat => self.refuse(
+                &name,
+                "cannot forget inside `repeat`: what follows `forgets` may happen any number of times anyway",
+            ),
+            Statement::Forget(name) => {
+                let role = self.role(&name)?;
+                self.close_connections(role);
+                self.forgets = self.forgets.saturating_add(1);
+                Some(Step::Forget(role, self.forgets))
+            }
             Statement::Repeat(span, _) => {
                 self.errors.report(span, "there can be one `repeat`, after the last message and outside every branch");
                 self.numbering_lost = true;
@@ -138,8 +149,12 @@ impl Checker<'_> {
             }
             ast::Condition::Age(name, comparison, time) => {
                 let (value, time) = (self.value(name), self.time(time));
+                if self.out.values[value?.index()].kind == Kind::Counter {
+                    return self.refuse(name, "is a counter, and has no age: check it with `[newer …]`");
+                }
                 Condition::Age(value?, name.span, *comparison, time?)
             }
+            ast::Condition::Times(checks) => Condition::Times(self.checks(checks)?),
             ast::Condition::Since(number, comparison, time) => {
                 let (message, time) = (self.numbered(*number), self.time(time));
                 Condition::Since(message?, number.span, *comparison, time?)
@@ -187,14 +202,21 @@ impl Checker<'_> {
             work: (Sum::default(), Sum::default()),
             timeout: None,
             cache: None,
+            checks: Vec::new(),
+            newer: Vec::new(),
             resend: None,
         };
         for (index, (keyword, annotation)) in message.annotations.iter().enumerate() {
-            if message.annotations[..index].iter().any(|(earlier, _)| earlier.text == keyword.text) {
+            let adds_up = matches!(annotation, Annotation::OnlyIf(_) | Annotation::Newer(_));
+            if !adds_up && message.annotations[..index].iter().any(|(earlier, _)| earlier.text == keyword.text) {
                 self.refuse::<()>(keyword, "is given twice for this message: keep one");
+            } else if matches!(annotation, Annotation::Over(_)) && message.channel.is_some() {
+                self.refuse::<()>(keyword, "protects the message already: drop it, or the stars on the arrow");
+            } else if sound || !matches!(annotation, Annotation::Over(_)) {
+                self.annotate(&mut checked, keyword, annotation);
             }
-            self.annotate(&mut checked, keyword, annotation);
         }
+        message.channel.into_iter().for_each(|channel| self.protect(&mut checked, channel, &message.from));
         self.out.messages.push(checked);
         sound.then_some(MessageId::new(expected - 1))
     }
@@ -207,10 +229,27 @@ impl Checker<'_> {
                 _ => return self.refuse(keyword, "needs an upper end, because a run never dawdles: write `1..=2`"),
             },
             Annotation::Timeout(time) => message.timeout = Some((keyword.span, self.time(time)?)),
-            Annotation::Cache(term, time) => {
-                let (term, time) = (self.written(term), self.time(time));
-                message.cache = Some((term?, time?));
+            Annotation::Cache(term, expiry) => {
+                let term = self.written(term);
+                let expiry = match expiry {
+                    ast::Expiry::For(time) => Expiry::For(self.time(time)?),
+                    ast::Expiry::Until(moment) => Expiry::Until(self.moment(moment, false)?),
+                    ast::Expiry::Never => Expiry::Never,
+                };
+                message.cache = Some((term?, expiry));
             }
+            Annotation::OnlyIf(checks) => message.checks.extend(self.checks(checks)?),
+            Annotation::Newer(name) => match self.value(name)? {
+                value if message.newer.iter().any(|&(known, _)| known == value) => {
+                    self.refuse(name, "is checked twice: keep one")?
+                }
+                value if self.out.values[value.index()].kind.is_guessable() => message.newer.push((value, name.span)),
+                _ => self.refuse(
+                    name,
+                    "has no order: `newer` takes a `counter` or a `timestamp`; single use is `[cache … forever]`",
+                )?,
+            },
+            Annotation::Over(name) => self.send_over(message, name)?,
             Annotation::Resend(count, time) => {
                 let (count, time) = (self.small_count(*count, 1, "resends"), self.time(time));
                 message.resend = Some((count?, time?));
@@ -225,7 +264,7 @@ fn statement_span(statement: &Statement) -> Option<Span> {
     match statement {
         Statement::Message(message) => Some(message.from.span),
         Statement::Choice(name, _) | Statement::Optional(name, _) | Statement::If(name, ..) => Some(name.span),
-        Statement::When(name, ..) | Statement::Abort(name) => Some(name.span),
+        Statement::When(name, ..) | Statement::Abort(name) | Statement::Forget(name) => Some(name.span),
         Statement::Repeat(..) | Statement::Goal(_) | Statement::Unparsed => None,
     }
 }

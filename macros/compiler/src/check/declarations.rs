@@ -44,7 +44,9 @@ impl Checker<'_> {
 
     fn declare_names(&mut self, declaration: &Declaration) {
         let names: Vec<&Name> = match declaration {
-            Declaration::Roles(names) | Declaration::Values(_, names, _) => names.iter().collect(),
+            Declaration::Roles(names) => names.iter().collect(),
+            Declaration::Values(_, values, _) => values.iter().map(|(name, _)| name).collect(),
+            Declaration::Connection(connection) => vec![&connection.name],
             Declaration::Consts(names) | Declaration::Functions(names) => names.iter().collect(),
             Declaration::Params(params) => params.iter().map(|(name, _)| name).collect(),
             Declaration::Secrets(secrets) => secrets.iter().map(|(name, _)| name).collect(),
@@ -57,6 +59,7 @@ impl Checker<'_> {
                 Declaration::Values(..) => Entity::Value(ValueId::new(out.values.len())),
                 Declaration::Consts(_) => Entity::Const(ConstId::new(out.consts.len())),
                 Declaration::Functions(_) => Entity::Function(FunctionId::new(out.functions.len())),
+                Declaration::Connection(_) => Entity::Connection(super::channels::ConnectionId(self.connections.len())),
                 Declaration::Secrets(_) => Entity::Secret(protoclock_model::SecretId::new(out.secrets.len())),
                 _ => Entity::Param(ParamId::new(out.params.len())),
             };
@@ -73,8 +76,9 @@ impl Checker<'_> {
                 continue;
             }
             match *declaration {
-                Declaration::Roles(_) => self.out.roles.push(Role { name, trusted: false }),
-                Declaration::Values(kind, ..) => self.out.values.push(Value { name, kind, lifetime: None, leak: None }),
+                Declaration::Roles(_) => self.out.roles.push(Role { name, trusted: false, clock: Default::default() }),
+                Declaration::Connection(_) => self.connections.push(None),
+                Declaration::Values(kind, ..) => self.out.values.push(Value::new(name, kind)),
                 Declaration::Consts(_) => self.out.consts.push(name),
                 Declaration::Functions(_) => self.out.functions.push(name),
                 Declaration::Secrets(ref secrets) => self.out.secrets.push((name, secrets[index].1.len())),
@@ -124,11 +128,15 @@ impl Checker<'_> {
                 self.out.allowed.extend(Lint::ALL.into_iter().filter(is_named));
             }
             Declaration::Distinct(names) => self.distinct(names),
-            Declaration::Values(_, names, Some(lifetime)) => {
-                let lifetime = self.time(lifetime);
-                let declared = |value: &&mut Value| names.iter().any(|name| name.text == value.name.text);
+            Declaration::Values(_, values, lifetime) => {
+                let lifetime = lifetime.as_ref().and_then(|lifetime| self.time(lifetime));
+                let declared = |value: &&mut Value| values.iter().any(|(name, _)| name.text == value.name.text);
                 self.out.values.iter_mut().filter(declared).for_each(|value| value.lifetime = lifetime.clone());
+                for (name, moment) in values {
+                    moment.iter().for_each(|moment| self.define(name, moment).unwrap_or(()));
+                }
             }
+            Declaration::Connection(connection) => self.connection(connection)?,
             Declaration::Runs(count) => {
                 self.once(set, "runs".to_owned(), count.span);
                 self.out.runs = self.small_count(*count, 1, "runs")?;
@@ -138,9 +146,12 @@ impl Checker<'_> {
                 self.network_delay = self.range(range)?;
             }
             Declaration::Costs(costs) => costs.iter().for_each(|(operation, time)| self.cost(operation, time, set)),
-            Declaration::Skew(time) => {
-                self.once(set, "skew".to_owned(), time.span);
-                self.out.skew = self.time(time)?;
+            Declaration::Clocks(word, entries) => {
+                for (role, time) in entries {
+                    let whose = role.as_ref().map(|role| format!(" {}", role.text)).unwrap_or_default();
+                    self.once(set, format!("{}{whose}", word.text), time.span);
+                    self.clock(word, role.as_ref(), time);
+                }
             }
             Declaration::Leak(terms, time) => {
                 let after = self.time(time);

@@ -36,7 +36,8 @@ pub struct Protocol {
     pub params: Vec<(Name, Rational)>,
     pub terms: Terms,
     pub costs: Costs,
-    pub skew: Sum,
+    pub clock: Clock,
+    pub reads_once: bool,
     pub intruder: Intruder,
     pub messages: Vec<Message>,
     pub branches: Vec<Branch>,
@@ -58,6 +59,55 @@ pub struct Warning {
 pub struct Role {
     pub name: Name,
     pub trusted: bool,
+    pub clock: Clock,
+}
+
+/// What is declared of a clock.
+#[derive(Default)]
+pub struct Clock {
+    pub offset: Option<Sum>,
+    /// `Some(None)` for `any`.
+    pub skew: Option<Option<Sum>>,
+}
+
+/// The model's `Moment` and `Check` document the parts.
+#[derive(Clone)]
+pub struct Moment {
+    pub base: Instant,
+    pub least: Sum,
+    pub most: Sum,
+    pub minus: Sum,
+}
+
+#[derive(Clone)]
+pub enum Instant {
+    Now,
+    Value(ValueId, Span),
+    Min(Vec<Moment>),
+}
+
+#[derive(Clone)]
+pub struct Check {
+    pub left: Moment,
+    pub comparison: Comparison,
+    pub right: Moment,
+    pub text: String,
+}
+
+#[derive(Clone)]
+pub enum Expiry {
+    For(Sum),
+    Until(Moment),
+    Never,
+}
+
+/// What a value that the user has not declared is for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Hidden {
+    /// The id of a connection, which this role opens.
+    Connection(RoleId),
+    /// The id of one message over a connection.
+    Serial,
 }
 
 pub struct Value {
@@ -65,6 +115,14 @@ pub struct Value {
     pub kind: Kind,
     pub lifetime: Option<Sum>,
     pub leak: Option<Sum>,
+    pub definition: Option<Moment>,
+    pub hidden: Option<Hidden>,
+}
+
+impl Value {
+    pub fn new(name: Name, kind: Kind) -> Self {
+        Value { name, kind, lifetime: None, leak: None, definition: None, hidden: None }
+    }
 }
 
 #[derive(Default)]
@@ -108,7 +166,9 @@ pub struct Message {
     pub delay: (Sum, Option<Sum>),
     pub work: (Sum, Sum),
     pub timeout: Option<(Span, Sum)>,
-    pub cache: Option<(Written, Sum)>,
+    pub cache: Option<(Written, Expiry)>,
+    pub checks: Vec<Check>,
+    pub newer: Vec<(ValueId, Span)>,
     pub resend: Option<(u16, Sum)>,
 }
 
@@ -128,6 +188,8 @@ pub enum Step {
     /// Takes the first branch on paths that went through the named one.
     When(BranchId, [BranchId; 2]),
     Abort(RoleId, Span),
+    /// With the number of the part that it begins.
+    Forget(RoleId, u16),
     Repeat(BranchId),
     Goal(GoalId),
     /// A statement with an error, after which nobody's knowledge is certain.
@@ -139,6 +201,7 @@ pub enum Condition {
     Values(Written, bool, Written),
     Age(ValueId, Span, Comparison, Sum),
     Since(MessageId, Span, Comparison, Sum),
+    Times(Vec<Check>),
 }
 
 pub struct Goal {

@@ -1,12 +1,14 @@
 //! The second stage: resolves names, and checks all that does not depend on who knows what.
 
 mod body;
+mod channels;
 mod clauses;
 mod declarations;
 mod flow;
 mod goals;
 pub mod ir;
 mod keys;
+mod moments;
 mod names;
 mod resolve;
 mod show;
@@ -39,6 +41,11 @@ struct Checker<'a> {
     /// The scenarios that have lost a run to an error, by name.
     broken_scenarios: Vec<protoclock_model::Name>,
     untyped_at: Option<proc_macro2::Span>,
+    /// `None` for one that has an error.
+    connections: Vec<Option<channels::Connection>>,
+    in_repeat: bool,
+    /// How many `forgets` there have been so far.
+    forgets: u16,
 }
 
 pub fn check(parsed: ast::Protocol, errors: &mut Diagnostics) -> Protocol {
@@ -59,7 +66,8 @@ pub fn check(parsed: ast::Protocol, errors: &mut Diagnostics) -> Protocol {
         params: Vec::new(),
         terms: Default::default(),
         costs: Default::default(),
-        skew: Sum::default(),
+        clock: Default::default(),
+        reads_once: false,
         intruder: Default::default(),
         messages: Vec::new(),
         branches: Vec::new(),
@@ -83,6 +91,9 @@ pub fn check(parsed: ast::Protocol, errors: &mut Diagnostics) -> Protocol {
         numbering_lost: false,
         broken_scenarios: Vec::new(),
         untyped_at: None,
+        connections: Vec::new(),
+        in_repeat: false,
+        forgets: 0,
     };
     let (scenarios, declarations): (Vec<_>, Vec<_>) =
         parsed.declarations.into_iter().partition(|declaration| matches!(declaration, ast::Declaration::Scenario(_)));

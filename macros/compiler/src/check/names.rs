@@ -16,6 +16,7 @@ pub enum Entity {
     Const(ConstId),
     Function(FunctionId),
     Secret(protoclock_model::SecretId),
+    Connection(super::channels::ConnectionId),
     Param(ParamId),
     Abbreviation(Rc<ast::Term>),
 }
@@ -52,6 +53,7 @@ pub enum Wanted {
     Term,
     Function,
     Time,
+    Connection,
 }
 
 impl Wanted {
@@ -62,6 +64,7 @@ impl Wanted {
             Entity::Const(_) | Entity::Abbreviation(_) => self == Wanted::Term,
             Entity::Function(_) | Entity::Secret(_) => self == Wanted::Function,
             Entity::Param(_) => self == Wanted::Time,
+            Entity::Connection(_) => self == Wanted::Connection,
         }
     }
 }
@@ -87,11 +90,13 @@ impl Checker<'_> {
                 protoclock_model::Kind::Text => "a text",
                 protoclock_model::Kind::Timestamp => "a timestamp",
                 protoclock_model::Kind::Exponent => "a private key",
+                protoclock_model::Kind::Counter => "a counter",
             },
             Entity::Const(_) => "a constant",
             Entity::Function(_) => "a function",
             Entity::Secret(_) => "a long-term secret",
             Entity::Param(_) => "a parameter",
+            Entity::Connection(_) => "a connection",
             Entity::Abbreviation(_) => "an abbreviation",
         }
     }
@@ -109,6 +114,8 @@ impl Checker<'_> {
                     (Wanted::Term, Entity::Function(_) | Entity::Secret(_)) => {
                         format!("it needs arguments: write `{text}(…)`")
                     }
+                    (Wanted::Connection, _) => "a connection is needed here".to_owned(),
+                    (Wanted::Term, Entity::Connection(_)) => format!("a message goes over it with `[over {text}]`"),
                     (Wanted::Term, _) => "times cannot be sent: declare a `timestamp` or a `text`".to_owned(),
                     (Wanted::Function, _) => match BUILT_IN.iter().find(|word| text.eq_ignore_ascii_case(word)) {
                         Some(word) => format!("it takes no arguments; did you mean `{word}(…)`?"),
@@ -146,6 +153,9 @@ impl Checker<'_> {
             return "; a cache that never forgets is `[cache X forever]`, and a secret without `for` is one for good"
                 .to_owned();
         }
+        if text == "now" && wanted != Wanted::Role {
+            return "; a clock is read where a timestamp is made, as in `timestamp T;`, and in `[only if now <= T + 5]`".to_owned();
+        }
         let fitting =
             self.names.entities.iter().filter(|(_, entity)| wanted.accepts(entity)).map(|(name, _)| &name[..]);
         let built_in = BUILT_IN.into_iter().filter(|_| wanted == Wanted::Function);
@@ -153,6 +163,7 @@ impl Checker<'_> {
             Wanted::Role => "add it to `roles`".to_owned(),
             Wanted::Value | Wanted::Term => format!("declare it, as in `nonce {text};`"),
             Wanted::Function => format!("declare it with `function {text};`"),
+            Wanted::Connection => format!("declare it, as in `connection {text} from A to B;`"),
             Wanted::Time => format!("declare it, as in `param {text} = 5;`"),
         };
         if wanted == Wanted::Term {

@@ -81,7 +81,7 @@ impl Checker<'_> {
     }
 
     /// Needs at least one term.
-    fn pairs(&mut self, terms: Vec<TermId>) -> TermId {
+    pub fn pairs(&mut self, terms: Vec<TermId>) -> TermId {
         let last = terms[terms.len() - 1];
         terms.into_iter().rev().skip(1).fold(last, |rest, first| self.out.terms.intern(Term::Pair(first, rest)))
     }
@@ -99,7 +99,7 @@ impl Checker<'_> {
                 parts.extend(self.out.terms.subterms(id).into_iter().map(|part| (part, name.span)));
                 return Some(id);
             }
-            Entity::Function(_) | Entity::Secret(_) | Entity::Param(_) => return None,
+            Entity::Function(_) | Entity::Secret(_) | Entity::Param(_) | Entity::Connection(_) => return None,
         };
         Some(self.out.terms.intern(term))
     }

@@ -38,6 +38,10 @@ impl Protocol {
             Term::Xor(ref summands) => {
                 format!("xor({})", summands.iter().map(|&term| self.grouped(term)).collect::<Vec<_>>().join(", "))
             }
+            Term::Channel(channel, body, _) => match self.terms[body] {
+                Term::Pair(_, message) if channel.is_connection => self.show(message),
+                _ => self.show(body),
+            },
             Term::Generator => "g".to_owned(),
             Term::Power(base, ref exponents) => {
                 exponents.iter().fold(self.grouped(base), |power, &key| format!("{power}^{}", self.grouped(key)))

@@ -55,6 +55,10 @@ impl Terms {
         TermId::new(self.nodes.len() - 1)
     }
 
+    pub fn find(&self, term: &Term) -> Option<TermId> {
+        self.ids.get(term).copied()
+    }
+
     pub fn written_size(&self, id: TermId) -> usize {
         self.nodes[id.index()].1.parts
     }
@@ -135,6 +139,7 @@ impl Terms {
             Term::EncryptFor(body, role) => Term::EncryptFor(change(self, body), role),
             Term::Sign(body, role) => Term::Sign(change(self, body), role),
             Term::Apply(function, argument) => Term::Apply(function, change(self, argument)),
+            Term::Channel(channel, body, key) => Term::Channel(channel, change(self, body), change(self, key)),
             Term::EncryptTo(body, public) => Term::EncryptTo(change(self, body), change(self, public)),
             Term::SignWith(body, public) => Term::SignWith(change(self, body), change(self, public)),
             Term::Power(base, exponents) => {
@@ -209,8 +214,10 @@ impl Protocol {
         used.extend(private.iter().filter(|(role, _)| with_keys.contains(role)).map(|&(_, key)| key));
         let leaked = self.goals.iter().flat_map(|goal| &goal.clauses.leaks).map(|&(secret, _)| secret);
         let others: BTreeSet<_> = used.iter().copied().chain(leaked).collect();
-        let is_other =
-            |&term: &TermId| self.terms[term].is_long_term() && !matches!(self.terms[term], Term::PrivateKey(_));
+        let is_other = |&term: &TermId| match self.terms[term] {
+            Term::Secret(secret, _) => self.secrets[secret.index()].0.text != super::channels::CHANNEL,
+            ref term => matches!(term, Term::LongTermKey(..) | Term::SharedKey(..)),
+        };
         let all = private.into_iter().map(|(_, key)| key).chain(others.into_iter().filter(is_other));
         all.map(|term| LongTerm { term, text: self.show(term).into(), is_used: used.contains(&term) }).collect()
     }

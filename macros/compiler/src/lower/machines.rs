@@ -5,13 +5,13 @@ use crate::check::ir;
 use crate::names;
 use crate::project::knowledge::Effort;
 use crate::project::machine::{Action, Computed, Condition, Machine, State};
-use protoclock_model::{self as model, Sum, TimeId};
+use protoclock_model::{self as model, Store, Sum, Term, TimeId};
 
 impl Lowerer<'_> {
     pub(super) fn role(&mut self, role: &ir::Role, machine: &Machine) -> model::Role {
         let states = machine.states.iter().zip(names::states(self.protocol, machine));
         let states = states.map(|(state, name)| self.state(state, name)).collect();
-        let clock = model::Clock { offset: TimeId::ZERO, skew: Some(self.time(&self.protocol.skew)) };
+        let clock = self.clock(&role.clock);
         model::Role { name: role.name.lowered(), trusted: role.trusted, clock, states }
     }
 
@@ -24,7 +24,27 @@ impl Lowerer<'_> {
             }
         }
         let action = self.action(&state.action);
-        model::State { name: name.into(), from: state.from, action, status: state.status, leaks, names }
+        let guard = match state.action {
+            Action::Receive { message, .. } => self.guard(&self.protocol.messages[message.index()].checks, false),
+            Action::Test(_, Condition::Times(ref checks, holds)) => self.guard(checks, !holds),
+            _ => model::Guard::default(),
+        };
+        let (from, status, part) = (state.from, state.status, state.part);
+        model::State { name: name.into(), from, action, status, part, guard, leaks, names }
+    }
+
+    /// Puts each timestamp after those that it is computed from.
+    fn in_order(&self, values: &[model::ValueId]) -> Vec<model::ValueId> {
+        let sources = |value: &model::ValueId| {
+            let definition = &self.protocol.values[value.index()].definition;
+            definition
+                .iter()
+                .flat_map(|moment| values.iter().filter(|&&other| self.protocol.depends_on(moment, other)))
+                .count()
+        };
+        let mut sorted = values.to_vec();
+        sorted.sort_by_cached_key(sources);
+        sorted
     }
 
     fn cost(&mut self, effort: Effort) -> TimeId {
@@ -46,11 +66,23 @@ impl Lowerer<'_> {
         match *action {
             Action::Start => model::Action::Start,
             Action::Send { message, term, ref makes, effort } => {
-                model::Action::Send(model::Send { message, term, makes: makes.clone(), cost: self.cost(effort) })
+                model::Action::Send(model::Send { message, term, makes: self.in_order(makes), cost: self.cost(effort) })
             }
             Action::Receive { message, ref reception, cached } => {
                 let ages = reception.meets.iter().filter(|value| protocol.values[value.index()].lifetime.is_some());
-                let kept = protocol.messages[message.index()].cache.as_ref().map(|(_, time)| self.time(time));
+                let written = &protocol.messages[message.index()];
+                let (mut cache, mut stores) = (None, Vec::new());
+                match cached.zip(written.cache.as_ref().map(|(_, expiry)| expiry)) {
+                    Some((term, ir::Expiry::For(time))) => cache = Some((term, self.time(time))),
+                    Some((term, ir::Expiry::Until(moment))) => {
+                        stores.push(Store::Cache(term, Some(self.moment(moment))))
+                    }
+                    Some((term, ir::Expiry::Never)) => stores.push(Store::Cache(term, None)),
+                    None => {}
+                }
+                stores.extend(written.newer.iter().map(|&(value, _)| Store::Newer(value)));
+                let ids = reception.learns.iter().filter(|value| protocol.values[value.index()].hidden.is_some());
+                stores.extend(ids.filter_map(|&value| protocol.terms.find(&Term::Value(value))).map(Store::Once));
                 model::Action::Receive(model::Receive {
                     message,
                     pattern: reception.pattern,
@@ -58,23 +90,29 @@ impl Lowerer<'_> {
                     learns: reception.learns.clone(),
                     loose: reception.learns.iter().copied().filter(|value| self.under_xor.contains(value)).collect(),
                     ages: ages.copied().collect(),
-                    cache: cached.zip(kept),
+                    cache,
+                    stores,
                 })
             }
             Action::Choose(branch) => model::Action::Choose(name(branch)),
-            Action::Test(branch, ref condition) => model::Action::Test(name(branch), self.condition(condition)),
+            Action::Test(branch, ref condition) => match self.condition(condition) {
+                Some(condition) => model::Action::Test(name(branch), condition),
+                None => model::Action::Choose(name(branch)),
+            },
             Action::TimeOut(message) => model::Action::TimeOut(message),
             Action::Abort => model::Action::Abort,
             Action::Repeat => model::Action::Repeat,
         }
     }
 
-    fn condition(&mut self, condition: &Condition) -> model::Condition {
-        match *condition {
+    /// `None` for a comparison of times, which becomes the state's guard.
+    fn condition(&mut self, condition: &Condition) -> Option<model::Condition> {
+        Some(match *condition {
+            Condition::Times(..) => return None,
             Condition::Values(a, true, b) => model::Condition::Equal(a, b),
             Condition::Values(a, false, b) => model::Condition::Differ(a, b),
             Condition::Age(value, sign, ref time) => model::Condition::Age(value, sign, self.time(time)),
             Condition::Since(state, sign, ref time) => model::Condition::Since(state, sign, self.time(time)),
-        }
+        })
     }
 }

@@ -2,11 +2,12 @@
 
 mod goals;
 mod machines;
+mod moments;
 
 use crate::check::ir::{self, Protocol};
 use crate::project::Projected;
 use proc_macro2::Span;
-use protoclock_model::{self as model, Operation, Session, Sum, Tables, Term, TimeId};
+use protoclock_model::{self as model, Operation, Sum, Tables, Term, TimeId};
 
 struct Lowerer<'a> {
     protocol: &'a Protocol,
@@ -41,9 +42,10 @@ pub fn lower(projected: &Projected, line: &dyn Fn(Span) -> usize) -> Tables {
         long_term: protocol.long_term.clone(),
         terms: protocol.terms.iter().cloned().collect(),
         messages: protocol.messages.iter().map(|message| lowerer.message(message)).collect(),
-        skew: lowerer.time(&protocol.skew),
+        skew: lowerer.time(&protocol.clock.skew.clone().flatten().unwrap_or_default()),
+        reads_once: protocol.reads_once,
         intruder: lowerer.intruder(),
-        sessions: projected.sessions.iter().map(|ends| Session { ends: ends.clone() }).collect(),
+        sessions: projected.sessions.clone(),
         scenarios: protocol.scenarios.clone(),
         goals: goals.map(|(goal, (claims, sessions))| lowerer.goal(goal, claims, sessions)).collect(),
         ranges: protocol.ranges.iter().map(|range| lowerer.range(range)).collect(),
@@ -89,6 +91,8 @@ impl Lowerer<'_> {
             kind: value.kind,
             lifetime: self.optional_time(&value.lifetime),
             leak: self.optional_time(&value.leak),
+            definition: value.definition.as_ref().map(|moment| self.moment(moment)),
+            is_hidden: value.hidden.is_some(),
         }
     }
 
@@ -124,6 +128,7 @@ impl Lowerer<'_> {
                     vec![(Operation::Sign, &costs.encrypt), (Operation::ReadSignature, &costs.decrypt)]
                 }
                 Term::Apply(function, _) => vec![(Operation::Apply(function), &costs.hash)],
+                Term::Channel(..) => vec![(Operation::Channel, &free)],
                 Term::Xor(_) => vec![(Operation::Xor, &free)],
                 _ => continue,
             };

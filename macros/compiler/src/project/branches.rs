@@ -21,11 +21,12 @@ pub fn check(protocol: &Protocol, role: RoleId, machine: &Machine, errors: &mut 
         for (index, option) in options.iter().enumerate() {
             let (span, here) = describe(protocol, &option.action);
             // A role that has not begun may wait for a message that never comes.
-            let may_wait = id == START && matches!(option.action, Action::Receive { .. });
+            let may_wait = id == START && (option.part > 0 || matches!(option.action, Action::Receive { .. }));
             if matches!(machine[id].status, Status::Done | Status::Idle) && !may_wait {
                 fault(span, format!("in one it {here}, and in another it has finished; {tell}"));
-            } else if let Some(other) =
-                options[..index].iter().find(|other| !told_apart(protocol, machine, id, other, option))
+            } else if let Some(other) = options[..index]
+                .iter()
+                .find(|other| other.part == option.part && !told_apart(protocol, machine, id, other, option))
             {
                 let (other_span, there) = describe(protocol, &other.action);
                 fault(
@@ -113,6 +114,7 @@ fn may_coincide(
         (&Term::EncryptFor(x, p), &Term::EncryptFor(y, q)) | (&Term::Sign(x, p), &Term::Sign(y, q)) => {
             p == q && both(x, y)
         }
+        (&Term::Channel(c, x, p), &Term::Channel(d, y, q)) => c == d && both(x, y) && both(p, q),
         (&Term::Apply(f, x), &Term::Apply(g, y)) => f == g && both(x, y),
         (Term::Xor(_), Term::Xor(_)) => [a, b].into_iter().any(|sum| terms.subterms(sum).into_iter().any(is_new)),
         _ => false,

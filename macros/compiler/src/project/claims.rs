@@ -13,7 +13,12 @@ impl Walker<'_> {
         let &Property::Of(role, ..) = &goal.property else { return None };
         let (machine, last) = (&self.machines[role.index()], walk.ends[role.index()]);
         let Some((message, _)) = goal.clauses.at else {
-            return last_event(path, role).filter(|_| machine[last].status == Status::Done).map(|end| (last, end));
+            // A role that has forgotten is judged in the part that follows, if any path has one.
+            let part = walk.parts[role.index()];
+            let is_last_part = machine[last].part == part || machine.states.iter().all(|state| state.part != part);
+            let is_own = |at: usize| machine[walk.states[at]].part == machine[last].part;
+            let end = last_event(path, role, is_own).filter(|_| machine[last].status == Status::Done && is_last_part);
+            return end.map(|end| (last, end));
         };
         let mut own = (path.repeat.unwrap_or(0)..path.events.len()).filter(|&at| path.events[at].0 == role);
         own.find(|&at| machine[walk.states[at]].action.message() == Some(message)).map(|end| (walk.states[end], end))
@@ -132,8 +137,8 @@ impl Walker<'_> {
 }
 
 /// The position of the role's end: its last receive, or its last send if it receives nothing.
-fn last_event(path: &Path, role: RoleId) -> Option<usize> {
-    let own = (path.repeat.unwrap_or(0)..path.events.len()).rev().filter(|&at| path.events[at].0 == role);
+fn last_event(path: &Path, role: RoleId, is_own: impl Fn(usize) -> bool + Copy) -> Option<usize> {
+    let own = (path.repeat.unwrap_or(0)..path.events.len()).rev().filter(|&at| path.events[at].0 == role && is_own(at));
     let receive = own.clone().find(|&at| matches!(path.events[at].1, Event::Receive(_)));
     receive.or_else(|| own.clone().find(|&at| matches!(path.events[at].1, Event::Send(_))))
 }
@@ -143,6 +148,7 @@ fn last_send_before(path: &Path, end: usize, partner: RoleId) -> Option<(usize, 
     let (mut roles, mut received) = (vec![path.events[end].0], Vec::new());
     for (at, &(role, event)) in path.events[..=end].iter().enumerate().rev() {
         match event {
+            Event::Forget(_) => roles.retain(|&other| other != role),
             Event::Receive(message) if roles.contains(&role) => received.push(message),
             Event::Send(message) if received.contains(&message) && role == partner => return Some((at, message)),
             Event::Send(message) if received.contains(&message) => roles.push(role),

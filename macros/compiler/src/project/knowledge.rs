@@ -72,6 +72,7 @@ impl Inquiry<'_> {
             Term::Value(_) | Term::Sealed(_) => false,
             Term::Sign(body, owner) => knowledge.has_private_key(terms, owner) && self.builds(body),
             Term::SignWith(body, public) => self.builds(terms.private_key(public)) && self.builds(body),
+            Term::Channel(channel, body, key) => self.builds(body) && (!channel.is_authentic || self.builds(key)),
             Term::Xor(_) if self.with_sums => knowledge.combination(terms, id).unknown.is_empty(),
             Term::Power(..) => knowledge.raising(terms, id).is_some(),
             ref term if term.is_long_term() => term.owners().contains(&knowledge.role),
@@ -223,6 +224,7 @@ impl Knowledge {
             let parts = match terms[id] {
                 Term::Sign(body, owner) => vec![body, terms.intern(Term::PrivateKey(owner))],
                 Term::SignWith(body, public) => vec![body, terms.private_key(public)],
+                Term::Channel(_, body, _) => vec![body],
                 Term::Power(..) => Vec::new(),
                 ref term => term.parts(),
             };

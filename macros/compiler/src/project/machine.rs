@@ -17,6 +17,8 @@ pub struct State {
     pub next: Vec<StateId>,
     pub action: Action,
     pub status: Status,
+    /// The number of the last `forgets` before it, or 0.
+    pub part: u16,
     pub knowledge: Knowledge,
     /// What the role can first compute here, with its view of it.
     pub computes: Vec<(Computed, TermId)>,
@@ -44,6 +46,8 @@ pub enum Condition {
     Values(TermId, bool, TermId),
     Age(ValueId, Comparison, Sum),
     Since(StateId, Comparison, Sum),
+    /// Whether they all hold.
+    Times(Vec<crate::check::ir::Check>, bool),
 }
 
 impl Action {
@@ -87,17 +91,18 @@ impl Machine {
                 next: Vec::new(),
                 action: Action::Start,
                 status: Status::Busy,
+                part: 0,
                 computes: Vec::new(),
                 knowledge,
             }],
         }
     }
 
-    pub fn add(&mut self, from: StateId, action: Action, knowledge: Knowledge) -> StateId {
+    pub fn add(&mut self, from: StateId, part: u16, action: Action, knowledge: Knowledge) -> StateId {
         let id = StateId::new(self.states.len());
         let status = if matches!(action, Action::Abort) { Status::Aborted } else { Status::Busy };
         self.states[from.index()].next.push(id);
-        self.states.push(State { from, next: Vec::new(), action, status, knowledge, computes: Vec::new() });
+        self.states.push(State { from, next: Vec::new(), action, status, part, knowledge, computes: Vec::new() });
         id
     }
 

@@ -16,15 +16,15 @@ use crate::diagnostics::Diagnostics;
 use crate::limits;
 use machine::Machine;
 use paths::Path;
-use protoclock_model::{Claim, GoalId, RoleId, SessionId, StateId};
+use protoclock_model::{Claim, GoalId, RoleId, SessionId};
 use std::collections::BTreeSet;
 use walk::{Walk, Walker};
 
 pub struct Projected {
     pub protocol: Protocol,
     pub machines: Vec<Machine>,
-    /// For each path, the state in which each role ends.
-    pub sessions: Vec<Vec<StateId>>,
+    /// One for each path.
+    pub sessions: Vec<protoclock_model::Session>,
     /// For each goal, its claims and the sessions of which one must be able to finish.
     pub goals: Vec<(Vec<Claim>, Vec<SessionId>)>,
     pub warnings: Vec<crate::check::ir::Warning>,
@@ -37,7 +37,7 @@ pub fn project(mut protocol: Protocol, errors: &mut Diagnostics) -> Projected {
     Projected { protocol, machines, sessions, goals, warnings }
 }
 
-type Filled = (Vec<Vec<StateId>>, Vec<(Vec<Claim>, Vec<SessionId>)>);
+type Filled = (Vec<protoclock_model::Session>, Vec<(Vec<Claim>, Vec<SessionId>)>);
 
 /// Grows the machines. `None` if an error leaves nothing more to check.
 fn fill(protocol: &mut Protocol, machines: &mut [Machine], errors: &mut Diagnostics) -> Option<Filled> {
@@ -86,7 +86,10 @@ fn fill(protocol: &mut Protocol, machines: &mut [Machine], errors: &mut Diagnost
         protocol.role_ids().for_each(|role| branches::check(protocol, role, &machines[role.index()], errors));
         unused::check(protocol, machines, errors);
     }
-    Some((walks.into_iter().map(|walk| walk.ends).collect(), goals))
+    Some((
+        walks.into_iter().map(|Walk { ends, forgotten, .. }| protoclock_model::Session { ends, forgotten }).collect(),
+        goals,
+    ))
 }
 
 /// Those of the sessions `through` a goal's block that show it not to be vacuous. A session in which the goal's role

@@ -16,6 +16,8 @@ pub enum Event {
     Test(BranchId, ConditionId, bool),
     TimeOut(MessageId),
     Abort(Span),
+    /// With the number of the part that it begins.
+    Forget(u16),
 }
 
 #[derive(Clone, Default)]
@@ -91,7 +93,7 @@ impl<'a> Unfolder<'a> {
                 (vec![if path.branches.contains(&earlier) { then } else { otherwise }], bound)
             }
             Step::Goal(goal) => return path.goals.extend(bound.then_some(goal)),
-            Step::Repeat(_) | Step::Broken => return,
+            Step::Repeat(_) | Step::Forget(..) | Step::Broken => return,
         };
         branches
             .iter()
@@ -138,6 +140,7 @@ impl<'a> Unfolder<'a> {
                 path.aborted = true;
                 path.aborted_early |= path.repeat.is_none();
             }
+            Step::Forget(role, part) => path.events.push((role, Event::Forget(part))),
             Step::Goal(goal) => path.goals.push(goal),
             Step::Broken => (path.broken, path.ended) = (true, true),
         }

@@ -125,7 +125,9 @@ impl Opener<'_> {
         match self.terms[part] {
             // A private key is recognised by its public one.
             Term::Pair(..) | Term::Sign(..) | Term::PrivateKey(_) => true,
-            Term::Encrypt(_, key) | Term::SignWith(_, key) => self.knowledge.can_build(self.terms, key),
+            Term::Encrypt(_, key) | Term::SignWith(_, key) | Term::Channel(_, _, key) => {
+                self.knowledge.can_build(self.terms, key)
+            }
             Term::EncryptTo(_, public) => self.knowledge.can_build(self.terms, self.terms.private_key(public)),
             Term::EncryptFor(_, owner) => self.knowledge.has_private_key(self.terms, owner),
             _ => false,
@@ -136,7 +138,7 @@ impl Opener<'_> {
         let Some(&part) = self.knowledge.sealed.iter().find(|&&part| self.can_open(part)) else { return false };
 
         let pattern = match self.terms[part] {
-            Term::Encrypt(body, key) | Term::SignWith(body, key) => {
+            Term::Encrypt(body, key) | Term::SignWith(body, key) | Term::Channel(_, body, key) => {
                 let key = self.knowledge.build(self.terms, key);
                 self.reception.used.push(key);
                 let mut views = [self.take(body), key].into_iter();
@@ -152,7 +154,8 @@ impl Opener<'_> {
                 self.terms.map_parts(part, |_, inner| views.next().unwrap_or(inner))
             }
         };
-        self.knowledge.effort.decrypt += usize::from(!matches!(self.terms[part], Term::Pair(..) | Term::PrivateKey(_)));
+        self.knowledge.effort.decrypt +=
+            usize::from(!matches!(self.terms[part], Term::Pair(..) | Term::PrivateKey(_) | Term::Channel(..)));
         self.explain(part, pattern);
         true
     }

@@ -16,6 +16,12 @@ pub fn check(protocol: &Protocol, machines: &[Machine], errors: &mut Diagnostics
             let why = "no role receives it where it can read or recognise it";
             errors.report(value.name.span, format!("nobody can check the lifetime of `{name}`: {why}"));
         }
+        if value.definition.is_some() && !machines.iter().any(|machine| ever_knows(machine, id)) {
+            errors.report(
+                value.name.span,
+                format!("`{name}` is never computed: no message holds it, so nobody makes it"),
+            );
+        }
         if value.leak.is_some() && !machines.iter().any(|machine| ever_knows(machine, id)) {
             errors.report(value.name.span, format!("`{name}` cannot leak: no message holds it, so nobody makes it"));
         }

@@ -5,7 +5,7 @@ use super::knowledge::Knowledge;
 use super::machine::{Action, Computed, Condition, Machine, START};
 use super::paths::{Event, Path};
 use super::receive::receive;
-use crate::check::ir::{self, Protocol, Written};
+use crate::check::ir::{self, Expiry, Hidden, Protocol, Written};
 use crate::diagnostics::Diagnostics;
 use proc_macro2::Span;
 use protoclock_model::{AbbreviationId, MessageId, RoleId, StateId, Status, Term, TermId, ValueId};
@@ -17,6 +17,10 @@ pub struct Walk {
     pub states: Vec<StateId>,
     /// Each role's last state.
     pub ends: Vec<StateId>,
+    /// The states in which roles forgot, and then went on.
+    pub forgotten: Vec<(RoleId, StateId)>,
+    /// For each role, the part that it is in, or has been told to begin.
+    pub parts: Vec<u16>,
 }
 
 pub struct Walker<'a> {
@@ -30,7 +34,20 @@ impl Walker<'_> {
         let mut ends = vec![START; self.machines.len()];
         let mut in_pass = vec![false; self.machines.len()];
         let (mut states, mut made) = (Vec::new(), BTreeSet::new());
+        let (mut parts, mut forgotten) = (vec![0; self.machines.len()], Vec::new());
         for (index, &(role, event)) in path.events.iter().enumerate() {
+            let (machine, end) = (&mut self.machines[role.index()], ends[role.index()]);
+            let is_open = end != START && machine[end].status != Status::Aborted;
+            if let Event::Forget(part) = event {
+                if is_open {
+                    (machine.states[end.index()].status, parts[role.index()]) = (Status::Done, part);
+                }
+                states.push(end);
+                continue;
+            } else if is_open && machine[end].part != parts[role.index()] {
+                forgotten.push((role, std::mem::replace(&mut ends[role.index()], START)));
+            }
+            let part = parts[role.index()];
             let makes: Vec<_> = match event {
                 Event::Send(id) => self.protocol.terms.values_in(self.protocol.messages[id.index()].term.id).collect(),
                 _ => Vec::new(),
@@ -41,15 +58,15 @@ impl Walker<'_> {
                     states.push(ends[role.index()]);
                     continue;
                 }
-                (ends[role.index()], in_pass[role.index()]) = (self.begin_pass(role, ends[role.index()]), true);
+                (ends[role.index()], in_pass[role.index()]) = (self.begin_pass(role, ends[role.index()], part), true);
             }
-            ends[role.index()] = self.step(role, ends[role.index()], event, makes);
+            ends[role.index()] = self.step(role, ends[role.index()], part, event, makes);
             states.push(ends[role.index()]);
         }
         for (machine, &end) in self.machines.iter_mut().zip(&ends).filter(|_| !path.aborted && !path.broken) {
             machine.states[end.index()].status = if end == START { Status::Idle } else { Status::Done };
         }
-        Walk { states, ends }
+        Walk { states, ends, forgotten, parts }
     }
 
     /// On a path that an abort ends, a role has finished if it has done all its part, and waits for nothing in
@@ -67,16 +84,21 @@ impl Walker<'_> {
         }
     }
 
-    fn begin_pass(&mut self, role: RoleId, from: StateId) -> StateId {
+    fn begin_pass(&mut self, role: RoleId, from: StateId, part: u16) -> StateId {
         let machine = &mut self.machines[role.index()];
-        let known = machine[from].next.iter().copied().find(|&next| matches!(machine[next].action, Action::Repeat));
+        let known = machine[from]
+            .next
+            .iter()
+            .copied()
+            .find(|&next| matches!(machine[next].action, Action::Repeat) && machine[next].part == part);
         let knowledge = Knowledge { effort: Default::default(), ..machine[from].knowledge.clone() };
-        known.unwrap_or_else(|| machine.add(from, Action::Repeat, knowledge))
+        known.unwrap_or_else(|| machine.add(from, part, Action::Repeat, knowledge))
     }
 
-    fn step(&mut self, role: RoleId, from: StateId, event: Event, makes: Vec<ValueId>) -> StateId {
+    fn step(&mut self, role: RoleId, from: StateId, part: u16, event: Event, makes: Vec<ValueId>) -> StateId {
         let machine = &self.machines[role.index()];
         let is_event = |&next: &StateId| match (&machine[next].action, event) {
+            _ if machine[next].part != part => false,
             (Action::Send { message, makes: made, .. }, Event::Send(id)) => *message == id && *made == makes,
             (Action::Receive { message, .. }, Event::Receive(id)) | (Action::TimeOut(message), Event::TimeOut(id)) => {
                 *message == id
@@ -111,9 +133,9 @@ impl Walker<'_> {
                 knowledge.effort = Default::default();
                 Action::TimeOut(message)
             }
-            Event::Abort(_) => Action::Abort,
+            Event::Abort(_) | Event::Forget(_) => Action::Abort,
         };
-        let state = self.machines[role.index()].add(from, action, knowledge);
+        let state = self.machines[role.index()].add(from, part, action, knowledge);
         self.note_computable(role, state);
         state
     }
@@ -142,6 +164,7 @@ impl Walker<'_> {
             Event::Send(id) | Event::Receive(id) | Event::TimeOut(id) => self.protocol.messages[id.index()].span,
             Event::Choose(branch) | Event::Test(branch, ..) => self.protocol.branches[branch.0].span,
             Event::Abort(span) => span,
+            Event::Forget(_) => self.protocol.header.name.span,
         }
     }
 
@@ -158,10 +181,43 @@ impl Walker<'_> {
         knowledge.build(&mut self.protocol.terms, term.id)
     }
 
+    /// Reports each of some values that the role does not know.
+    fn require(&mut self, knowledge: &mut Knowledge, values: impl IntoIterator<Item = (ValueId, Span)>, failure: &str) {
+        for (value, span) in values {
+            let id = self.protocol.terms.intern(Term::Value(value));
+            self.view(knowledge, &Written { id, span, parts: Vec::new() }, failure);
+        }
+    }
+
+    /// The role opens the connection with this id, or must know it already.
+    fn check_connection(&mut self, knowledge: &mut Knowledge, message: MessageId, makes: &[ValueId]) {
+        let written = &self.protocol.messages[message.index()];
+        for value in self.protocol.terms.values_in(written.term.id).collect::<Vec<_>>() {
+            let declared = &self.protocol.values[value.index()];
+            let Some(Hidden::Connection(opener)) = declared.hidden else { continue };
+            let is_known = knowledge.held.contains_key(&self.protocol.terms.intern(Term::Value(value)));
+            if !is_known && (opener != knowledge.role || !makes.contains(&value)) {
+                let (role, opener) = (self.protocol.role_name(knowledge.role), self.protocol.role_name(opener));
+                let name = declared.name.text.trim_end_matches('\'');
+                let why = format!("{opener} opens it, and no message over it has reached {role} in this branch");
+                self.errors.report(written.span, format!("{role} cannot send over `{name}`: {why}"));
+                knowledge.make(&mut self.protocol.terms, value);
+            }
+        }
+    }
+
     fn send(&mut self, knowledge: &mut Knowledge, message: MessageId, makes: Vec<ValueId>) -> Action {
+        self.check_connection(knowledge, message, &makes);
         for &value in &makes {
             knowledge.make(&mut self.protocol.terms, value);
-            knowledge.effort.generate += usize::from(!self.protocol.values[value.index()].kind.is_guessable());
+            let declared = &self.protocol.values[value.index()];
+            knowledge.effort.generate += usize::from(!declared.kind.is_guessable() && declared.hidden.is_none());
+        }
+        for &value in &makes {
+            let declared = &self.protocol.values[value.index()];
+            let failure =
+                format!("{} cannot compute `{}`", self.protocol.role_name(knowledge.role), declared.name.text);
+            self.require(knowledge, declared.definition.as_ref().map(ir::Moment::values).unwrap_or_default(), &failure);
         }
         let failure = format!("{} cannot build message {}", self.protocol.role_name(knowledge.role), message.0 + 1);
         let term = self.view(knowledge, &self.protocol.messages[message.index()].term.clone(), &failure);
@@ -178,23 +234,21 @@ impl Walker<'_> {
             self.errors.report(*span, format!("{role} has no earlier event to count this timeout from; {fix}"));
         }
         let (term, cache) = (written.term.id, written.cache.clone());
+        let until =
+            cache.iter().filter_map(|(_, expiry)| if let Expiry::Until(moment) = expiry { Some(moment) } else { None });
+        let compared = written.checks.iter().flat_map(|check| [&check.left, &check.right]).chain(until);
+        let checked: Vec<_> = compared.flat_map(ir::Moment::values).chain(written.newer.iter().copied()).collect();
         let reception = receive(knowledge, &mut self.protocol.terms, term);
+        self.require(knowledge, checked, &format!("{role} cannot check this"));
         let failure = format!("{role} cannot cache this");
         let cached = cache.map(|(term, _)| self.view(&mut knowledge.clone(), &term, &failure));
         Action::Receive { message, reception, cached }
     }
 
     fn test(&mut self, knowledge: &mut Knowledge, from: StateId, condition: ir::ConditionId, holds: bool) -> Condition {
-        use protoclock_model::Comparison::*;
         let role = self.protocol.role_name(knowledge.role).to_owned();
         let failure = format!("{role} cannot test this");
-        let oriented = |comparison| match comparison {
-            _ if holds => comparison,
-            Less => AtLeast,
-            AtMost => Greater,
-            AtLeast => Less,
-            Greater => AtMost,
-        };
+        let oriented = |comparison: protoclock_model::Comparison| if holds { comparison } else { comparison.negated() };
         match self.protocol.conditions[condition.0].clone() {
             ir::Condition::Values(ref left, equal, ref right) => Condition::Values(
                 self.view(knowledge, left, &failure),
@@ -202,9 +256,13 @@ impl Walker<'_> {
                 self.view(knowledge, right, &failure),
             ),
             ir::Condition::Age(value, span, comparison, ref time) => {
-                let id = self.protocol.terms.intern(Term::Value(value));
-                self.view(knowledge, &Written { id, span, parts: Vec::new() }, &failure);
+                self.require(knowledge, [(value, span)], &failure);
                 Condition::Age(value, oriented(comparison), time.clone())
+            }
+            ir::Condition::Times(checks) => {
+                let sides = checks.iter().flat_map(|check| [&check.left, &check.right]);
+                self.require(knowledge, sides.flat_map(ir::Moment::values), &failure);
+                Condition::Times(checks, holds)
             }
             ir::Condition::Since(message, span, comparison, ref time) => {
                 let machine = &self.machines[knowledge.role.index()];

@@ -47,7 +47,8 @@ pub enum Declaration {
     Roles(Vec<Name>),
     Trusted(Vec<Name>),
     Distinct(Vec<Name>),
-    Values(Kind, Vec<Name>, Option<Time>),
+    /// Each with its definition, if it has one, and all with their lifetime.
+    Values(Kind, Vec<(Name, Option<Moment>)>, Option<Time>),
     Consts(Vec<Name>),
     Functions(Vec<Name>),
     Let(Name, Term),
@@ -55,13 +56,43 @@ pub enum Declaration {
     Runs(Count),
     NetworkDelay(Range),
     Costs(Vec<(Name, Time)>),
-    Skew(Time),
+    /// `offset` or `skew`, for one role or for all.
+    Clocks(Name, Vec<(Option<Name>, Time)>),
+    Connection(Connection),
     Leak(Vec<Term>, Time),
     /// Each with the roles that it is declared for.
     Secrets(Vec<(Name, Vec<Name>)>),
     Intruder(Vec<Name>),
     Scenario(Scenario),
     Allow(Vec<Name>),
+}
+
+pub struct Connection {
+    pub name: Name,
+    pub ends: [Name; 2],
+    pub is_mutual: bool,
+}
+
+/// A sum, with each piece marked if it is taken off.
+pub struct Moment {
+    pub span: Span,
+    pub pieces: Vec<(bool, Piece)>,
+}
+
+pub enum Piece {
+    /// A length of time, or a name that turns out to be `now` or a timestamp.
+    Time(Time),
+    Range(Range),
+    Min(Span, Vec<Moment>),
+    Age(Name),
+    Sum(Moment),
+}
+
+pub struct Check {
+    pub left: Moment,
+    pub comparison: Comparison,
+    pub right: Moment,
+    pub text: String,
 }
 
 pub struct Scenario {
@@ -124,6 +155,7 @@ pub enum Statement {
     If(Name, Test, Block, Block),
     When(Name, Block, Block),
     Abort(Name),
+    Forget(Name),
     Repeat(Span, Block),
     Goal(Goal),
     /// A statement that did not parse.
@@ -139,6 +171,8 @@ pub struct Branch {
 pub struct Message {
     pub number: Option<Count>,
     pub from: Name,
+    /// What the stars on its arrow say, if it has any.
+    pub channel: Option<protoclock_model::Channel>,
     pub to: Name,
     pub term: Term,
     pub text: String,
@@ -150,8 +184,17 @@ pub enum Annotation {
     Delay(Range),
     Work(Range),
     Timeout(Time),
-    Cache(Term, Time),
+    Cache(Term, Expiry),
+    OnlyIf(Vec<Check>),
+    Newer(Name),
+    Over(Name),
     Resend(Count, Time),
+}
+
+pub enum Expiry {
+    For(Time),
+    Until(Moment),
+    Never,
 }
 
 pub struct Test {
@@ -164,6 +207,7 @@ pub enum Condition {
     Values(Term, bool, Term),
     Age(Name, Comparison, Time),
     Since(Count, Comparison, Time),
+    Times(Vec<Check>),
 }
 
 pub struct Goal {

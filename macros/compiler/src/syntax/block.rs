@@ -8,7 +8,7 @@ use super::{attributes, declaration, flow, goal, layout, message};
 use crate::diagnostics::{fail, nearest, Diagnostics, Error, Result};
 use proc_macro2::{Delimiter, Group, Span, TokenTree};
 
-const ROLE_VERBS: [&str; 3] = ["chooses", "may", "aborts"];
+const ROLE_VERBS: [&str; 4] = ["chooses", "may", "aborts", "forgets"];
 const BLOCK_KEYWORDS: [&str; 3] = ["if", "when", "repeat"];
 
 pub struct Parser<'a> {
@@ -111,6 +111,7 @@ impl Parser<'_> {
         let verb = cursor.keyword(&ROLE_VERBS)?;
         Ok(match verb.text.as_str() {
             "aborts" => Statement::Abort(role),
+            "forgets" => Statement::Forget(role),
             "may" => Statement::Optional(role, self.branch(cursor)?),
             _ => {
                 let mut branches = vec![self.branch(cursor)?];
@@ -155,7 +156,11 @@ fn at_role_verb(cursor: &Cursor) -> bool {
         declaration::KEYWORDS.contains(&word.as_str()) && !declaration::YIELDING.contains(&word.as_str())
     });
     let opens = cursor.is_group(2, Delimiter::Brace) || cursor.is_group(3, Delimiter::Brace);
-    ROLE_VERBS.iter().any(|verb| cursor.is_word(1, verb)) && (opens || !keyword) && !cursor.is_punct(2, ":")
+    // A role, a branch, a scenario or a goal may be named `forgets`.
+    let is_verb = |verb: &&str| {
+        cursor.is_word(1, verb) && (*verb != "forgets" || cursor.is_punct(2, ";") || cursor.peek(2).is_none())
+    };
+    ROLE_VERBS.iter().any(is_verb) && ((opens && !cursor.is_word(1, "forgets")) || !keyword) && !cursor.is_punct(2, ":")
 }
 
 fn keywords() -> impl Iterator<Item = &'static str> {
@@ -187,16 +192,22 @@ fn unknown_statement<T>(cursor: &Cursor, word: &str) -> Result<T> {
 fn test(cursor: &mut Cursor) -> Result<Test> {
     let start = cursor.position;
     let on_time = cursor.is_punct(2, "<") || cursor.is_punct(2, ">");
-    let condition = if on_time && cursor.eat_word("age") {
+    let has = |sign: &str| cursor.has_ahead(|cursor, ahead| cursor.is_punct(ahead, sign));
+    let compares_times = (has("<") || has(">")) && !has("==") && !has("!=");
+    let is_single =
+        !cursor.has_ahead(|cursor, ahead| ahead > 4 && (cursor.is_punct(ahead, "<") || cursor.is_punct(ahead, ">")));
+    let condition = if on_time && is_single && cursor.eat_word("age") {
         let value = cursor.within(Delimiter::Parenthesis, "a value in parentheses", |inner| inner.name("a value"))?;
         Condition::Age(value, cursor.comparison()?, time(cursor)?)
     } else if on_time && cursor.eat_word("since") {
         Condition::Since(flow::message(cursor)?, cursor.comparison()?, time(cursor)?)
+    } else if compares_times {
+        Condition::Times(super::moment::checks(cursor)?)
     } else {
         let left = term(cursor)?;
         let equal = cursor.eat_punct("==");
         if !equal && !cursor.eat_punct("!=") {
-            return cursor.expected("`==` or `!=` (times are compared as `age(T) <= 5` or `since(1) <= 5`)");
+            return cursor.expected("`==` or `!=` (times are compared as `now <= T + 5` or `since(1) <= 5`)");
         }
         Condition::Values(left, equal, term(cursor)?)
     };

@@ -73,6 +73,14 @@ impl Cursor {
         matches!(self.peek(ahead), Some(TokenTree::Literal(_)))
     }
 
+    /// Whether `test` is true at some distance ahead, before the next block or `;`.
+    pub fn has_ahead(&self, test: impl Fn(&Cursor, usize) -> bool) -> bool {
+        let goes_on = |&ahead: &usize| {
+            self.peek(ahead).is_some() && !self.is_group(ahead, Delimiter::Brace) && !self.is_punct(ahead, ";")
+        };
+        (0..).take_while(goes_on).any(|ahead| test(self, ahead))
+    }
+
     pub fn is_literal_behind(&self) -> bool {
         matches!(self.since(0).last(), Some(TokenTree::Literal(_)))
     }

@@ -9,9 +9,12 @@ use proc_macro2::{Delimiter, Span};
 use protoclock_model::{Kind, Lint};
 
 /// The keywords that a role may also be named, even where it `aborts`.
-pub const YIELDING: [&str; 4] = ["allow", "exponent", "keypair", "secret"];
+pub const YIELDING: [&str; 7] = ["connection", "counter", "offset", "allow", "exponent", "keypair", "secret"];
 
-pub const KEYWORDS: [&str; 22] = [
+pub const KEYWORDS: [&str; 25] = [
+    "connection",
+    "counter",
+    "offset",
     "exponent",
     "keypair",
     "secret",
@@ -71,7 +74,9 @@ pub fn declaration(cursor: &mut Cursor) -> Result<Declaration> {
         "cost" => Declaration::Costs(cursor.list(|cursor| {
             Ok((cursor.keyword(&["encrypt", "decrypt", "hash", "generate", "power"])?, time(cursor)?))
         })?),
-        "skew" => Declaration::Skew(time(cursor)?),
+        "counter" => values(cursor, Kind::Counter)?,
+        "connection" => Declaration::Connection(connection(cursor)?),
+        "skew" | "offset" => Declaration::Clocks(keyword, cursor.list(clock)?),
         "leak" => {
             let leaked = cursor.list_until(|cursor| ends_list(cursor, "after"), super::term::term)?;
             cursor.words("after")?;
@@ -93,12 +98,35 @@ fn ends_list(cursor: &Cursor, word: &str) -> bool {
     cursor.is_word(0, word) && !cursor.is_punct(1, ",") && !cursor.is_punct(1, ";")
 }
 
-fn names_before(cursor: &mut Cursor, word: &str) -> Result<Vec<Name>> {
-    cursor.list_until(|cursor| ends_list(cursor, word), |cursor| cursor.name("a name"))
+fn values(cursor: &mut Cursor, kind: Kind) -> Result<Declaration> {
+    let value = |cursor: &mut Cursor| {
+        let name = cursor.name("a name")?;
+        if cursor.is_punct(0, "=") && kind != Kind::Timestamp {
+            return fail(cursor.span(), "only a timestamp is computed; an abbreviation is `let X = …;`");
+        }
+        Ok((name, cursor.eat_punct("=").then(|| super::moment::moment(cursor)).transpose()?))
+    };
+    let values = cursor.list_until(|cursor| ends_list(cursor, "lifetime"), value)?;
+    if kind == Kind::Counter && cursor.is_word(0, "lifetime") {
+        return fail(cursor.span(), "a counter carries no time: check it with `[newer …]`, or use a `timestamp`");
+    }
+    Ok(Declaration::Values(kind, values, cursor.after("lifetime", time)?))
 }
 
-fn values(cursor: &mut Cursor, kind: Kind) -> Result<Declaration> {
-    Ok(Declaration::Values(kind, names_before(cursor, "lifetime")?, cursor.after("lifetime", time)?))
+/// `5`, or `C 5`.
+fn clock(cursor: &mut Cursor) -> Result<(Option<Name>, super::ast::Time)> {
+    let time_follows =
+        cursor.is_literal(1) || cursor.word_at(1).is_some() || cursor.is_group(1, Delimiter::Parenthesis);
+    let role = cursor.word_at(0).filter(|_| time_follows).map(|_| cursor.name("")).transpose()?;
+    Ok((role, time(cursor)?))
+}
+
+fn connection(cursor: &mut Cursor) -> Result<super::ast::Connection> {
+    let name = cursor.name("a name for the connection")?;
+    let is_mutual = cursor.keyword(&["from", "between"])?.text == "between";
+    let first = cursor.name("a role")?;
+    cursor.words(if is_mutual { "and" } else { "to" })?;
+    Ok(super::ast::Connection { name, ends: [first, cursor.name("a role")?], is_mutual })
 }
 
 fn scenario(cursor: &mut Cursor, span: Span) -> Result<Scenario> {

@@ -4,7 +4,9 @@ use super::cursor::flatten;
 use proc_macro2::{Delimiter, Spacing, TokenTree};
 
 /// Words that a bracket follows at a distance, unlike a function's name.
-const SPACED: [&str; 16] = [
+const SPACED: [&str; 18] = [
+    "if",
+    "until",
     "always",
     "reachable",
     "eventually",

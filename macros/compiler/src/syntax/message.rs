@@ -1,6 +1,6 @@
 //! Parses one message with its annotations.
 
-use super::ast::{Annotation, Count, Message, Name};
+use super::ast::{Annotation, Count, Expiry, Message, Name};
 use super::cursor::Cursor;
 use super::layout;
 use super::term::{term, tuple};
@@ -8,9 +8,13 @@ use super::time::{range, time};
 use crate::diagnostics::{fail, Result};
 use proc_macro2::Delimiter;
 
+use super::moment::{checks, moment};
+
+const KEYWORDS: [&str; 8] = ["delay", "timeout", "work", "cache", "resend", "only", "newer", "over"];
+
 /// Whether a message, perhaps with a wrong arrow, begins here.
 pub fn starts(cursor: &Cursor) -> bool {
-    let arrow = ["-", "=>", "<-", "<=", ">", "~"].iter().any(|arrow| cursor.is_punct(1, arrow));
+    let arrow = ["-", "*-", "=>", "<-", "<=", ">", "~"].iter().any(|arrow| cursor.is_punct(1, arrow));
     cursor.is_literal(0)
         || cursor.is_group(0, Delimiter::Parenthesis)
         || (cursor.word_at(0).is_some() && arrow && !cursor.is_literal(2))
@@ -20,11 +24,15 @@ pub fn starts(cursor: &Cursor) -> bool {
 pub fn message(cursor: &mut Cursor) -> Result<Message> {
     let number = number(cursor)?;
     let from = cursor.name("the sender's role")?;
+    let is_authentic = cursor.is_punct(0, "*->") && cursor.eat_punct("*");
     if !cursor.eat_punct("->") {
         let to = (1..4).find_map(|ahead| cursor.word_at(ahead)).unwrap_or_else(|| "B".to_owned());
         let (from, to) = if cursor.is_punct(0, "<") { (to, from.text) } else { (from.text, to) };
         return fail(cursor.span(), format!("write a message with `->`: `{from} -> {to}: …`"));
     }
+    let is_confidential = cursor.eat_punct("*");
+    let channel = protoclock_model::Channel { is_authentic, is_confidential, is_connection: false };
+    let channel = (is_authentic || is_confidential).then_some(channel);
     let to = cursor.name("the receiver's role")?;
     if cursor.is_punct(0, ",") {
         return fail(cursor.span(), "a message has one receiver: write a message for each");
@@ -37,7 +45,7 @@ pub fn message(cursor: &mut Cursor) -> Result<Message> {
     while cursor.is_group(0, Delimiter::Bracket) {
         annotations.extend(cursor.within(Delimiter::Bracket, "", |inner| inner.list(annotation))?);
     }
-    Ok(Message { number, from, to, term, text, annotations, on_timeout: None })
+    Ok(Message { number, from, channel, to, term, text, annotations, on_timeout: None })
 }
 
 /// `1.`, `1:`, `(1)`, `1` or nothing.
@@ -58,16 +66,23 @@ fn number(cursor: &mut Cursor) -> Result<Option<Count>> {
 }
 
 fn annotation(cursor: &mut Cursor) -> Result<(Name, Annotation)> {
-    let keyword = cursor.keyword(&["delay", "timeout", "work", "cache", "resend"])?;
+    let keyword = cursor.keyword(&KEYWORDS)?;
     let annotation = match keyword.text.as_str() {
         "delay" => Annotation::Delay(range(cursor)?),
         "work" => Annotation::Work(range(cursor)?),
         "timeout" => Annotation::Timeout(time(cursor)?),
         "cache" => {
             let cached = super::term::paired(cursor.list(term)?);
-            cursor.words("for")?;
-            Annotation::Cache(cached, time(cursor)?)
+            let expiry = match cursor.keyword(&["for", "until", "forever"])?.text.as_str() {
+                "for" => Expiry::For(time(cursor)?),
+                "until" => Expiry::Until(moment(cursor)?),
+                _ => Expiry::Never,
+            };
+            Annotation::Cache(cached, expiry)
         }
+        "only" => Annotation::OnlyIf(cursor.words("if").and_then(|()| checks(cursor))?),
+        "newer" => Annotation::Newer(cursor.name("a counter or a timestamp")?),
+        "over" => Annotation::Over(cursor.name("a connection")?),
         _ => {
             let times = cursor.count("how many more times it is sent")?;
             cursor.words("every")?;

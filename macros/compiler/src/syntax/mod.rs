@@ -9,6 +9,7 @@ mod flow;
 mod goal;
 mod layout;
 mod message;
+mod moment;
 mod term;
 mod time;
 

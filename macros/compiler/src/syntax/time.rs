@@ -19,6 +19,11 @@ pub fn time(cursor: &mut Cursor) -> Result<Time> {
     Ok(Time { span: cursor.span(), summands: sum(cursor)? })
 }
 
+/// A time with no `+` outside brackets.
+pub fn multiple(cursor: &mut Cursor) -> Result<Time> {
+    Ok(Time { span: cursor.span(), summands: product(cursor)? })
+}
+
 pub fn range(cursor: &mut Cursor) -> Result<Range> {
     let least = time(cursor)?;
     if cursor.eat_punct("..=") {

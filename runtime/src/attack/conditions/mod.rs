@@ -7,23 +7,28 @@
 //! Pruning: terms that are already the same stay so, and then the alternatives are taken up at once.
 
 mod partners;
+mod stores;
 
 use super::agenda::{AnyTask, Choices};
 use super::runs::{EventId, RunId};
 use super::state::State;
-use super::terms::Ref;
+use super::terms::{Ref, Tag};
 use super::time::{Edge, Gap};
 use crate::dbm::Point;
-use crate::model::{MessageId, TimeId};
+use crate::model::Kind;
 
-/// A condition on two events that has been met. Its first part tells the goal's conditions from the caches'.
+/// A condition on two events that has been met.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub(super) struct Settled(pub bool, pub EventId, pub EventId);
+pub(super) enum Settled {
+    /// The second is of no use to the goal at the first, a victim's end.
+    Goal(EventId, EventId),
+    Store(stores::StoreId, EventId, EventId),
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Task {
     Differ(Ref, Ref),
-    Cached { term: Ref, event: EventId, message: MessageId, time: TimeId },
+    Entry(stores::Entry),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +40,8 @@ pub(super) enum Choice {
     Constrain(Settled, Edge),
     /// The first event comes before the second.
     Precede(Settled, Point, Point),
+    /// The first event's entry in a store comes before the second's.
+    Sequence(Settled, stores::StoreId, EventId, EventId),
     /// This run is one of the too few partners of the victims.
     Partner(RunId),
 }
@@ -124,6 +131,10 @@ impl State<'_> {
                 self.cause(first, second, Gap::ZERO)?;
                 self.conditions.settled.push(settled);
             }
+            Choice::Sequence(settled, store, first, second) => {
+                self.sequence(store, first, second)?;
+                self.conditions.settled.push(settled);
+            }
             Choice::Partner(run) => self.conditions.partners.push(run),
         }
         Some(())
@@ -144,7 +155,9 @@ impl Scan<'_, '_> {
                 self.state.conditions.separate.iter().any(|&(p, q)| is_pair(p, q) || is_pair(q, p))
             };
             let mut open = stamps.iter().enumerate().flat_map(|(at, &x)| stamps[..at].iter().map(move |&y| (y, x)));
-            match open.find(|&(x, y)| !are_apart(x, y)) {
+            let is_counter =
+                |value: Ref| matches!(arena[value].tag, Tag::Fresh(Kind::Counter) | Tag::Typed(Kind::Counter));
+            match open.find(|&(x, y)| is_counter(x) == is_counter(y) && !are_apart(x, y)) {
                 Some((x, y)) => likeness = Likeness::Undecided(x, y),
                 None => return Likeness::Different,
             }
@@ -172,26 +185,10 @@ impl Scan<'_, '_> {
     }
 
     fn tasks(&mut self) -> bool {
-        let (state, tasks) = (self.state, self.state.agenda.open());
+        let tasks = self.state.agenda.open();
         tasks.iter().enumerate().any(|(index, task)| match *task {
             AnyTask::Condition(Task::Differ(a, b)) => self.last && self.unmet([(a, b)].into_iter(), None, |_| {}),
-            AnyTask::Condition(Task::Cached { term, event, message, time }) => {
-                tasks[..index].iter().any(|other| match *other {
-                    AnyTask::Condition(Task::Cached { term: cached, event: earlier, message: same, .. })
-                        if same == message =>
-                    {
-                        let (pairs, key) = (
-                            [(state.actor(event.run), state.actor(earlier.run)), (term, cached)],
-                            Settled(false, event, earlier),
-                        );
-                        let [a, b] = [earlier, event].map(|event| state.point(event.run, event.state));
-                        let apart = [(a, b), (b, a)]
-                            .map(|(from, to)| Choice::Constrain(key, Edge::strict(from, to, Gap::of(time))));
-                        self.unmet(pairs.into_iter(), Some(key), |scan| scan.choices.extend(apart))
-                    }
-                    _ => false,
-                })
-            }
+            AnyTask::Condition(Task::Entry(entry)) => self.clashes(entry, &tasks[..index]),
             _ => false,
         })
     }

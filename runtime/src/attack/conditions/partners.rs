@@ -30,7 +30,7 @@ impl Scan<'_, '_> {
 
     /// The choice that `event` is more than `within` before the victim's end.
     fn too_old(&mut self, key: Settled, within: Option<TimeId>) {
-        let Settled(_, end, event) = key;
+        let (Settled::Goal(end, event) | Settled::Store(_, end, event)) = key;
         let (from, to) = (self.state.point(event.run, event.state), self.state.point(end.run, end.state));
         self.choices.extend(within.map(|time| Choice::Constrain(key, Edge::strict(from, to, Gap::of(time)))));
     }
@@ -50,7 +50,7 @@ impl Scan<'_, '_> {
             |role: RoleId| role != state[run].role && state.arena.same(state.agent(run, role), state.actor(victim));
         let counts = state.arena.same(state.actor(run), state.agent(victim, partner))
             && (level == Level::Alive || state.plan.tables.role_ids().any(has_victim));
-        let key = Settled(true, EventId { run: victim, state: claim.end }, EventId { run, state: state[run].tip });
+        let key = Settled::Goal(EventId { run: victim, state: claim.end }, EventId { run, state: state[run].tip });
         counts && self.unmet(std::iter::empty(), Some(key), |scan| scan.too_old(key, within))
     }
 
@@ -70,7 +70,7 @@ impl Scan<'_, '_> {
                 .map(|role| (state.agent(victim, role), state.agent(run, role)));
             let pairs = agents
                 .chain(state.claimed(victim, claim.state, &claim.terms).zip(state.claimed(run, at.state, &at.terms)));
-            let key = Settled(true, EventId { run: victim, state: claim.end }, EventId { run, state: at.state });
+            let key = Settled::Goal(EventId { run: victim, state: claim.end }, EventId { run, state: at.state });
             !shared().any(|other| other == run)
                 && self.unmet(pairs, Some(key), |scan| {
                     match shared().count() + 1 < victims {
@@ -96,7 +96,7 @@ impl Scan<'_, '_> {
         let may_be_time = state.arena[value].tag.is_guessable() || (self.last && state.arena[value].tag == Tag::Xor);
         if !may_be_time {
             let made = state.origin(value).filter(|_| matches!(state.arena[value].tag, Tag::Fresh(_)));
-            let key = made.map(|made| Settled(true, end, made));
+            let key = made.map(|made| Settled::Goal(end, made));
             return key
                 .is_some_and(|key| self.unmet(std::iter::empty(), Some(key), |scan| scan.too_old(key, Some(within))));
         }
@@ -106,7 +106,7 @@ impl Scan<'_, '_> {
             let Action::Send(send) = &state.plan.tables[role][event.state].action else { return false };
             let is_later = event.run == victim && event.state > claim.end;
             let made = send.makes.iter().filter_map(|&value| state.plan[role].value(event.state, value));
-            let key = Settled(true, end, event);
+            let key = Settled::Goal(end, event);
             made.map(|node| state.own(event.run, node))
                 .filter(|&made| !is_later || made == own)
                 .any(|made| self.unmet([(value, made)].into_iter(), Some(key), |scan| scan.too_old(key, Some(within))))

@@ -5,7 +5,7 @@ use crate::attack::state::State;
 use crate::attack::terms::{Honesty, Keys, Ref, Tag};
 use crate::attack::time::{schedule, Geography, Overflow, Position, Schedule, Site, Unknown};
 use crate::attack::Obstacle;
-use crate::model::{Action, Kind, Placement, Term};
+use crate::model::{Action, Kind, Placement, Store, Term};
 use crate::time::Time;
 use crate::trace::{self, intruder_name, Act, Event, Message, Name, Route, RunIndex, StepIndex, Trace, DEEPEST};
 use std::collections::BTreeMap;
@@ -89,11 +89,48 @@ impl Namer<'_, '_> {
             let act = Act::Learn(self.message(secret.term, 0)?, self.post(secret.post));
             let at = events.iter().rposition(|event| event.time <= time).map_or(0, |last| last + 1);
             events.iter_mut().for_each(|event| shift_source(event, at));
-            events.insert(at, Event { run: *victims.first()?, time, act });
+            events.insert(at, Event { run: *victims.first()?, time, act, clock: None });
         }
         let is_dishonest = |(agent, _): &&(Ref, Name)| state.arena.honesty(*agent) == Honesty::Dishonest;
         let dishonest = self.agents.iter().filter(is_dishonest).map(|(_, name)| name.clone()).collect();
-        Some(Trace { runs, events, dishonest, victims, placement: self.placement() })
+        Some(Trace { runs, events, dishonest, victims, placement: self.placement(), offsets: self.offsets()? })
+    }
+
+    /// By how much the clock of each agent that reads one is off.
+    fn offsets(&self) -> Option<Vec<(Name, Name, Time)>> {
+        let (state, mut offsets) = (self.state, Vec::new());
+        for event in
+            self.events.iter().filter(|&&event| state.readings.of_clock(event).is_some() || self.expires(event))
+        {
+            let (agent, role) = (state.actor(event.run), state[event.run].role);
+            let (declared, above) = (&state.plan.tables[role], self.coordinate(Site::Clock(agent, role)));
+            let entry = (
+                self.agent(agent)?,
+                declared.name.clone(),
+                above.checked_sub(state.problem.instance.time(declared.clock.offset))?,
+            );
+            if !entry.2.is_zero() && declared.clock.skew.is_some() && !offsets.contains(&entry) {
+                offsets.push(entry);
+            }
+        }
+        Some(offsets)
+    }
+
+    /// Whether an event's clock decides if a cache entry has expired.
+    fn expires(&self, event: EventId) -> bool {
+        let action = &self.state.plan.tables[self.state[event.run].role][event.state].action;
+        matches!(action, Action::Receive(receive) if receive.stores.iter().any(|store| matches!(store, Store::Cache(_, Some(_)))))
+    }
+
+    /// The time that a value carries, or a counter's number. Counters are numbered from 1, in the order of their points.
+    fn reading(&self, value: Ref) -> Option<Time> {
+        let (arena, time) = (&self.state.arena, self.times[self.state.readings.of_value(value)?.index()]);
+        let is_counter =
+            |value: Ref| matches!(arena[arena[value].shape].tag, Tag::Fresh(Kind::Counter) | Tag::Typed(Kind::Counter));
+        let counters = self.state.readings.values().filter(|&(other, _)| is_counter(other));
+        let below: std::collections::BTreeSet<_> =
+            counters.map(|(_, point)| self.times[point.index()]).filter(|&other| other <= time).collect();
+        Some(if is_counter(value) { Time::from(below.len() as i64) } else { time })
     }
 
     fn index(&self, run: RunId) -> Option<RunIndex> {
@@ -149,7 +186,7 @@ impl Namer<'_, '_> {
             Action::Send(send) => {
                 let reading = |&value| {
                     let node = state.own(event.run, state.plan[role].value(event.state, value)?);
-                    Some((tables[value].name.clone(), self.times[state.known_reading(node)?.index()]))
+                    Some((tables[value].name.clone(), self.reading(node)?))
                 };
                 Act::Send { number: send.message.number(), readings: send.makes.iter().filter_map(reading).collect() }
             }
@@ -163,7 +200,12 @@ impl Namer<'_, '_> {
             Action::Abort => Act::Abort,
             Action::Start | Action::Repeat => Act::Repeat,
         };
-        Some(Event { run: self.index(event.run)?, time: self.time(event), act })
+        let clock = state
+            .readings
+            .of_clock(event)
+            .filter(|_| !tables[role].clock.is_exact())
+            .map(|point| self.times[point.index()]);
+        Some(Event { run: self.index(event.run)?, time: self.time(event), act, clock })
     }
 
     fn route(&mut self, receive: EventId) -> Route {
@@ -261,11 +303,17 @@ impl Namer<'_, '_> {
     fn spell(&mut self, term: Ref, depth: u32) -> Option<Message> {
         let (state, tables) = (self.state, &self.state.plan.tables);
         let node = state.arena[term];
-        let reading = state.known_reading(term).map(|point| self.times[point.index()]);
+        let reading = self.reading(term);
 
         Some(match node.tag {
             Tag::Agent(_) | Tag::Trusted(_) | Tag::Placed(_) => Message::Agent(self.agent(term)?),
             Tag::Fresh(Kind::Timestamp) => Message::Time(reading.unwrap_or(self.time(state.origin(term)?))),
+            Tag::Fresh(Kind::Counter) | Tag::Typed(Kind::Counter) => Message::Count(reading.unwrap_or_default()),
+            Tag::Channel(channel) => Message::Channel(
+                channel,
+                self.message(node.a, depth + 1)?.into(),
+                self.message(node.b, depth + 1)?.into(),
+            ),
             Tag::Fresh(_) => {
                 Message::Fresh(tables[state.plan.value(node.shape)?].name.clone(), self.index(state.origin(term)?.run)?)
             }

@@ -36,7 +36,7 @@ impl Search<'_> {
     }
 
     fn play(&self, session: SessionId) -> Result<Execution, Undecided> {
-        let mut state = State::new(Problem { aim: Aim::Session(session), ..self.problem(None) }, &TimeSet::all());
+        let mut state = State::new(Problem { aim: Aim::Session(session), ..self.problem(&[]) }, &TimeSet::all());
         let mut trace = None;
         if state.start().is_some() {
             let mut explorer = Explorer::new(state, Bound { runs: usize::MAX, proving: false }, self.budget);
@@ -88,9 +88,14 @@ fn explain(instance: &Instance, conflict: &[Cause]) -> String {
                 limits.push(format!("the sending of message {} without dawdling", id.number()))
             }
             Cause::Test(role, state) => {
-                if let Action::Test(name, _) = &tables[role][state].action {
-                    limits.push(format!("the test `{name}`"));
-                }
+                let state = &tables[role][state];
+                let checks: Vec<_> = state.guard.checks.iter().map(|check| &*check.text).collect();
+                limits.push(match (&state.action, state.action.message()) {
+                    (Action::Test(name, _) | Action::Choose(name), _) => format!("the test `{name}`"),
+                    (_, id) => {
+                        format!("`only if {}` on message {}", checks.join(" and "), id.map_or(0, |id| id.number()))
+                    }
+                });
             }
             Cause::LeastDelay(id) if !instance.time(tables[id].least_delay).is_zero() => {
                 needs.push((

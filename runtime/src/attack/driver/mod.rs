@@ -4,11 +4,13 @@ mod concrete;
 mod explore;
 mod honest;
 mod range;
+mod region;
 mod select;
 mod step;
 mod threads;
 
 pub(super) use explore::{End, Explorer};
 pub(crate) use honest::Execution;
+pub(crate) use region::{Region, Side};
 pub(super) use select::Bound;
 pub(super) use threads::find;

@@ -17,7 +17,7 @@ impl Search<'_> {
         let mut blocked = TimeSet::all();
         for &session in &self.goal.sessions {
             self.remove_solved(
-                Problem { aim: Aim::Session(session), ..self.problem(Some(param)) },
+                Problem { aim: Aim::Session(session), ..self.problem(std::slice::from_ref(&param)) },
                 usize::MAX,
                 &mut blocked,
             )?;
@@ -27,7 +27,7 @@ impl Search<'_> {
 
     /// The values among `values` at which there is no attack within the bound, and whether that is so for any bound.
     pub fn unattacked(&self, param: ParamId, mut values: TimeSet) -> Result<(TimeSet, bool), Undecided> {
-        let problem = self.problem(Some(param));
+        let problem = self.problem(std::slice::from_ref(&param));
         if self.prove(problem, &values)? {
             return Ok((values, true));
         }

@@ -5,7 +5,7 @@ use crate::attack::problem::Aim;
 
 use crate::attack::state::State;
 use crate::attack::terms::Equation;
-use crate::attack::{goals, runs, time, Obstacle};
+use crate::attack::{goals, runs, Obstacle};
 
 impl State<'_> {
     /// Sets up an empty state. `None` if it is dead at once.
@@ -32,7 +32,7 @@ impl State<'_> {
             AnyTask::Goal(_) | AnyTask::Equation(_) => Some(Class::Setup),
             AnyTask::Run(task) => Some(task.class()),
             AnyTask::Intruder(task) => self.class_for_intruder(task),
-            AnyTask::Aging(aging) => self.class_of_aging(aging),
+            AnyTask::Time(task) => self.class_for_time(task),
             AnyTask::Condition(_) => None,
         }
     }
@@ -43,7 +43,7 @@ impl State<'_> {
             AnyTask::Run(task) => self.run_choices(task, choices),
             AnyTask::Equation(equation) => self.equation_choices(equation, choices),
             AnyTask::Intruder(task) => self.intruder_choices(task, choices),
-            AnyTask::Aging(_) => choices.push(time::Choice::Date),
+            AnyTask::Time(task) => self.time_choices(task, choices),
             AnyTask::Condition(_) => {}
         }
     }
@@ -70,7 +70,7 @@ impl State<'_> {
             (Some(AnyTask::Run(task)), AnyChoice::Run(choice)) => self.apply_to_run(task, choice),
             (Some(AnyTask::Equation(equation)), AnyChoice::Equation(choice)) => self.solve_equation(equation, choice),
             (Some(AnyTask::Intruder(task)), AnyChoice::Intruder(choice)) => self.apply_to_intruder(task, choice),
-            (Some(AnyTask::Aging(aging)), AnyChoice::Aging(time::Choice::Date)) => self.date(aging),
+            (Some(AnyTask::Time(task)), AnyChoice::Time(choice)) => self.apply_to_time(task, choice),
             _ => unreachable!("a room offers only its own choices"),
         };
         self.note_doubt();
@@ -110,7 +110,7 @@ impl State<'_> {
     fn file(&mut self, task: AnyTask) -> Option<()> {
         match task {
             AnyTask::Intruder(task) => return self.file_for_intruder(task),
-            AnyTask::Aging(aging) => return self.file_aging(aging),
+            AnyTask::Time(task) => return self.file_for_time(task),
             AnyTask::Condition(task) => return self.file_condition(task),
             AnyTask::Goal(_) | AnyTask::Run(_) | AnyTask::Equation(_) => self.agenda.keep(task),
         }

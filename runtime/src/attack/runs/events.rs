@@ -1,9 +1,8 @@
 //! The constraints and tasks of one event.
 
 use super::{EventId, Route, Task};
-use crate::attack::conditions;
 use crate::attack::state::State;
-use crate::attack::time::{AgeCheck, Aging, Cause, Edge, Gap, Geography, Site, Way};
+use crate::attack::time::{AgeCheck, Cause, Edge, Gap, Geography, Site, Way};
 use crate::dbm::Point;
 use crate::model::{Action, Condition, MessageId, Receive, Send, TimeId};
 
@@ -73,19 +72,28 @@ impl State<'_> {
         if !template[event.state].patience.is_empty() {
             self.agenda.add(Task::Patience(event));
         }
-        for &value in &receive.ages {
-            let (term, limit) = (self.own(run, template.value(event.state, value)?), tables[value].lifetime?);
-            self.agenda.add(Aging { term, at: point, limit, check: AgeCheck::Lifetime(value, message) });
-        }
-        if let Some((term, time)) = receive.cache {
-            self.agenda.add(conditions::Task::Cached {
-                term: self.own(run, template.node(event.state, term)),
-                event,
-                message,
-                time,
-            });
-        }
         self.await_message(event, point, tables[message].least_delay).map(|()| point)
+    }
+
+    /// Adds what an event that has its point asks of clocks and stores.
+    pub(super) fn keep_time(&mut self, event: EventId) -> Option<()> {
+        let role = self[event.run].role;
+        match self.plan.tables[role][event.state].action {
+            Action::Send(ref send) => {
+                send.makes.iter().try_for_each(|&value| self.define(event, value))?;
+                return self.count(event, send);
+            }
+            Action::Receive(ref receive) => {
+                let lifetime = |value| AgeCheck::Lifetime(value, receive.message);
+                receive.ages.iter().try_for_each(|&value| self.check_at(event, value, lifetime(value)))?;
+                self.store(event, receive)?;
+            }
+            Action::Test(_, Condition::Age(value, comparison, limit)) => {
+                self.check_at(event, value, AgeCheck::Test(comparison, limit, Cause::Test(role, event.state)))?
+            }
+            _ => {}
+        }
+        self.guard(event)
     }
 
     /// A receive comes within the timeout of another message.
@@ -132,13 +140,9 @@ impl State<'_> {
         let cause = Cause::Test(self[run].role, state);
         let template = &self.plan[self[run].role];
         match condition {
-            Condition::Equal(..) => {}
+            Condition::Equal(..) | Condition::Age(..) => {}
             Condition::Differ(a, b) => {
                 self.keep_apart(self.own(run, template.node(state, a)), self.own(run, template.node(state, b)));
-            }
-            Condition::Age(value, comparison, limit) => {
-                let term = self.own(run, template.value(state, value)?);
-                self.agenda.add(Aging { term, at, limit, check: AgeCheck::Test(comparison, cause) });
             }
             Condition::Since(earlier, comparison, limit) => {
                 let since = self.point(run, earlier);

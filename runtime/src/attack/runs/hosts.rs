@@ -88,6 +88,7 @@ impl State<'_> {
         self.runs.events[events + template[state].depth] = point;
         self.runs.old_tips.push((run, from));
         self.runs.all[run.index()].tip = state;
+        self.keep_time(event)?;
         template[state].equal.iter().all(|&(a, b)| self.arena.unify(self.own(run, a), self.own(run, b))).then_some(())
     }
 }

@@ -3,13 +3,13 @@
 use super::{EventId, Host, RunId};
 use crate::attack::state::State;
 use crate::attack::time::{Cause, Edge, Gap};
-use crate::model::{Action, Property, Session, StateId};
+use crate::model::{Action, Property, Session};
 
 impl State<'_> {
     /// One run of each role, and perhaps a pass of it, all with the same honest agents.
     pub fn play(&mut self, session: &Session) -> Option<()> {
         let tables = &self.plan.tables;
-        for (role, &end) in tables.role_ids().zip(&session.ends).filter(|(_, &end)| end != StateId::START) {
+        for (role, end) in session.runs() {
             let run = self.reach(Host::New, role, end)?;
             self.share_agents(run, RunId(0))?;
         }

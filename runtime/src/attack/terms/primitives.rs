@@ -1,6 +1,6 @@
 //! The kinds of node, and what each primitive lets the intruder do. The rest of the search asks only this file.
 
-use crate::model::{ConstId, FunctionId, Kind, Operation, RoleId, SecretId};
+use crate::model::{Channel, ConstId, FunctionId, Kind, Operation, RoleId, SecretId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(in crate::attack) enum Honesty {
@@ -42,6 +42,8 @@ pub(in crate::attack) enum Tag {
     EncryptFor,
     /// `b` is the private key that makes it.
     Sign,
+    /// `a` on a channel whose key is `b`.
+    Channel(Channel),
     LongTermKey,
     SharedKey,
     /// `a` is its first owner, and `b` its last or a `Secret` of the others.
@@ -68,7 +70,7 @@ impl Tag {
     pub fn arity(self) -> usize {
         match self {
             Tag::Pair | Tag::Encrypt | Tag::EncryptFor | Tag::Sign | Tag::Xor | Tag::Power { .. } => 2,
-            Tag::LongTermKey | Tag::SharedKey | Tag::Secret(_) => 2,
+            Tag::Channel(_) | Tag::LongTermKey | Tag::SharedKey | Tag::Secret(_) => 2,
             Tag::PublicKey | Tag::PrivateKey | Tag::Apply(_) | Tag::Log => 1,
             _ => 0,
         }
@@ -81,6 +83,7 @@ impl Tag {
             Tag::Encrypt => (Operation::Encrypt, true),
             Tag::EncryptFor => (Operation::EncryptFor, false),
             Tag::Sign => (Operation::Sign, true),
+            Tag::Channel(channel) => (Operation::Channel, channel.is_authentic),
             Tag::Apply(function) => (Operation::Apply(function), false),
             _ => return None,
         };
@@ -97,6 +100,7 @@ impl Tag {
             Tag::Encrypt => (Operation::Decrypt, true),
             Tag::EncryptFor => (Operation::DecryptAs, true),
             Tag::Sign => (Operation::ReadSignature, false),
+            Tag::Channel(channel) => (Operation::Channel, channel.is_confidential),
             Tag::Power { .. } => (Operation::Raise, true),
             _ => return None,
         };
@@ -105,7 +109,7 @@ impl Tag {
 
     #[inline(always)]
     pub fn is_cipher(self) -> bool {
-        matches!(self, Tag::Encrypt | Tag::EncryptFor | Tag::Sign)
+        matches!(self, Tag::Encrypt | Tag::EncryptFor | Tag::Sign | Tag::Channel(_))
     }
 
     /// Whether it is a key that its owners have from the start.

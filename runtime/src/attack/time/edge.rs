@@ -15,6 +15,8 @@ pub(in crate::attack) enum Site {
     Far,
     /// At an intruder of the user's placement.
     Placed(SiteId),
+    /// No place, but the clock of this agent for this role. It is as far from `Anywhere` as its offset is above the least.
+    Clock(Ref, RoleId),
 }
 
 /// A signed sum of times, and perhaps of a distance.
@@ -71,7 +73,7 @@ pub(in crate::attack) enum Cause {
     Distance(MessageId),
     Timeout(MessageId),
     Lifetime(ValueId, MessageId),
-    /// The test that leads to this state.
+    /// The test or the guard that leads to this state.
     Test(RoleId, StateId),
     /// A goal, a cache, a clock reading or the equality of two.
     Other,

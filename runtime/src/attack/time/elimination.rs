@@ -2,6 +2,7 @@
 
 use super::Overflow;
 use crate::attack::terms::Ref;
+use crate::model::{Instance, ParamId, TimeId};
 use crate::time::{Interval, Time};
 use std::collections::BTreeMap;
 use std::ops::Bound::{Excluded, Included, Unbounded};
@@ -12,12 +13,23 @@ const MOST_INEQUALITIES: usize = 4096;
 /// No unknown is negative. They are given values in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub(in crate::attack) enum Unknown {
-    /// The parameter that is being solved for.
-    Param,
+    /// A parameter that is being solved for, by its position among those.
+    Param(u8),
     /// The coordinate of [`super::Site::Far`].
     Far,
     /// The coordinate of an agent.
     Place(Ref),
+    /// How far the offset of an agent's clock for a role is above the least that it may be.
+    Offset(Ref, crate::model::RoleId),
+}
+
+impl Unknown {
+    /// The only one, where a range is sought.
+    pub const PARAM: Unknown = Unknown::Param(0);
+
+    pub fn param(position: usize) -> Unknown {
+        Unknown::Param(position as u8)
+    }
 }
 
 /// An unknown that is left out is zero.
@@ -46,7 +58,33 @@ impl Inequality {
         Ok(())
     }
 
-    fn add(&mut self, other: &Inequality, factor: Time) -> Result<(), Overflow> {
+    /// Adds a time of the protocol, in which the parameters `unknown` stay so.
+    pub fn add_time(
+        &mut self,
+        instance: &Instance,
+        unknown: &[ParamId],
+        time: TimeId,
+        sign: Time,
+    ) -> Result<(), Overflow> {
+        let sum = &instance.tables[time];
+        self.add_constant(Time::of(sum.constant), sign)?;
+        for (param, &factor) in &sum.params {
+            let factor = Time::of(factor).checked_mul(sign).ok_or(Overflow)?;
+            match unknown.iter().position(|own| own == param) {
+                Some(position) => self.add_unknown(Unknown::param(position), factor)?,
+                None => self.add_constant(instance.params[param.index()], factor)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// The inequality that holds exactly where this one does not.
+    pub fn negated(&self) -> Result<Inequality, Overflow> {
+        let mut opposite = Inequality::default();
+        opposite.add(self, Time::ONE.negated()).map(|()| Inequality { strict: !self.strict, ..opposite })
+    }
+
+    pub fn add(&mut self, other: &Inequality, factor: Time) -> Result<(), Overflow> {
         self.strict |= other.strict;
         self.add_constant(other.constant, factor)?;
         other
@@ -115,6 +153,14 @@ fn file(waiting: &mut BTreeMap<Unknown, Vec<Inequality>>, inequality: &Inequalit
 }
 
 impl Eliminated {
+    /// What is left of the inequalities once every unknown but the parameters has been eliminated.
+    pub fn on_parameters(self) -> Vec<Inequality> {
+        self.0
+            .into_iter()
+            .filter(|(last, _)| matches!(last, Unknown::Param(_)))
+            .flat_map(|(_, bounds)| bounds)
+            .collect()
+    }
     /// The values that an unknown can take, given those before it.
     pub fn range(&self, unknown: Unknown, values: &Values) -> Result<Interval, Overflow> {
         let (mut lower, mut upper) = ((Time::ZERO, false), None);

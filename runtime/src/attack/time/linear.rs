@@ -1,4 +1,4 @@
-//! Difference constraints whose gaps are linear in a few unknowns: a parameter, and places on a line.
+//! Difference constraints whose gaps are linear in a few unknowns: parameters, places on a line and clocks' offsets.
 //!
 //! At given values of the unknowns the constraints fail exactly if some cycle is positive. Such a cycle is a linear
 //! inequality, a cut, that every solution must satisfy and these values do not. So the solver alternates between
@@ -38,10 +38,12 @@ enum Mode {
 
 #[derive(Clone)]
 pub(in crate::attack) struct Linear {
-    /// The parameter that is unknown, if any.
-    pub param: Option<ParamId>,
-    /// The values of the parameter that are of interest.
+    /// The parameters that are unknown.
+    params: Vec<ParamId>,
+    /// The values of the first of them that are of interest.
     pub domain: TimeSet,
+    /// What the values of interest of all of them satisfy.
+    fence: Vec<Inequality>,
     /// The distance that [`Unknown::Far`] is beyond, if places are unknown.
     beyond: Option<TimeId>,
     pub cuts: Vec<Inequality>,
@@ -54,19 +56,53 @@ pub(in crate::attack) struct Linear {
 }
 
 impl Linear {
-    pub fn new(param: Option<ParamId>, domain: TimeSet, beyond: Option<TimeId>) -> Self {
-        Linear { param, domain, beyond, cuts: Vec::new(), values: None, conflict: Vec::new(), scaled: None }
+    pub fn new(params: &[ParamId], domain: TimeSet, fence: &[Inequality], beyond: Option<TimeId>) -> Self {
+        Linear {
+            params: params.to_vec(),
+            domain,
+            fence: fence.to_vec(),
+            beyond,
+            cuts: Vec::new(),
+            values: None,
+            conflict: Vec::new(),
+            scaled: None,
+        }
     }
 
     /// The same solver, without what it has learnt.
     pub fn afresh(&self) -> Self {
-        Linear::new(self.param, self.domain.clone(), self.beyond)
+        Linear::new(&self.params, self.domain.clone(), &self.fence, self.beyond)
+    }
+
+    /// The linear forms of which an edge's gap is the greatest, each strict if the edge is.
+    pub(super) fn forms(&self, setting: &Setting, edge: &Edge) -> Result<Vec<Inequality>, Overflow> {
+        let (mut gap, mut distance) =
+            (Inequality { strict: edge.strict, ..Inequality::default() }, Inequality::default());
+        for (times, sign) in [(edge.gap.plus, Time::ONE), (edge.gap.minus, Time::ONE.negated())] {
+            times.into_iter().try_for_each(|time| self.add_time(setting, &mut gap, time, sign))?;
+        }
+        let (constant, unknowns) = way(setting, edge.gap.way, self.values.as_ref().unwrap_or(&Values::new()));
+        distance.add_constant(constant, Time::ONE)?;
+        unknowns.into_iter().flatten().try_for_each(|(unknown, sign)| distance.add_unknown(unknown, sign))?;
+        // Either of two places on the line may be the farther.
+        let signs = if matches!(edge.gap.way, Way::Plus(..)) { &[1, -1][..] } else { &[1] };
+        let form = |&sign: &i64| {
+            let mut form = gap.clone();
+            form.add(&distance, Time::from(sign)).map(|()| form)
+        };
+        signs.iter().map(form).collect()
+    }
+
+    /// The values of the parameters at which some cuts can be satisfied, inside the fence or not. Needs there to be some.
+    pub(super) fn on_parameters(&self, setting: &Setting, cuts: Vec<Inequality>) -> Result<Vec<Inequality>, Overflow> {
+        let open = Linear { cuts, ..Linear::new(&self.params, TimeSet::all(), &[], self.beyond) };
+        Ok(eliminate(open.system(setting, Interval::ALL, Mode::Exact)?)?.ok_or(Overflow)?.on_parameters())
     }
 
     /// Whether the edges can be met for some value in the domain.
     pub fn is_feasible(&mut self, setting: &Setting, points: usize, edges: &[Edge]) -> Result<bool, Overflow> {
         let in_domain =
-            |values: &Values| self.domain.contains(values.get(&Unknown::Param).copied().unwrap_or_default());
+            |values: &Values| self.domain.contains(values.get(&Unknown::PARAM).copied().unwrap_or_default());
         if let Some(values) = self.values.take().filter(in_domain) {
             let works = self.test(setting, points, edges, &values, Mode::Exact)?;
             self.values = Some(values);
@@ -91,7 +127,7 @@ impl Linear {
         let at = |time| Interval::new(Included(time), Included(time)).ok_or(Overflow);
         'narrow: loop {
             let system = eliminate(self.system(setting, Interval::ALL, Mode::Exact)?)?.ok_or(Overflow)?;
-            let outer = system.range(Unknown::Param, &Values::new())?;
+            let outer = system.range(Unknown::PARAM, &Values::new())?;
             for end in [outer.lower(), outer.upper()] {
                 let (value, mode) = match end {
                     Included(time) => (time, Mode::Exact),
@@ -125,7 +161,7 @@ impl Linear {
 
     /// The cuts, and what is known of the unknowns beforehand.
     fn system(&self, setting: &Setting, within: Interval, mode: Mode) -> Result<Vec<Inequality>, Overflow> {
-        let mut system = self.cuts.clone();
+        let mut system = [&self.cuts[..], &self.fence].concat();
         if let Some(distance) = self.beyond {
             let mut beyond =
                 Inequality { terms: [(Unknown::Far, Time::ONE)].into(), strict: true, ..Inequality::default() };
@@ -145,7 +181,7 @@ impl Linear {
             inequality.strict = false;
             inequality.constant = if mode == Mode::Direction { Time::ZERO } else { inequality.constant };
         }
-        system.extend(Inequality::within(Unknown::Param, &within));
+        system.extend(Inequality::within(Unknown::PARAM, &within));
         Ok(system)
     }
 
@@ -179,16 +215,7 @@ impl Linear {
     }
 
     fn add_time(&self, setting: &Setting, to: &mut Inequality, time: TimeId, sign: Time) -> Result<(), Overflow> {
-        let sum = &setting.instance.tables[time];
-        to.add_constant(Time::of(sum.constant), sign)?;
-        for (&param, &factor) in &sum.params {
-            let factor = Time::of(factor).checked_mul(sign).ok_or(Overflow)?;
-            match Some(param) == self.param {
-                true => to.add_unknown(Unknown::Param, factor)?,
-                false => to.add_constant(setting.instance.params[param.index()], factor)?,
-            }
-        }
-        Ok(())
+        to.add_time(setting.instance, &self.params, time, sign)
     }
 
     /// The edges' weights at these values, and their scale.
@@ -240,8 +267,9 @@ impl Linear {
             let mut sum = Inequality::default();
             self.add_time(setting, &mut sum, time, Time::ONE)?;
             sum.constant = if mode == Mode::Direction { Time::ZERO } else { sum.constant };
-            let factor = sum.terms.get(&Unknown::Param).copied().unwrap_or_default();
-            sum.add_constant(values.get(&Unknown::Param).copied().unwrap_or_default(), factor)?;
+            for (unknown, factor) in std::mem::take(&mut sum.terms) {
+                sum.add_constant(values.get(&unknown).copied().unwrap_or_default(), factor)?;
+            }
             times.push(sum.constant);
         }
         let others =

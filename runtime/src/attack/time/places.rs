@@ -107,6 +107,13 @@ fn locate(
         Site::Anywhere => return Position::Origin,
         Site::Far => return Position::OnLine(Unknown::Far),
         Site::Placed(site) => return Position::Placed(site),
+        // A trusted role has one agent, and a placement one of each name, but every run has its own node for them.
+        Site::Clock(agent, role) => match arena.tag(agent) {
+            Tag::Trusted(own) | Tag::Placed(own) => {
+                return Position::OnLine(Unknown::Offset(Ref::new(own.index()), role))
+            }
+            _ => return Position::OnLine(Unknown::Offset(arena.head(agent), role)),
+        },
         Site::Agent(agent) => arena.head(agent),
     };
     let is = |anchor: Option<Ref>| anchor.is_some_and(|anchor| arena.same(anchor, agent));

@@ -1,0 +1,98 @@
+//! A monitor's checks on computed times and on `newer`.
+
+use super::Breach;
+use crate::model::{Action, Guard, Instance, Instant, MessageId, Moment, Send, State, Store, ValueId};
+use crate::time::Time;
+use std::collections::BTreeMap;
+
+/// What a monitor knows at one event.
+pub(super) struct Checks<'a> {
+    pub instance: &'a Instance,
+    /// What the implementation's clock reads.
+    pub now: Time,
+    /// The time of each value, or a counter's number.
+    pub dates: &'a mut BTreeMap<ValueId, Time>,
+    pub undated: &'a mut Vec<ValueId>,
+    pub greatest: &'a mut BTreeMap<(MessageId, ValueId), Time>,
+}
+
+impl Checks<'_> {
+    /// What is wrong with the event that leads to a state. It also dates the values that the event makes.
+    pub fn of(&mut self, state: &State) -> Option<Breach> {
+        match &state.action {
+            Action::Send(send) => self.made(send),
+            Action::Receive(receive) => self.guard(&state.guard).or_else(|| {
+                receive.stores.iter().find_map(|store| match *store {
+                    Store::Newer(value) => self.newer(receive.message, value),
+                    _ => None,
+                })
+            }),
+            _ => self.guard(&state.guard),
+        }
+    }
+
+    fn date(&mut self, value: ValueId) -> Option<Time> {
+        self.undated.extend((!self.dates.contains_key(&value)).then_some(value));
+        self.dates.get(&value).copied()
+    }
+
+    /// The least and the most that a moment can be. `None` if a date is missing.
+    fn span(&mut self, moment: &Moment) -> Option<[Time; 2]> {
+        let [least, most] = match &moment.base {
+            Instant::Now => [self.now; 2],
+            Instant::Value(value) => [self.date(*value)?; 2],
+            Instant::Min(moments) => {
+                let spans: Vec<_> = moments.iter().map(|moment| self.span(moment)).collect::<Option<_>>()?;
+                [spans.iter().map(|span| span[0]).min()?, spans.iter().map(|span| span[1]).min()?]
+            }
+        };
+        let shift =
+            |end: Time, by| end.checked_add(self.instance.time(by))?.checked_sub(self.instance.time(moment.minus));
+        Some([shift(least, moment.least)?, shift(most, moment.most)?])
+    }
+
+    fn made(&mut self, send: &Send) -> Option<Breach> {
+        let instance = self.instance;
+        for &value in &send.makes {
+            let declared = &instance.tables[value];
+            let Some(definition) = &declared.definition else {
+                self.dates.insert(value, self.now);
+                continue;
+            };
+            match (self.span(definition), self.dates.get(&value)) {
+                (Some([least, most]), Some(&given)) if given < least || given > most => {
+                    let [given, least, most] = [given, least, most].map(|time| instance.show(time));
+                    return Some(Breach::Lifetime(format!(
+                        "`{}` is {given}, but must be from {least} to {most}",
+                        declared.name
+                    )));
+                }
+                (Some([least, most]), None) if least == most => _ = self.dates.insert(value, least),
+                _ => {}
+            }
+        }
+        None
+    }
+
+    fn guard(&mut self, guard: &Guard) -> Option<Breach> {
+        let mut failed = Vec::new();
+        for check in &guard.checks {
+            let Some(([left, _], [right, _])) = self.span(&check.left).zip(self.span(&check.right)) else { continue };
+            if !guard.comparison(check).holds(left, right) {
+                let [left, right] = [left, right].map(|time| self.instance.show(time));
+                failed.push(format!("`{}` is {}, with {left} against {right}", check.text, guard.is_negated));
+            }
+        }
+        let is_broken = if guard.is_negated { failed.len() == guard.checks.len() } else { !failed.is_empty() };
+        is_broken.then(|| Breach::Lifetime(failed.join(", and ")))
+    }
+
+    fn newer(&mut self, message: MessageId, value: ValueId) -> Option<Breach> {
+        let number = self.date(value)?;
+        let before = self.greatest.insert((message, value), number).filter(|&before| before >= number)?;
+        let (name, message) = (&self.instance.tables[value].name, message.number());
+        Some(Breach::Replay(format!(
+            "`{name}` was {number} in message {message}, but {before} has been accepted before"
+        )))
+    }
+}

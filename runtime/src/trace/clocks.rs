@@ -1,0 +1,186 @@
+//! The replay's clocks, and its checks on the times that values carry and that runs compute.
+
+use super::attack::{Step, Window};
+use super::replay::{minus, plus, require, Checked, Player, Replay};
+use super::{Message, StepIndex};
+use crate::model::{Comparison, Guard, Instant, Kind, Moment, TimeId, ValueId};
+use crate::time::Time;
+
+/// The least and the most that a time can be. `None` where it has no bound: a term that is no value carries no time,
+/// and counts as any.
+pub(super) type Span = [Option<Time>; 2];
+
+impl Replay<'_> {
+    /// The fixed amount by which a run's clock is off.
+    pub(super) fn offset(&self, player: &Player) -> Checked<Time> {
+        let (agent, role) = (player.agent(), &self.tables[player.role]);
+        let own = self.trace.offsets.iter().find(|(who, played, _)| *who == agent && *played == role.name);
+        let offset = own.map_or(Time::ZERO, |&(.., offset)| offset);
+        require(offset.abs() <= self.instance.time(role.clock.offset), || {
+            format!("{agent}'s clock is off by more than its offset")
+        })?;
+        Ok(offset)
+    }
+
+    /// What a run's clock can read at a time.
+    pub(super) fn readable(&self, player: &Player, time: Time) -> Checked<Span> {
+        let Some(skew) = self.tables[player.role].clock.skew.map(|skew| self.instance.time(skew)) else {
+            return Ok([None; 2]);
+        };
+        let exact = plus(time, self.offset(player)?)?;
+        Ok([Some(minus(exact, skew)?), Some(plus(exact, skew)?)])
+    }
+
+    /// What a run's clock reads at an event. The step says so if that is not the time.
+    pub(super) fn clock(&self, player: &Player, index: StepIndex, step: &mut Step) -> Checked<Time> {
+        let event = &self.trace.events[index.index()];
+        let reading = event.clock.map_or_else(|| plus(event.time, self.offset(player)?), Ok)?;
+        require(contains(self.readable(player, event.time)?, reading), || {
+            "a clock is off by more than the skew".to_owned()
+        })?;
+        let note = format!("{}'s clock reads {}", step.agent, self.instance.show(reading));
+        if !self.tables[player.role].clock.is_exact() && !step.notes.contains(&note) {
+            step.notes.push(note);
+        }
+        Ok(reading)
+    }
+
+    /// The time that a run's value carries. A term that is no value carries none, and passes every check.
+    pub(super) fn carried(&self, player: &Player, value: ValueId) -> Option<Time> {
+        match player.bindings.values.get(&value)? {
+            Message::Time(time) => Some(*time),
+            Message::Forged(_, kind, time) => kind.map(|_| time.unwrap_or(Time::ZERO)),
+            Message::Count(_) => None,
+            other => self.made.iter().find(|made| made.value == *other).map(|made| made.reading),
+        }
+    }
+
+    pub(super) fn span(&self, player: &Player, moment: &Moment, index: StepIndex, step: &mut Step) -> Checked<Span> {
+        let [least, most] = match &moment.base {
+            Instant::Now => [Some(self.clock(player, index, step)?); 2],
+            Instant::Value(value) => [self.carried(player, *value); 2],
+            Instant::Min(moments) => {
+                let spans: Vec<Span> =
+                    moments.iter().map(|moment| self.span(player, moment, index, step)).collect::<Checked<_>>()?;
+                [spans.iter().map(|span| span[0]).min().flatten(), spans.iter().filter_map(|span| span[1]).min()]
+            }
+        };
+        let shift = |end: Option<Time>, by: TimeId| {
+            end.map(|end| minus(plus(end, self.instance.time(by))?, self.instance.time(moment.minus))).transpose()
+        };
+        Ok([shift(least, moment.least)?, shift(most, moment.most)?])
+    }
+
+    /// The time or the number of a value that a send makes. `given` is what the trace says it is.
+    pub(super) fn reading(
+        &self,
+        player: &Player,
+        value: ValueId,
+        given: Option<Time>,
+        index: StepIndex,
+        step: &mut Step,
+    ) -> Checked<Time> {
+        let (declared, instance) = (&self.tables[value], self.instance);
+        if declared.kind == Kind::Counter {
+            return Ok(given.unwrap_or(Time::ONE));
+        } else if let Some(definition) = &declared.definition {
+            let span = self.span(player, definition, index, step)?;
+            let time = given.or(span[0]).or(span[1]).unwrap_or(step.time);
+            return require(contains(span, time), || format!("{} cannot be {}", declared.name, instance.show(time)))
+                .map(|()| time);
+        } else if self.tables.reads_once {
+            let mut unseen = step.clone();
+            let is_seen = declared.kind == Kind::Timestamp || declared.lifetime.is_some();
+            return self.clock(player, index, if is_seen { step } else { &mut unseen });
+        }
+        let reading = given.unwrap_or(step.time);
+        require(contains(self.readable(player, step.time)?, reading), || {
+            "a clock is off by more than the skew".to_owned()
+        })?;
+        if reading != step.time {
+            step.notes.push(format!(
+                "{}'s clock reads {} as it makes {}",
+                step.agent,
+                instance.show(reading),
+                declared.name
+            ));
+        }
+        Ok(reading)
+    }
+
+    /// The reading that an age is taken by, and how far it may be off besides.
+    fn checker(&self, player: &Player, index: StepIndex, step: &mut Step) -> Checked<(Time, Time)> {
+        match self.tables.reads_once {
+            true => Ok((self.clock(player, index, step)?, Time::ZERO)),
+            false => Ok((step.time, self.instance.time(self.tables.skew))),
+        }
+    }
+
+    pub(super) fn check_lifetime(
+        &mut self,
+        player: &Player,
+        value: ValueId,
+        index: StepIndex,
+        step: &mut Step,
+    ) -> Checked {
+        let (instance, declared) = (self.instance, &self.tables[value]);
+        let Some((carried, lifetime)) = self.carried(player, value).zip(declared.lifetime) else { return Ok(()) };
+        let (now, skew) = self.checker(player, index, step)?;
+        let (age, lifetime) = (minus(now, carried)?, instance.time(lifetime));
+        let tense = if age.is_negative() { "in the future" } else { "old" };
+        let mut note = format!(
+            "{} is {} {tense}; its lifetime is {}",
+            declared.name,
+            instance.show(age.abs()),
+            instance.show(lifetime)
+        );
+        if age.abs() > lifetime && !skew.is_zero() {
+            note += &format!(", and {}'s clock may be off by {}", step.agent, instance.show(skew));
+        }
+        require(age.abs() <= plus(lifetime, skew)?, || note.clone())?;
+        step.notes.push(note);
+        let label = format!("{} lives {}", declared.name, instance.show(lifetime));
+        self.windows.push(Window { label, from: carried, to: plus(carried, lifetime)?, step: index });
+        Ok(())
+    }
+
+    /// Whether a test of a value's age can come out so. The step says so if that takes the tester's clock to be off.
+    pub(super) fn has_age(
+        &self,
+        player: &Player,
+        test: (ValueId, Comparison, TimeId),
+        index: StepIndex,
+        step: &mut Step,
+    ) -> Checked<bool> {
+        let ((value, comparison, limit), instance) = (test, self.instance);
+        let Some(carried) = self.carried(player, value) else { return Ok(true) };
+        let (now, skew) = self.checker(player, index, step)?;
+        let (age, limit) = (minus(now, carried)?, instance.time(limit));
+        if !comparison.holds(age, limit) {
+            let (name, [age, skew]) = (&self.tables[value].name, [age, skew].map(|time| instance.show(time)));
+            step.notes.push(format!("{name} is {age} old, but {}'s clock may be off by {skew}", step.agent));
+        }
+        Ok(comparison.holds(plus(age, if comparison.is_upper() { skew.negated() } else { skew })?, limit))
+    }
+
+    pub(super) fn check_guard(&self, player: &Player, guard: &Guard, index: StepIndex, step: &mut Step) -> Checked {
+        let mut failed = Vec::new();
+        for check in &guard.checks {
+            let (left, right) =
+                (self.span(player, &check.left, index, step)?, self.span(player, &check.right, index, step)?);
+            let comparison = guard.comparison(check);
+            let (left, right) = if comparison.is_upper() { (left[0], right[1]) } else { (left[1], right[0]) };
+            let Some((left, right)) = left.zip(right) else { continue };
+            let (is_true, sides) =
+                (check.comparison.holds(left, right), [left, right].map(|time| self.instance.show(time)));
+            let note = format!("`{}` is {is_true}, with {} against {}", check.text, sides[0], sides[1]);
+            if comparison.holds(left, right) { &mut step.notes } else { &mut failed }.push(note);
+        }
+        let passes = if guard.is_negated { failed.len() < guard.checks.len() } else { failed.is_empty() };
+        require(passes, || failed.join(", and "))
+    }
+}
+
+fn contains([least, most]: Span, time: Time) -> bool {
+    least.is_none_or(|least| least <= time) && most.is_none_or(|most| time <= most)
+}

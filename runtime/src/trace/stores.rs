@@ -1,0 +1,127 @@
+//! The replay's stored state: caches, the greatest counters and timestamps, and the ids of connections.
+
+use super::attack::{Step, Window};
+use super::replay::{minus, plus, require, Checked, Player, Replay};
+use super::{Message, Name, StepIndex};
+use crate::model::{Kind, MessageId, Moment, Receive, Store, TermId, TimeId, ValueId};
+use crate::time::Time;
+
+/// What all agents remember.
+#[derive(Default)]
+pub(super) struct Stores {
+    /// Each with its agent and message, and the time that it was accepted or that it is kept until.
+    cached: Vec<(Name, MessageId, Message, Option<Time>)>,
+    /// For a receiver and a sender.
+    greatest: Vec<([Name; 2], MessageId, ValueId, Time)>,
+    counted: Vec<(Name, ValueId, Time)>,
+    connections: Vec<(Name, Message)>,
+}
+
+impl Replay<'_> {
+    /// Checks an accepted message against its agent's stores, and adds it to them.
+    pub(super) fn store(&mut self, player: &Player, receive: &Receive, index: StepIndex, step: &mut Step) -> Checked {
+        if let Some((term, kept)) = receive.cache {
+            self.cache_for(player, receive.message, (term, kept), index, step)?;
+        }
+        receive.stores.iter().try_for_each(|store| match store {
+            Store::Cache(term, until) => {
+                self.cache_until(player, receive.message, (*term, until.as_ref()), index, step)
+            }
+            Store::Newer(value) => self.newer(player, receive.message, *value, step),
+            Store::Once(term) => {
+                let id = (player.agent(), self.evaluate(player, *term)?);
+                require(!self.stores.connections.contains(&id), || {
+                    "it has had this over its connection before".to_owned()
+                })?;
+                self.stores.connections.push(id);
+                Ok(())
+            }
+        })
+    }
+
+    fn entries(&self, agent: &Name, message: MessageId, term: &Message) -> Vec<Option<Time>> {
+        let same = self.stores.cached.iter().filter(|entry| (&entry.0, entry.1, &entry.2) == (agent, message, term));
+        same.map(|entry| entry.3).collect()
+    }
+
+    fn cache_for(
+        &mut self,
+        player: &Player,
+        message: MessageId,
+        (term, kept): (TermId, TimeId),
+        index: StepIndex,
+        step: &mut Step,
+    ) -> Checked {
+        let (instance, agent, now) = (self.instance, player.agent(), step.time);
+        let (value, kept) = (self.evaluate(player, term)?, instance.time(kept));
+        let (shown, limit) = (self.show(&value), instance.show(kept));
+        for then in self.entries(&agent, message, &value).into_iter().flatten() {
+            let ago = instance.show(minus(now, then)?);
+            require(minus(now, then)? > kept, || format!("it accepted {shown} {ago} ago, and caches it for {limit}"))?;
+            step.notes.push(format!("{agent} accepted {shown} {ago} ago, but its cache forgets after {limit}"));
+        }
+        self.windows.push(Window { label: format!("cache {limit}"), from: now, to: plus(now, kept)?, step: index });
+        self.stores.cached.push((agent, message, value, Some(now)));
+        Ok(())
+    }
+
+    fn cache_until(
+        &mut self,
+        player: &Player,
+        message: MessageId,
+        (term, until): (TermId, Option<&Moment>),
+        index: StepIndex,
+        step: &mut Step,
+    ) -> Checked {
+        let (instance, agent, value) = (self.instance, player.agent(), self.evaluate(player, term)?);
+        let (shown, [_, most]) = (self.show(&value), self.readable(player, step.time)?);
+        for kept in self.entries(&agent, message, &value) {
+            require(until.is_some(), || format!("it has accepted {shown} before, and never forgets"))?;
+            let Some(kept) = kept else { continue };
+            let limit = instance.show(kept);
+            require(most.is_none_or(|most| most > kept), || {
+                format!("it has accepted {shown}, and caches it until its clock is past {limit}")
+            })?;
+            step.notes.push(format!(
+                "{agent} has accepted {shown} before, but forgot it once its clock could read more than {limit}"
+            ));
+        }
+        let until = until.map(|until| self.span(player, until, index, step)).transpose()?.and_then(|span| span[0]);
+        if let Some((until, most)) = until.zip(most) {
+            let (label, left) = (format!("cache until {}", instance.show(until)), minus(until, most)?.max(Time::ZERO));
+            self.windows.push(Window { label, from: step.time, to: plus(step.time, left)?, step: index });
+        }
+        self.stores.cached.push((agent, message, value, until));
+        Ok(())
+    }
+
+    fn newer(&mut self, player: &Player, message: MessageId, value: ValueId, step: &mut Step) -> Checked {
+        let (declared, agents) =
+            (&self.tables[value], [player.agent(), player.bindings.agent(self.tables[message].from)]);
+        let number = match (declared.kind, player.bindings.values.get(&value)) {
+            (Kind::Counter, Some(Message::Count(number))) => Some(*number),
+            (Kind::Counter, _) => None,
+            _ => self.carried(player, value),
+        };
+        let Some(number) = number else { return Ok(()) };
+        let show = |number: Time| number.written(self.tables.units && declared.kind != Kind::Counter);
+        let last = self.stores.greatest.iter().rfind(|entry| (&entry.0, entry.1, entry.2) == (&agents, message, value));
+        if let Some(&(.., greatest)) = last {
+            let (name, now, before) = (&declared.name, show(number), show(greatest));
+            let note =
+                format!("{name} is {now}; the greatest that {} has had from {} is {before}", agents[0], agents[1]);
+            require(number > greatest, || note.clone())?;
+            step.notes.push(note);
+        }
+        self.stores.greatest.push((agents, message, value, number));
+        Ok(())
+    }
+
+    /// An agent makes a counter.
+    pub(super) fn count(&mut self, agent: Name, value: ValueId, number: Time) -> Checked {
+        let rises = self.stores.counted.iter().all(|entry| (&entry.0, entry.1) != (&agent, value) || entry.2 < number);
+        require(rises, || format!("{agent}'s counter {} does not rise", self.tables[value].name))?;
+        self.stores.counted.push((agent, value, number));
+        Ok(())
+    }
+}
