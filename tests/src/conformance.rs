@@ -1,21 +1,33 @@
-//! The files under `tests/conformance`.
+//! The catalogue's protocols with other goals than their own, such as those on which Scyther's results are recorded.
 
+use crate::consumer::project;
 use crate::text::in_source;
 use protoclock::Compiled;
-use std::path::Path;
 
-/// The goals whose files say `assert`, but which have a real attack. `docs/comparison.md` shows why.
-pub const KNOWN_ATTACKS: [(&str, &str); 2] = [("otway_rees", "a_agrees_s"), ("otway_rees", "b_agrees_s")];
-
-/// The text of each file in a folder, in order of name.
-pub fn sources(folder: &str) -> Vec<String> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("conformance").join(folder);
-    let mut paths: Vec<_> = folder.read_dir().expect("the folder").map(|entry| entry.expect("a file").path()).collect();
-    paths.sort();
-    paths.iter().map(|path| std::fs::read_to_string(path).expect("text")).collect()
+/// What stands between the braces of a protocol, in a file under `examples/src`.
+pub fn body(file: &str, name: &str) -> String {
+    let source = std::fs::read_to_string(project().join("examples/src").join(file)).expect("a file of the catalogue");
+    let (_, rest) = source.split_once(&format!("pub mod {name} {{")).expect("a protocol of that file");
+    rest.split_once("\n    }").expect("its closing brace").0.to_owned()
 }
 
-/// Every protocol in a folder.
-pub fn protocols(folder: &str) -> Vec<Compiled> {
-    sources(folder).iter().flat_map(|source| in_source(source)).collect()
+/// The same without its goals.
+pub fn without_goals(file: &str, name: &str) -> String {
+    let is_goal = |line: &str| ["assert ", "prove ", "refute "].iter().any(|word| line.trim_start().starts_with(word));
+    body(file, name).lines().filter(|line| !is_goal(line)).map(|line| format!("{line}\n")).collect()
+}
+
+/// A Rust file for each classic protocol, in order of name. The comment on each goal is Scyther's result.
+pub fn classic_sources() -> Vec<String> {
+    let source = |entry: &str| {
+        let (heading, goals) = entry.split_once('\n').expect("a heading and goals");
+        let (file, name) = heading.split_once(' ').expect("a file and a protocol");
+        format!("protoclock::protocol! {{ pub mod {name} {{ {} runs 5;\n{goals}\n}} }}\n", without_goals(file, name))
+    };
+    include_str!("../fixtures/scyther.txt").split("\n\n").skip(1).map(source).collect()
+}
+
+/// The same, compiled.
+pub fn classic() -> Vec<Compiled> {
+    classic_sources().iter().flat_map(|source| in_source(source)).collect()
 }

@@ -3,6 +3,7 @@
 pub mod automata;
 pub mod conformance;
 pub mod consumer;
+pub mod honest;
 #[cfg(doctest)]
 mod manual;
 pub mod naive;

@@ -11,6 +11,8 @@ pages! {
     Readme: "README.md",
     Tutorial: "docs/tutorial.md",
     Language: "docs/language.md",
+    Verdicts: "docs/verdicts.md",
+    Warnings: "docs/warnings.md",
     Time: "docs/time.md",
     Distance: "docs/distance.md",
     Flow: "docs/flow.md",

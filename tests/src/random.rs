@@ -21,8 +21,14 @@ pub struct Features {
     pub repeat: bool,
     /// Choices, tests and branches on a timeout.
     pub branches: bool,
+    /// Choices and tests of values, which need no time.
+    pub choices: bool,
     /// `xor`.
     pub xor: bool,
+    /// Sums that are also inside a hash, as in a Feistel round.
+    pub hashed_sums: bool,
+    /// Goals `at` a message.
+    pub at: bool,
     /// `intruder located`, and `places` goals in place of all others.
     pub located: bool,
     /// Only what Scyther can express.
@@ -41,16 +47,16 @@ pub struct Random {
 pub fn protocol(seed: u64, features: Features) -> Random {
     let mut rng = Rng::with_seed(seed);
     loop {
-        let roles = if features.large && rng.bool() { vec!["A", "B", "S"] } else { vec!["A", "B"] };
-        let mut writer = Writer { rng: &mut rng, features, roles, values: Vec::new(), messages: 0, remote: false };
+        let mut writer = Writer::new(&mut rng, features);
         let mut text = writer.protocol();
-        let compiles = |text: &str| protoclock::compile(text).is_ok();
         if !compiles(&text) {
             continue;
         }
         let mut kept = 0;
         for _ in 0..10 {
-            let goal = format!("goal g{kept}: {};\n", writer.property());
+            let property = writer.property();
+            let at = writer.sometimes(features.at, 2, |this| format!(" at {}", this.rng.usize(1..=this.messages)));
+            let goal = format!("goal g{kept}: {property}{at};\n");
             let in_block = text.ends_with("} // repeat\n") && writer.rng.bool();
             let longer = if in_block {
                 text.replace("} // repeat", &format!("{goal}}} // repeat"))
@@ -67,17 +73,39 @@ pub fn protocol(seed: u64, features: Features) -> Random {
     }
 }
 
+/// The text of a protocol that compiles, without goals.
+pub fn messages(seed: u64, features: Features) -> String {
+    let mut rng = Rng::with_seed(seed);
+    loop {
+        let text = Writer::new(&mut rng, features).protocol();
+        if compiles(&text) {
+            return text;
+        }
+    }
+}
+
+fn compiles(text: &str) -> bool {
+    protoclock::compile(text).is_ok()
+}
+
 struct Writer<'a> {
     rng: &'a mut Rng,
     features: Features,
     roles: Vec<&'static str>,
     /// Each value's name and kind, and the roles that have been sent it or have sent it.
     values: Vec<(String, &'static str, Vec<&'static str>)>,
+    /// The sums that have been written.
+    sums: Vec<String>,
     messages: usize,
     remote: bool,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    fn new(rng: &'a mut Rng, features: Features) -> Self {
+        let roles = if features.large && rng.bool() { vec!["A", "B", "S"] } else { vec!["A", "B"] };
+        Writer { rng, features, roles, values: Vec::new(), sums: Vec::new(), messages: 0, remote: false }
+    }
+
     fn one_in(&mut self, odds: u8) -> bool {
         self.rng.u8(..odds) == 0
     }
@@ -149,16 +177,21 @@ impl Writer<'_> {
     }
 
     fn statement(&mut self, from: &'static str, to: &'static str) -> String {
-        if !self.features.branches || self.rng.bool() {
+        let Features { branches, choices, .. } = self.features;
+        if !(branches || choices) || self.rng.bool() {
             return self.message(from, to, "");
         }
         let condition = match (self.value(from), self.rng.u8(..3)) {
+            (Some(value), way) if choices => {
+                format!("{value} {} {}", if way == 0 { "!=" } else { "==" }, self.value(from).unwrap_or_default())
+            }
+            (None, _) if choices => "c != d".to_owned(),
             (Some(value), 0) => format!("age({value}) <= {}", self.time(2)),
             (Some(value), 1) => format!("{value} == {}", self.value(from).unwrap_or_default()),
             _ => format!("since(1) > {}", self.time(2)),
         };
         let (first, second) = (self.message(from, to, "c, "), self.message(from, to, "d, "));
-        match self.rng.u8(..3) {
+        match self.rng.u8(..if choices { 2 } else { 3 }) {
             0 => format!("{from} chooses {{\n{first}}} or {{\n{second}}}\n"),
             1 => format!("if {from} finds {condition} {{\n{first}}} else {{\n{second}}}\n"),
             _ => {
@@ -214,12 +247,33 @@ impl Writer<'_> {
         name
     }
 
+    /// The hash of a sum, alone or as the mask of another. The sum is an earlier one, or a new one that may come beside it.
+    fn round(&mut self, from: &'static str, to: &'static str) -> String {
+        let earlier = self.rng.choice(&self.sums).cloned().filter(|_| self.rng.bool());
+        let sum = earlier.unwrap_or_else(|| {
+            let (left, right) = (self.atom(from, to), self.atom(from, to));
+            format!("xor({left}, {})", if self.rng.bool() { format!("h({right})") } else { right })
+        });
+        let masked = format!("xor({}, h({sum}))", self.atom(from, to));
+        self.sums.extend([sum.clone(), masked.clone()]);
+        match self.rng.u8(..4) {
+            0 => format!("h({sum})"),
+            1 => masked,
+            2 => format!("{{{masked}, {sum}}}k(A, B)"),
+            _ => format!("{{{sum}, {masked}}}sk({from})"),
+        }
+    }
+
     fn term(&mut self, from: &'static str, to: &'static str, depth: u8) -> String {
         if self.features.xor && self.one_in(3) {
             let inner = if depth > 0 && self.one_in(4) { self.term(from, to, depth - 1) } else { self.atom(from, to) };
             let mask =
                 if self.one_in(5) { format!("h(k(A, B), {})", self.atom(from, to)) } else { self.atom(from, to) };
+            self.sums.push(format!("xor({inner}, {mask})"));
             return format!("xor({inner}, {mask})");
+        }
+        if self.features.hashed_sums && self.one_in(3) {
+            return self.round(from, to);
         }
         if depth == 0 || self.rng.u8(..5) < 4 - depth - depth / 2 {
             return self.atom(from, to);

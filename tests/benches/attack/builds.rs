@@ -1,7 +1,7 @@
 //! What a user's plain, unoptimised `cargo test` costs.
 
 use crate::seconds;
-use protoclock_tests::conformance::sources;
+use protoclock_tests::conformance::classic_sources;
 use protoclock_tests::consumer::{run, succeed, Consumer};
 use protoclock_tests::text::valid;
 use std::process::Command;
@@ -32,7 +32,7 @@ fn test_seconds(executable: &str, filter: &str) -> (f64, String) {
 
 /// Gives the seconds that one classic protocol's tests take, the start of their process included.
 pub fn unoptimised_tests() -> impl Fn(&str) -> f64 {
-    let executable = build(&Consumer::by_path(), &format!("mod all {{ {} }}", sources("classic").concat()));
+    let executable = build(&Consumer::by_path(), &format!("mod all {{ {} }}", classic_sources().concat()));
     move |name| {
         let (took, output) = test_seconds(&executable, &format!("all::{name}::"));
         assert!(!output.contains("running 0 tests"), "{output}");
@@ -41,7 +41,7 @@ pub fn unoptimised_tests() -> impl Fn(&str) -> f64 {
 }
 
 pub fn compile_time() {
-    let (consumer, classic) = (Consumer::by_path(), sources("classic"));
+    let (consumer, classic) = (Consumer::by_path(), classic_sources());
     build(&consumer, "");
     let [none, ten, hundred] = [0, 10, 100].map(|count| {
         // A stride of 10 spreads the first ten over the whole collection.

@@ -2,7 +2,7 @@
 
 use crate::{builds, seconds};
 use protoclock::Verdict;
-use protoclock_tests::conformance::protocols;
+use protoclock_tests::conformance::classic;
 use protoclock_tests::scyther::{self, Answer};
 
 pub fn against_scyther() {
@@ -10,7 +10,7 @@ pub fn against_scyther() {
     // Optimised, unoptimised and Scyther's seconds, for all protocols and for Kerberos alone.
     let (mut total, mut kerberos, mut proofs, mut least) = ([0.0; 3], [0.0; 3], [0, 0], f64::INFINITY);
     println!("{:24} {:>11} {:>13} {:>10}", "protocol", "optimised", "unoptimised", "Scyther");
-    for protocol in protocols("classic") {
+    for protocol in classic() {
         let (name, checker) = (&*protocol.tables().name, protocol.checker().threads(1));
         let report = checker.verify();
         let mut row = [seconds(0.1, || checker.verify()), unoptimised(name), 0.0];
@@ -42,7 +42,7 @@ pub fn against_scyther() {
 }
 
 pub fn growth() {
-    let protocols = protocols("classic");
+    let protocols = classic();
     for runs in 5..=10 {
         let verify =
             || protocols.iter().map(|protocol| protocol.checker().threads(1).runs(runs).verify()).collect::<Vec<_>>();

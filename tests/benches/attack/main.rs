@@ -32,7 +32,7 @@ fn example_tables() {
 
 fn threads() {
     let source =
-        conformance::sources("classic").into_iter().find(|source| source.contains("mod nsl4 ")).expect("the file");
+        conformance::classic_sources().into_iter().find(|source| source.contains("mod nsl4 ")).expect("the file");
     let protocol = &protoclock_tests::text::in_source(&source.replace("runs 5;", "intruder untyped;"))[0];
     let (checker, goal) = (protocol.checker().runs(5), "c_sees_d");
     let check = |threads| checker.clone().threads(threads).check(goal);

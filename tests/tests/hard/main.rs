@@ -44,7 +44,9 @@ macro_rules! cases {
 }
 
 mod branches;
+mod classic;
 mod distance;
+mod faults;
 mod scyther;
 mod time;
 mod xor;

@@ -18,12 +18,42 @@ protoclock::protocol! {
     }
 }
 
+/// The line of the message that raises a warning.
+const UNREAD_LINE: u32 = line!() + 7;
+protoclock::protocol! {
+    mod warned {
+        roles A, B;
+        nonce N;
+        key K;
+
+        1. A -> B: {N}K;
+
+        #[ignore = "run by the tests beside it"]
+        assert nonce_kept: A keeps N secret;
+        #[ignore = "run by the tests beside it"]
+        prove key_kept: A keeps K secret;
+    }
+
+    mod allowed {
+        roles A, B;
+        nonce N;
+        key K;
+        allow unread_part;
+
+        1. A -> B: {N}K;
+
+        #[ignore = "run by the tests beside it"]
+        assert nonce_kept: A keeps N secret;
+    }
+}
+
 fn test_with(variables: &[(&str, &str)]) -> (bool, String) {
+    tests_of("subject", variables)
+}
+
+fn tests_of(protocol: &str, variables: &[(&str, &str)]) -> (bool, String) {
     let mut command = Command::new(std::env::current_exe().unwrap());
-    run(command
-        .args(["--exact", "environment::subject::agrees", "--ignored"])
-        .env_clear()
-        .envs(variables.iter().copied()))
+    run(command.args([&format!("environment::{protocol}::"), "--ignored"]).env_clear().envs(variables.iter().copied()))
 }
 
 #[test]
@@ -62,4 +92,28 @@ fn a_failure_names_its_report() {
 
     let (passed, output) = test_with(&[("PROTOCLOCK_REPORT", file.to_str().unwrap())]);
     assert!(!passed && output.contains("cannot be written"), "{output}");
+}
+
+#[test]
+fn a_plain_run_shows_a_warning_once_with_its_place() {
+    for variables in [&[][..], &[("PROTOCLOCK_WARNINGS", "show")]] {
+        let (passed, output) = tests_of("warned", variables);
+        assert!(passed && output.contains("2 passed"), "{output}");
+        assert_eq!(output.matches("warning: no role ever opens or checks `{N}K`").count(), 1, "{output}");
+        assert!(output.contains(&format!("--> {}:{UNREAD_LINE}\n   = `allow unread_part;`", file!())), "{output}");
+    }
+}
+
+#[test]
+fn a_denied_warning_fails_each_test_unless_it_is_allowed() {
+    let deny = [("PROTOCLOCK_WARNINGS", "deny")];
+    for (protocol, result, name) in [("warned", "2 failed", "unread_part"), ("subject", "1 failed", "low_bound")] {
+        let (passed, output) = tests_of(protocol, &deny);
+        assert!(!passed && output.contains(result) && output.contains(&format!("`allow {name};`")), "{output}");
+    }
+    let (passed, output) = tests_of("allowed", &deny);
+    assert!(passed && output.contains("1 passed") && !output.contains("warning"), "{output}");
+
+    let (passed, output) = tests_of("allowed", &[("PROTOCLOCK_WARNINGS", "forbid")]);
+    assert!(!passed && output.contains("PROTOCLOCK_WARNINGS is `forbid`, but must be `show` or `deny`"), "{output}");
 }

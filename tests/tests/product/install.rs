@@ -15,14 +15,29 @@ fn first_example_works(consumer: &Consumer, name: &str) {
         !passed && output.contains(&blocks(&page("README.md"), "text")[0]) && output.contains("ok. 3 passed"),
         "{output}"
     );
+    assert!(!output.contains("warning"), "{output}");
     succeed(&mut consumer.cargo("clippy --all-targets -- -D warnings"));
+}
+
+/// A protocol's own warning is shown and fails no strict build.
+fn warnings_are_seen(consumer: &Consumer) {
+    let protocol = |goal: &str| {
+        format!("protoclock::protocol! {{ mod lost {{ roles A, B; nonce N; key K; A -> B: {{N}}K; {goal} }} }}")
+    };
+    for goal in ["assert kept: A keeps N secret;", "goal kept: A keeps N secret;"] {
+        consumer.write("tests/strict.rs", &format!("#![deny(warnings)]\n{}", protocol(goal)));
+        let output = succeed(&mut consumer.cargo("test --test strict"));
+        assert!(output.contains("warning: no role ever opens") && output.contains("tests/strict.rs:2"), "{output}");
+    }
 }
 
 #[test]
 #[ignore = "slow, and needs the project to be a git repository"]
 fn by_git_url_as_a_dev_dependency() {
     let dependency = format!("[dev-dependencies]\nprotoclock = {{ git = \"file://{}\" }}", project().display());
-    first_example_works(&Consumer::new("2021", &dependency), "protoclock");
+    let consumer = Consumer::new("2021", &dependency);
+    first_example_works(&consumer, "protoclock");
+    warnings_are_seen(&consumer);
 }
 
 #[test]

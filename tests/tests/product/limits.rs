@@ -13,7 +13,7 @@ use std::time::Duration;
 
 /// A search that would take far longer than any test.
 fn hopeless(limit: impl Fn(protoclock::Checker<Compiled>) -> protoclock::Checker<Compiled>) -> Outcome {
-    let source = conformance::sources("classic").into_iter().find(|source| source.contains("mod nsl4")).unwrap();
+    let source = conformance::classic_sources().into_iter().find(|source| source.contains("mod nsl4")).unwrap();
     let protocol = &in_source(&source.replace("runs 5;", "intruder untyped;"))[0];
     let checker = protocol.checker().runs(40).pruning(protoclock::__private::Pruning::all(false));
     limit(checker).check("c_sees_d")

@@ -1,8 +1,13 @@
 //! End-to-end tests of what users write and call.
 
+mod advice;
+mod assumptions;
+mod compile;
 mod environment;
+mod expectations;
 mod export;
 mod install;
+mod layers;
 mod limits;
 mod machines;
 mod manual;
@@ -13,3 +18,4 @@ mod ranges;
 mod reports;
 mod saved;
 mod semantics;
+mod warnings;

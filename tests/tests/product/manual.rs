@@ -1,9 +1,10 @@
 //! What the README and the manual show as output is what the product prints. Their Rust examples run as doctests.
 
 use protoclock::__private::{test_failure, GoalId};
+use protoclock_examples::kerberos::kerberos;
 use protoclock_examples::tables;
 use protoclock_tests::consumer::project;
-use protoclock_tests::text::in_source;
+use protoclock_tests::text::{in_source, ByPosition};
 
 pub fn page(path: &str) -> String {
     std::fs::read_to_string(project().join(path)).unwrap()
@@ -47,21 +48,36 @@ fn every_page_is_linked_and_run() {
     }
 }
 
+/// Each link of the catalogue names a protocol or module of its file, and each file with a protocol has a link.
 #[test]
-fn the_catalogue_lists_every_protocol() {
+fn the_catalogue_leads_to_every_file() {
     let (listed, mut folders, mut count) = (page("docs/catalogue.md"), vec![project().join("examples/src")], 0);
+    let links = listed.split("[`").filter_map(|link| link.split_once(')')?.0.split_once("`](../"));
+    let links: Vec<_> = links.map(|(name, path)| (name.rsplit("::").next().unwrap(), path)).collect();
+    for (name, path) in &links {
+        assert!(path.ends_with(&format!("/{name}.rs")) || page(path).contains(&format!("mod {name} {{")), "{name}");
+    }
     while let Some(path) = folders.pop() {
         if path.is_dir() {
             folders.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
-            continue;
-        }
-        for line in std::fs::read_to_string(path).unwrap().lines() {
-            let Some(name) = line.strip_prefix("    pub mod ").and_then(|rest| rest.strip_suffix(" {")) else {
-                continue;
-            };
-            assert!(listed.contains(&format!("::{name}`")), "{name} is not in the catalogue");
+        } else if std::fs::read_to_string(&path).unwrap().contains("protocol! {") {
+            assert!(links.iter().any(|(_, link)| project().join(link) == path), "{} has no link", path.display());
             count += 1;
         }
     }
-    assert!(count > 80);
+    assert!(count > 20);
+}
+
+#[test]
+fn the_warning_is_printed_as_shown() {
+    let page = page("docs/warnings.md");
+    let outcome = in_source(&blocks(&page, "rust")[0])[0].checker().check_nth(0);
+    let shown = blocks(&page, "text")[0].split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(shown.starts_with(&format!("warning: {} -->", outcome.warnings()[0].text())), "{outcome}");
+}
+
+#[test]
+fn the_assumptions_are_printed_as_shown() {
+    let outcome = kerberos::checker().check(kerberos::Goal::Once);
+    assert_eq!(blocks(&page("docs/verdicts.md"), "text"), [format!("{outcome}\n")]);
 }

@@ -59,6 +59,7 @@ protoclock::protocol! {
         param fn = 1, Param = 2;
         const Value, crate;
         function match;
+        allow unread_part;
 
         1. Goal -> Option: {type, Some, None, self, self_, secret, m, Protocol, TABLES, k, Value, crate}k(Goal, Option);
         2. Option -> Self: {match(type)}k;

@@ -96,3 +96,21 @@ fn the_tables_of_the_examples() {
     insta::assert_snapshot!("distance_frauds", tables::distance_frauds());
     insta::assert_snapshot!("neuman_stubblebine", tables::neuman_stubblebine());
 }
+
+/// B tests T at the instant that it is made, so only the clocks' errors, of at most 1 each, can make it look old.
+#[test]
+fn a_test_of_an_age_names_the_clock_error_that_it_uses() {
+    let attack = |test: &str| {
+        let body = format!(
+            "roles A, B; nonce M, N; timestamp T; const old, new; skew 1;
+             B -> A: M; A -> B: {{M, N, T}}k(A, B) [timeout 0];
+             if B finds {test} {{ B -> A: old, N; }} else {{ B -> A: new; }}
+             goal g: B keeps N secret;"
+        );
+        let outcome = valid(&body).checker().runs(2).check("g");
+        outcome.attack().unwrap_or_else(|| panic!("{outcome}")).to_string()
+    };
+    let (needed, needless) = (attack("age(T) >= 2"), attack("age(T) <= 100"));
+    assert!(needed.contains("B's clock may be off by 1"), "{needed}");
+    assert!(!needless.contains("clock may be off"), "{needless}");
+}

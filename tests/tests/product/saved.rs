@@ -76,8 +76,14 @@ fn files_survive_editors_and_shells() {
 #[test]
 fn bad_files_name_their_fault() {
     let json = lowe().to_json();
-    assert!(error(json.replace("\"version\": 1", "\"version\": 2")).contains("has version 2"));
-    assert!(error(json.replace("\"version\": 1", "\"version\": \"1\"")).contains("`version`"));
+    let with_version = |version: Value| {
+        let mut file: Value = serde_json::from_str(&json).unwrap();
+        file["version"] = version;
+        error(file.to_string())
+    };
+    let next = serde_json::from_str::<Value>(&json).unwrap()["version"].as_u64().unwrap() + 1;
+    assert!(with_version(next.into()).contains(&format!("has version {next}")));
+    assert!(with_version("1".into()).contains("`version`"));
     assert!(error(&json[..json.len() / 2]).contains("not valid JSON"));
     assert!(error(json.replace("Nb", "Nc")).contains("checksum"));
     assert!(error(json.replace("\"steps\"", "\"stops\"")).contains("missing field `steps`"));

@@ -45,6 +45,7 @@ protoclock::protocol! {
         roles S, A, B;
         nonce N;
         function h;
+        allow rebuilt_cipher;
         1. S -> A: {{N}pk(B)}k(S, A);
         2. A -> B: {N}pk(B), {h({N}pk(B))}sk(A);
         3. B -> A: N;

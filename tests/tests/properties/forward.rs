@@ -76,3 +76,14 @@ fn branches() {
 fn xor() {
     compare(Features { xor: true, ..PLAIN }, 2, 0, 20);
 }
+
+#[test]
+fn sums_inside_hashes() {
+    compare(Features { xor: true, hashed_sums: true, ..PLAIN }, 2, 0, 10);
+}
+
+#[test]
+fn goals_at_a_message() {
+    compare(Features { at: true, ..PLAIN }, 2, 0, 30);
+    compare(Features { at: true, ..TIMED }, 2, 3, 15);
+}

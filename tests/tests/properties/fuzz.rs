@@ -7,7 +7,7 @@ use protoclock_tests::random::{self, Features};
 
 const WORDS: &str = r##"roles trusted distinct nonce key text timestamp const function let param runs network delay cost
     encrypt skew leak after intruder untyped remote pays located scenario lossy time strict passes lifetime timeout work
-    cache for resend every repeat if finds else when chooses may or aborts assert refute goal keeps secret sees alive
+    cache for resend every repeat if finds else when chooses may or aborts allow unread_part prove assert refute goal keeps secret sees alive
     weakly agrees with injectively on within gets fresh waits at least detects relay places against mafia_fraud
     executable always reachable eventually possibly deadlock free leads to not and implies in past done knows since age
     pk sk k shared xor inv h c A B S V0 V1 P mod pub self Self _ r#type Ñ 名 ms min 0 1 2 1. 2.5 1e9 0x1f 5ms "s" 'c'

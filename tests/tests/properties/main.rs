@@ -3,10 +3,13 @@
 mod dbm;
 mod forward;
 mod fuzz;
+mod invariance;
 mod monotone;
 mod placements;
+mod projection;
 mod pruning;
 mod ranges;
+mod scyther;
 mod xor;
 
 use protoclock::{Outcome, Verdict};
@@ -20,7 +23,10 @@ const PLAIN: Features = Features {
     param: false,
     repeat: false,
     branches: false,
+    choices: false,
     xor: false,
+    hashed_sums: false,
+    at: false,
     located: false,
     scyther: false,
 };

@@ -58,6 +58,7 @@ fn untyped() {
 #[test]
 fn timed() {
     compare(Features { large: true, ..FULL_TIME }, 80);
+    compare(Features { at: true, ..FULL_TIME }, 20);
 }
 
 #[test]

@@ -1,0 +1,85 @@
+//! A fixed placement judges every agent in it, in every role.
+
+use protoclock::{Placement, Verdict};
+use protoclock_tests::text::valid;
+
+protoclock::protocol! {
+    pub mod unkeyed {
+        roles V, P;
+        distinct V, P;
+        nonce N;
+        function h;
+        intruder located;
+        1. V -> P: N;
+        2. P -> V: h(N, P) [timeout 2];
+        goal alive: V sees P alive;
+    }
+
+    pub mod echo {
+        roles V, P;
+        nonce N;
+        intruder located;
+        1. V -> P: N;
+        2. P -> V: N [timeout 2];
+        goal near: V places P within 1 against distance_hijacking;
+    }
+}
+
+/// Agent P plays role V, and the intruder beside it answers in exactly 2.
+#[test]
+fn the_victim_may_be_any_placed_agent() {
+    let line = Placement::new().agent_at("V", 0).agent_at("P", 1).intruder_at("I", 2);
+    assert!(unkeyed::checker().placement(line).check(unkeyed::Goal::Alive).is_refuted());
+}
+
+/// An honest P answers a run that V has with a dishonest prover.
+#[test]
+fn a_placement_may_have_no_intruder() {
+    let together = Placement::new().agent_at("V", 0).agent_at("P", 0);
+    assert_eq!(echo::checker().placement(together).check(echo::Goal::Near).verdict(), Verdict::Attack);
+}
+
+/// The intruder answers whichever agent is within 1 of it, in whichever role that agent was placed.
+#[test]
+fn the_intruder_may_be_beside_any_agent() {
+    let protocol = valid(
+        "roles V, P, W; distinct V, P; nonce N; function h; intruder located;
+         V -> W: V; V -> P: N; P -> V: h(N, P) [timeout 2];
+         goal alive: V sees P alive;",
+    );
+    let with_intruder_at = |place: f64| {
+        let line = Placement::new().agent_at("V", 10).agent_at("P", 20).agent_at("W", 30).intruder_at("I", place);
+        protocol.checker().runs(2).placement(line).check("alive")
+    };
+    for place in [9.0, 21.0, 31.0] {
+        assert_eq!(with_intruder_at(place).verdict(), Verdict::Attack, "at {place}");
+    }
+    for place in [8.9, 15.0, 31.1] {
+        assert!(with_intruder_at(place).holds(), "{}", with_intruder_at(place));
+    }
+}
+
+/// With two intruders, only the second is near enough, and only to the agent named P.
+#[test]
+fn any_placed_intruder_may_answer() {
+    let line =
+        |second: f64| Placement::new().agent_at("V", 10).agent_at("P", 20).intruder_at("I", 0).intruder_at("J", second);
+    let verdict = |second| unkeyed::checker().placement(line(second)).check(unkeyed::Goal::Alive);
+    assert!(verdict(21.0).is_refuted() && verdict(21.5).holds());
+}
+
+#[test]
+fn every_fraud_has_a_verdict_with_no_intruder_placed() {
+    for fraud in ["mafia_fraud", "distance_fraud", "distance_hijacking"] {
+        let protocol = valid(&format!(
+            "roles V, P; nonce N; intruder located; V -> P: N; P -> V: N [timeout 2];
+             goal near: V places P within 1 against {fraud};"
+        ));
+        for apart in [0, 1, 5] {
+            let line = Placement::new().agent_at("V", 0).agent_at("P", apart);
+            let outcome = protocol.checker().placement(line).check("near");
+            assert!(outcome.holds() || outcome.is_refuted(), "{apart} apart: {outcome}");
+            assert!(fraud != "distance_fraud" || outcome.holds(), "nobody is there to answer: {outcome}");
+        }
+    }
+}
