@@ -31,22 +31,27 @@ pub fn module(runtime: &TokenStream, compiled: &Compiled) -> TokenStream {
     quote! {
         #[doc = #doc]
         #attributes
-        #[allow(dead_code, unreachable_pub, non_camel_case_types, non_snake_case, clippy::all, clippy::pedantic)]
+        // Not `dead_code`: that is how rustc warns of a test that never runs, because it is inside a function.
+        #[allow(unreachable_pub, non_camel_case_types, non_snake_case, clippy::all, clippy::pedantic)]
         #visibility mod #name {
             #goals #params #roles #values
 
             /// Names this protocol in the types that `protoclock` returns.
+            #[allow(dead_code)]
             pub enum Protocol {}
 
             /// The states of each role's machine.
             pub mod state { #states }
 
             /// Checks the goals, with other bounds and parameters if need be.
+            #[allow(dead_code)]
             pub fn checker() -> #runtime::Checker<Protocol> { #runtime::Checker::new() }
 
             /// Says who knows what and what the intruder can do, and exports the protocol.
+            #[allow(dead_code)]
             pub fn model() -> #runtime::Model<Protocol> { #runtime::Model::new() }
 
+            #[allow(dead_code)]
             const _: () = {
                 use #runtime::__private as m;
                 static TABLES: m::Embedded = m::Embedded::new(#bytes);
@@ -74,8 +79,10 @@ fn enumeration(name: &str, doc: &str, variants: impl Iterator<Item = (String, St
         #[doc = #doc]
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
         #[derive(::core::cmp::PartialEq, ::core::cmp::Eq, ::core::hash::Hash)]
+        #[allow(dead_code)]
         pub enum #name { #(#[doc = #docs] #variants,)* }
 
+        #[allow(dead_code)]
         impl #name {
             fn __position(self) -> ::core::primitive::usize { #position }
         }

@@ -142,11 +142,13 @@ impl Parser<'_> {
     }
 }
 
-/// A better error for a statement that asks for something unsupported, with the word at which it stopped parsing or
-/// a later one.
+/// A better error for a statement that asks for something unsupported, with a word near where it stopped parsing.
 fn unsupported(statement: &[TokenTree], stopped: Span) -> Option<Error> {
-    let rest = statement.iter().skip_while(|token| format!("{:?}", token.span()) != format!("{stopped:?}"));
-    let words = rest.filter(|token| matches!(token, TokenTree::Ident(_)));
+    let is_stop = |token: &TokenTree| format!("{:?}", token.span()) == format!("{stopped:?}");
+    let stop = statement.iter().position(is_stop).unwrap_or(statement.len());
+    // What stands alone after `goal name:` is read as a role, so parsing stops after it.
+    let alone = stop >= 2 && matches!(&statement[stop - 2], TokenTree::Punct(colon) if colon.as_char() == ':');
+    let words = statement[stop - usize::from(alone)..].iter().filter(|token| matches!(token, TokenTree::Ident(_)));
     words.take(3).find_map(|word| Some(Error::new(word.span(), crate::unsupported::explain(&word.to_string())?)))
 }
 

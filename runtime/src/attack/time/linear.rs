@@ -299,7 +299,10 @@ fn way(setting: &Setting, way: Way, values: &Values) -> (Time, [Option<(Unknown,
         (Position::Placed(a), Position::Placed(b), Some(layout)) => {
             (if sign.is_negative() { layout.distance(a, b).negated() } else { layout.distance(a, b) }, [None; 2])
         }
-        (Position::Undecided, ..) | (_, Position::Undecided, _) => (Time::ZERO, [None; 2]),
+        (Position::Undecided, _, layout) | (_, Position::Undecided, layout) => {
+            let furthest = layout.iter().flat_map(|layout| layout.distances()).max().unwrap_or_default();
+            (if sign.is_negative() { furthest.negated() } else { Time::ZERO }, [None; 2])
+        }
         (a, b, _) => {
             let coordinate = |position| {
                 (

@@ -83,3 +83,15 @@ fn every_fraud_has_a_verdict_with_no_intruder_placed() {
         }
     }
 }
+
+/// Nothing is timed or keyed, so every fraud works wherever the prover and the intruder are far.
+#[test]
+fn a_far_prover_is_no_proof() {
+    for fraud in ["mafia_fraud", "distance_fraud", "distance_hijacking"] {
+        let protocol = valid(&format!(
+            "roles V, P; nonce N; intruder located; V -> P: N; P -> V: N; goal near: V places P within 1 against {fraud};"
+        ));
+        let line = Placement::new().agent_at("V", 0).agent_at("P", 5).intruder_at("I", 2);
+        assert_eq!(protocol.checker().placement(line).check("near").verdict(), Verdict::Attack, "{fraud}");
+    }
+}
