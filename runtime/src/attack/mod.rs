@@ -21,15 +21,11 @@ pub(crate) use plan::Plan;
 
 use crate::budget::{Budget, Stopped};
 use crate::model::{Action, Goal, Instance, Kind, Level, ParamId, Property, ValueId};
-use crate::time::TimeSet;
-use crate::trace::{replay_attack, tidy, Attack, ReplayError, Trace};
-use driver::{Bound, End, Explorer};
-use problem::{Aim, Problem};
-use state::State;
 
-/// A proof may look at states with this many runs more than the bound, and at this many states in all.
-const PROOF_SLACK: usize = 16;
-const PROOF_STATES: u64 = 8_000;
+use crate::trace::{replay_attack, tidy, Attack, ReplayError, Trace};
+use driver::End;
+use intruder::Lemmas;
+use problem::{Aim, Problem};
 
 /// The rules that cut the search short. Each is explained where it is used. Tests turn them off.
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -43,6 +39,7 @@ pub struct Pruning {
     pub ties: bool,
     pub factors: bool,
     pub origins: bool,
+    pub lemmas: bool,
 }
 
 impl Pruning {
@@ -57,6 +54,7 @@ impl Pruning {
             ties: on,
             factors: on,
             origins: on,
+            lemmas: on,
         }
     }
 }
@@ -136,6 +134,7 @@ impl<'a> Search<'a> {
             aim: Aim::Violate { victims: 1, tie: None },
             params,
             fence: &[],
+            lemmas: Lemmas::default(),
         }
     }
 
@@ -171,40 +170,10 @@ impl<'a> Search<'a> {
             .filter(ties)
     }
 
-    /// Tries to close every branch with a small effort, for all of `values` if the problem has a parameter.
-    fn prove(&self, problem: Problem, values: &TimeSet) -> Result<bool, Undecided> {
-        let closes = |victims, tie| {
-            let mut state = State::new(Problem { aim: Aim::Violate { victims, tie }, ..problem }, values);
-            if state.start().is_none() {
-                return Ok(state.obstacle.is_none());
-            }
-            let mut explorer =
-                Explorer::new(state, Bound { runs: self.runs + PROOF_SLACK, proving: true }, self.budget);
-            explorer.allowance = PROOF_STATES;
-            match explorer.explore(&mut |_| true, &|| false) {
-                // Its memory is freed with it, and the search within the bound may need far less.
-                End::Stopped(Stopped { limit: crate::budget::Limit::Memory, .. }) => Ok(false),
-                End::Stopped(stopped) => Err(Undecided::stopped(stopped, 0)),
-                end => Ok(end == End::Exhausted
-                    && explorer.state.obstacle.is_none()
-                    && !explorer.state.conditions.counted_partners()),
-            }
-        };
-        for tie in self.ties() {
-            if closes(1, Some(tie))? {
-                return Ok(true);
-            }
-        }
-        // If no two victims can have the same agents and values, no number can compete for partners.
-        Ok(closes(1, None)? && (!self.is_injective() || closes(2, None)?))
-    }
-
     /// An attack with the fewest runs, or else a proof if one is within reach.
     pub fn attack(&self) -> Result<Finding, Undecided> {
-        let problem = self.problem(&[]);
-        if self.prove(problem, &TimeSet::all())? {
-            return Ok(Finding::Proved);
-        }
+        let Err(lemmas) = self.prove_with_lemmas()? else { return Ok(Finding::Proved) };
+        let problem = Problem { lemmas: Lemmas { all: &lemmas, inductive: false }, ..self.problem(&[]) };
         let mut obstacle = None;
         for runs in 1..=self.runs {
             // Until there is room for two victims and a partner, a replay has not been looked for.

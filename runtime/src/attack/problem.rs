@@ -23,6 +23,7 @@ pub(super) struct Problem<'a> {
     pub params: &'a [ParamId],
     /// What their values of interest satisfy.
     pub fence: &'a [super::time::Inequality],
+    pub lemmas: super::intruder::Lemmas<'a>,
 }
 
 impl Problem<'_> {

@@ -3,6 +3,7 @@
 mod concrete;
 mod explore;
 mod honest;
+mod proof;
 mod range;
 mod region;
 mod select;

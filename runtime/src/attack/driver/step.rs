@@ -100,6 +100,7 @@ impl State<'_> {
             self.file(task)?;
             position += 1;
         }
+        self.apply_lemmas()?;
         if self.plan.pruning.known_before && self.has_stale_chain() {
             return None;
         }

@@ -3,6 +3,7 @@
 mod chains;
 mod knowledge;
 mod leaks;
+mod lemmas;
 mod needs;
 mod powers;
 mod xor;
@@ -15,6 +16,7 @@ use super::terms::Ref;
 use super::time::Site;
 use crate::dbm::Point;
 use leaks::{Exposure, ExposureId, Withheld};
+pub(super) use lemmas::{Lemma, Lemmas, Shelved};
 use powers::Near;
 pub(super) use powers::Prototypes;
 use xor::{Share, Used};

@@ -9,13 +9,12 @@ mod template;
 pub(super) use sources::{Source, SourceId};
 pub(super) use template::Template;
 
+use super::intruder::{Prototypes, Shelved};
 use super::terms::{Arena, Ref, Rule, Tag};
 use super::Pruning;
 use crate::model::{Operation, RoleId, StateId, Tables, TimeId, ValueId};
 use std::collections::BTreeMap;
-use std::sync::{Arc, OnceLock};
-
-use super::intruder::Prototypes;
+use std::sync::{Arc, Mutex, OnceLock};
 
 /// With a term of more parts than this, the arena remembers its comparisons.
 const DEEP: usize = 128;
@@ -32,6 +31,7 @@ pub(crate) struct Plan {
     pub(super) has_powers: bool,
     pub(super) prototypes: Prototypes,
     pub(super) sources: Vec<Source>,
+    pub(super) shelf: Mutex<Option<Shelved>>,
     templates: Vec<Template>,
     /// For each node of the templates that stands for a declared value.
     values: Vec<Option<ValueId>>,
@@ -68,6 +68,7 @@ impl Plan {
             has_powers,
             prototypes,
             sources,
+            shelf: Mutex::default(),
             templates,
             values,
             contents,
