@@ -1,10 +1,11 @@
 //! The checker's ways into a scenario.
 
+use crate::api::{Member, Protocol};
 use crate::budget::Budget;
 use crate::check::Checker;
 use crate::error::Error;
 use crate::flow::{self, Simulator};
-use crate::model::{Instance, ScenarioId};
+use crate::model::{GoalId, Instance, Property, ScenarioId};
 use crate::zone::Network;
 
 impl<P> Checker<P> {
@@ -23,7 +24,8 @@ impl<P> Checker<P> {
     /// The timed automata of the default scenario, with this checker's parameters and placement, for export.
     ///
     /// The exported formats cannot say that a message with no greatest delay arrives in the end, or that a run starts
-    /// in the end. Other tools may therefore find counterexamples to liveness that are none.
+    /// in the end. Other tools may therefore find counterexamples to liveness that are none, which
+    /// [`Checker::to_uppaal`] avoids.
     /// [`Network::to_tchecker`] refuses these networks, since their invariants depend on integers.
     pub fn network(&self) -> Result<Network, Error> {
         self.network_in("")
@@ -32,6 +34,15 @@ impl<P> Checker<P> {
     /// Like [`Checker::network`], for the scenario of this name.
     pub fn network_in(&self, scenario: &str) -> Result<Network, Error> {
         self.with_scenario(scenario, flow::network)
+    }
+
+    fn goal_to_uppaal(&self, goal: GoalId) -> Result<String, Error> {
+        let (job, goal) = (self.job()?, &self.tables()[goal]);
+        let exported = match &goal.property {
+            Property::Flow(scenario, flow) => flow::uppaal(&job.instance, *scenario, flow, &job.budget(goal)),
+            _ => Err(Error::new("it is about any number of runs, and only a flow goal has a network")),
+        };
+        exported.map_err(|why| Error::new(format!("cannot export the goal `{}`: {why}", goal.name)))
     }
 
     fn with_scenario<T>(
@@ -47,5 +58,24 @@ impl<P> Checker<P> {
             return Err(Error::new(format!("there is no scenario `{name}`: `{}` has {known}", tables.name)));
         };
         make(&job.instance, ScenarioId::new(index), &Budget::new(&job.resources, &*tables.name))
+    }
+}
+
+impl<P: Protocol> Checker<P> {
+    /// The network of a flow goal's scenario in UPPAAL's XML format, with the goal as its query. The query is
+    /// satisfied where the goal's property is, whether the goal asserts or refutes it.
+    ///
+    /// It is an error for a security goal, for `leads to ... within`, and wherever [`Checker::network`] or
+    /// [`Network::to_uppaal`] is.
+    pub fn to_uppaal(&self, goal: P::Goal) -> Result<String, Error> {
+        self.goal_to_uppaal(GoalId::new(goal.position()))
+    }
+}
+
+#[cfg(feature = "compile")]
+impl Checker<super::compiled::Compiled> {
+    /// The network of the flow goal of this name in UPPAAL's XML format, with the goal as its query.
+    pub fn to_uppaal(&self, goal: impl AsRef<str>) -> Result<String, Error> {
+        self.goal_to_uppaal(self.goal_named(goal)?)
     }
 }

@@ -74,6 +74,20 @@ impl<E: Entry> Zone<E> {
         true
     }
 
+    /// Gives each of two clocks the other's values.
+    pub(crate) fn exchange(&mut self, a: Axis, b: Axis) {
+        let (a, b) = (a.index(), b.index());
+        (0..self.axes).for_each(|column| self.entries.swap(a * self.stride + column, b * self.stride + column));
+        self.entries.chunks_exact_mut(self.stride).for_each(|row| row.swap(a, b));
+    }
+
+    /// Lets a clock have any value.
+    pub(crate) fn free(&mut self, clock: Axis) {
+        self.entries.chunks_exact_mut(self.stride).for_each(|row| row[clock.index()] = row[0]);
+        self.row_mut(clock).fill(E::INFINITE);
+        self.row_mut(clock)[clock.index()] = E::ZERO;
+    }
+
     /// Needs a constraint that the zone meets. A path that gets shorter uses the new edge exactly once.
     #[inline(always)]
     fn constrain(&mut self, Constraint { left, right, bound }: Constraint) {

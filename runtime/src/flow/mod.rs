@@ -5,7 +5,6 @@
 //! [`Checker::network`](crate::Checker::network) gives its automata. `docs/flow.md` says what a scenario means.
 
 mod cast;
-
 mod compile;
 mod deed;
 mod readings;
@@ -25,7 +24,7 @@ use crate::time::Time;
 use crate::zone;
 use cast::Cast;
 use compile::{Compiled, Compiler, Purpose};
-use unfold::Tree;
+use unfold::{Rules, Tree};
 
 /// The verdict on a flow goal.
 pub(crate) struct Judged {
@@ -43,14 +42,18 @@ pub(crate) fn judge(
     budget: &Budget,
 ) -> Result<Judged, Error> {
     let cast = Cast::new(instance, scenario)?;
-    let tree = Tree::grow(&cast, prunes, budget)?;
-    let purpose = if matches!(flow, Flow::DeadlockFree) { Purpose::Deadlock } else { Purpose::Goal };
-    let mut compiler = Compiler::new(&cast, &tree, purpose, budget)?;
+    let tree = Tree::grow(&cast, if prunes { Rules::All } else { Rules::None }, budget)?;
+    let mut compiler = Compiler::new(&cast, &tree, purpose(flow), budget)?;
     let query = compiler.query(flow)?;
     let compiled = compiler.finish()?;
-    let report = settle(&compiled.network, &query, budget)?;
-    if report.trace().is_none() && matches!(flow, Flow::Eventually(..) | Flow::LeadsTo(..) | Flow::PossiblyAlways(_)) {
-        rule_out_time_locks(&compiled.network, budget)?;
+    let swaps = compiled.swaps.as_deref();
+    // Pruning: a deadlock is a lock of time or else a state of rest, and each alone is far easier to look for.
+    let at_rest =
+        (swaps.is_some() && matches!(flow, Flow::DeadlockFree)).then(|| compiled.network.ended_while_bounded());
+    let report = settle(at_rest.as_ref().unwrap_or(&compiled.network), &query, swaps, budget)?;
+    let is_liveness = matches!(flow, Flow::Eventually(..) | Flow::LeadsTo(..) | Flow::PossiblyAlways(_));
+    if report.trace().is_none() && (is_liveness || at_rest.is_some()) {
+        rule_out_time_locks(&compiled.network, swaps, budget)?;
     }
     // The network has every behaviour of the scenario, so where it has no trace the scenario has none.
     // A trace of it counts only once clock readings have been found for it.
@@ -71,6 +74,24 @@ pub(crate) fn network(instance: &Instance, scenario: ScenarioId, budget: &Budget
     compile_for(Purpose::Deadlock, instance, scenario, budget).map(|compiled| compiled.network)
 }
 
+/// A goal's network and query as UPPAAL's XML.
+pub(crate) fn uppaal(instance: &Instance, scenario: ScenarioId, flow: &Flow, budget: &Budget) -> Result<String, Error> {
+    if matches!(flow, Flow::LeadsTo(_, _, Some(_))) {
+        return Err(Error::new("UPPAAL has no query for `leads to ... within`"));
+    }
+    let cast = Cast::new(instance, scenario)?;
+    let tree = Tree::grow(&cast, Rules::Simple, budget)?;
+    Compiler::new(&cast, &tree, purpose(flow), budget)?.into_uppaal(flow)
+}
+
+fn purpose(flow: &Flow) -> Purpose {
+    if matches!(flow, Flow::DeadlockFree) {
+        Purpose::Deadlock
+    } else {
+        Purpose::Goal
+    }
+}
+
 fn compile_for(
     purpose: Purpose,
     instance: &Instance,
@@ -78,12 +99,21 @@ fn compile_for(
     budget: &Budget,
 ) -> Result<Compiled, Error> {
     let cast = Cast::new(instance, scenario)?;
-    let tree = Tree::grow(&cast, true, budget)?;
+    let tree = Tree::grow(&cast, Rules::Simple, budget)?;
     Compiler::new(&cast, &tree, purpose, budget)?.finish()
 }
 
-fn settle(network: &zone::Network, query: &zone::Query, budget: &Budget) -> Result<zone::Report, Error> {
-    let report = network.check_within(query, budget)?;
+/// Without `swaps`, it takes no shortcut.
+fn settle(
+    network: &zone::Network,
+    query: &zone::Query,
+    swaps: Option<&[zone::Swap]>,
+    budget: &Budget,
+) -> Result<zone::Report, Error> {
+    let report = match swaps {
+        Some(swaps) => network.check_loop_free(query, swaps, budget)?,
+        None => network.check_within(query, budget)?,
+    };
     match report.verdict() {
         zone::Verdict::Unknown(why) => Err(Error::new(why.to_string())),
         _ => Ok(report),
@@ -91,8 +121,9 @@ fn settle(network: &zone::Network, query: &zone::Query, budget: &Budget) -> Resu
 }
 
 /// A liveness query overlooks a trace on which time locks. The compiler makes none, and no verdict takes that on trust.
-fn rule_out_time_locks(network: &zone::Network, budget: &Budget) -> Result<(), Error> {
-    match settle(&network.ended_at_rest(), &zone::Query::deadlock_free(), budget)?.trace() {
+fn rule_out_time_locks(network: &zone::Network, swaps: Option<&[zone::Swap]>, budget: &Budget) -> Result<(), Error> {
+    let locking = if swaps.is_some() { network.ended_unless_in_doubt(budget)? } else { network.ended_at_rest() };
+    match settle(&locking, &zone::Query::deadlock_free(), swaps, budget)?.trace() {
         Some(trace) => Err(Error::new(format!("internal error, please report it: time locks in {}", trace.end()))),
         None => Ok(()),
     }
@@ -116,15 +147,17 @@ mod tests {
     #[test]
     fn a_time_lock_is_found_and_a_wait_for_ever_is_none() {
         let budget = Budget::new(&crate::settings::Settings::default().resolve().unwrap(), "");
-        let check = |leaves_at: i32| {
+        let check = |leaves_at: i32, swaps| {
             let mut net = zone::Network::builder("lock");
             let (x, automaton) = (net.clock("x"), net.automaton("A"));
             let [bounded, free] = ["bounded", "free"].map(|name| net.location(automaton, name));
             net.invariant(bounded, x.at_most(2)).ended_when(bounded);
             net.edge(bounded, free).when(x.at_least(leaves_at));
-            rule_out_time_locks(&net.build().unwrap(), &budget)
+            rule_out_time_locks(&net.build().unwrap(), swaps, &budget)
         };
-        assert_eq!(check(2), Ok(()));
-        assert!(check(3).unwrap_err().to_string().contains("time locks in A.bounded"));
+        for swaps in [None, Some(&[][..])] {
+            assert_eq!(check(2, swaps), Ok(()));
+            assert!(check(3, swaps).unwrap_err().to_string().contains("time locks in A.bounded"));
+        }
     }
 }

@@ -57,9 +57,9 @@ pub(super) fn find(compiled: &Compiled, steps: &[zone::Step]) -> Result<BTreeMap
         let fitting = fitting(&demands, skew, &taken);
         let fitting = fitting.ok_or_else(|| Error::new("a time in the trace is too large or too fine to be exact"))?;
         // Timestamps that the trace keeps apart need different readings, if a role could notice.
-        let is_stamp = is_timestamp(&tables, value);
+        let is_stamp = is_timestamp(tables, value);
         let apart = fitting.iter().find(|time| !is_stamp || !taken.contains(time));
-        let Some(&time) = apart.or(fitting.first().filter(|_| !compares(&tables))) else {
+        let Some(&time) = apart.or(fitting.first().filter(|_| !compares(tables))) else {
             let value = value.written(tables.units);
             return Err(Error::new(format!(
                 "the trace needs `{value}` to carry different times at different checks: the network bounds the \

@@ -100,8 +100,8 @@ impl Trace {
         let (cast, instance, tables) = (&compiled.cast, &compiled.cast.instance, &compiled.cast.tables);
         let mut readings = readings::find(compiled, run.steps())?;
         let (mut steps, mut lost, mut sends) = (Vec::new(), Vec::new(), BTreeMap::new());
-        for (index, taken) in run.steps().iter().enumerate() {
-            let (index, deed) = (StepIndex::new(index), compiled.deed(taken.edges()));
+        for (index, (taken, deed)) in run.steps().iter().zip(compiled.deeds(run.steps())).enumerate() {
+            let index = StepIndex::new(index);
             let mut step = deed.step(cast, taken.time());
             if let (Act::Send(_), Some(packet)) = (&deed.act, deed.packet) {
                 sends.insert(packet, index);
@@ -112,7 +112,7 @@ impl Trace {
                 }
             }
             for Claim(value, _) in compiled.claims(taken.edges()) {
-                let is_worth_a_note = |time: &Time| *time != step.time || readings::is_timestamp(&tables, value);
+                let is_worth_a_note = |time: &Time| *time != step.time || readings::is_timestamp(tables, value);
                 let note = |time| format!("{} is dated {}", value.written(tables.units), instance.show(time));
                 step.notes.extend(readings.remove(value).filter(is_worth_a_note).map(note));
             }

@@ -1,12 +1,12 @@
 //! Checks queries on a network.
 
-use super::concrete::replay;
-use super::model::Plain;
+use super::concrete::{replay, Claim};
+use super::model::{Plain, Question, Swap};
 use super::symbolic::{self, Halt};
 use super::{Network, Query, Report, Unknown, Verdict};
 use crate::budget::Budget;
+use crate::error::Error;
 use crate::settings::{settings_methods, Settings};
-use crate::Error;
 use std::fmt;
 
 /// How much of a query names it in reports of progress, which have to fit one line of a terminal.
@@ -49,9 +49,29 @@ impl Checker {
 impl Network {
     /// Like [`Checker::check`], on a budget that may be partly spent.
     pub(crate) fn check_within(&self, query: &Query, budget: &Budget) -> Result<Report, Error> {
+        self.report(query, budget, |question| symbolic::answer(self, question, budget))
+    }
+
+    /// The same with far fewer states, for a network in which no run has infinitely many steps. Those of `swaps` that
+    /// are no symmetries of the network and the query are ignored.
+    pub(crate) fn check_loop_free(&self, query: &Query, swaps: &[Swap], budget: &Budget) -> Result<Report, Error> {
+        self.report(query, budget, |question| symbolic::reduce::answer(self, question, swaps, budget))
+    }
+
+    /// Like [`Network::ended_at_rest`], and also ended wherever it can be shown without a search that time goes on.
+    pub(crate) fn ended_unless_in_doubt(&self, budget: &Budget) -> Result<Network, Error> {
+        Ok(self.with_ended(symbolic::reduce::may_lock(self, budget).map_err(Halt::into_error)?.negated()))
+    }
+
+    fn report(
+        &self,
+        query: &Query,
+        budget: &Budget,
+        answer: impl FnOnce(&Question) -> Result<Option<Claim>, Halt>,
+    ) -> Result<Report, Error> {
         let question = query.question(&self.0)?;
         let written = query.written(&Plain(&self.0));
-        let found = symbolic::answer(self, &question, budget).and_then(|claim| {
+        let found = answer(&question).and_then(|claim| {
             let replayed = claim.map(|claim| replay(self, &question, &claim)).transpose();
             replayed.map_err(Halt::unconfirmed)
         });

@@ -29,6 +29,7 @@ mod symbolic;
 
 pub use checker::Checker;
 pub use concrete::{Choice, Ending, Simulator, State, Step, Trace, Window};
+pub(crate) use model::Swap;
 pub use model::{Automaton, Barrier, Channel, Clock, Edge, Int, Location};
 pub use model::{EdgeBuilder, Expr, Formula, Network, NetworkBuilder, Query};
 pub use report::{Report, Unknown, Verdict};

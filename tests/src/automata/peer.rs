@@ -1,4 +1,4 @@
-//! Runs TChecker on an exported network.
+//! Runs TChecker, or UPPAAL's parser, on an exported network.
 
 use protoclock::zone::{Location, Network};
 use std::io::Write;
@@ -43,6 +43,26 @@ impl TChecker {
             seconds: field(&report, "RUNNING_TIME_SECONDS"),
             kilobytes: field(&report, "MEMORY_MAX_RSS"),
         }
+    }
+}
+
+/// A program that reads an XML file with UPPAAL's parser, such as its `syntaxcheck`.
+pub struct Utap(PathBuf);
+
+impl Utap {
+    /// The executable that `UTAP_CHECK` names. Panics if it is not set.
+    pub fn required() -> Self {
+        Utap(std::env::var_os("UTAP_CHECK").expect("UTAP_CHECK names the parser's syntaxcheck").into())
+    }
+
+    /// Panics if the parser has an error, or any warning but its usual one about a strict invariant.
+    pub fn read(&self, xml: &str) {
+        let mut file = tempfile::NamedTempFile::with_suffix(".xml").expect("a temporary file");
+        file.write_all(xml.as_bytes()).expect("the file is written");
+        let output = Command::new(&self.0).arg(file.path()).output().expect("UTAP_CHECK names an executable");
+        let complaints = String::from_utf8_lossy(&output.stderr);
+        let is_usual = !complaints.is_empty() && complaints.lines().all(|line| line.starts_with("$Strict_invariant"));
+        assert!(output.status.success() || is_usual, "{complaints}\n{xml}");
     }
 }
 

@@ -105,8 +105,17 @@ impl Spec {
     /// Builds it with every time multiplied by `stretch`, which changes no verdict.
     /// A location that nothing enters keeps the unit at one, so a large stretch needs wide matrix entries.
     pub fn build(&self, stretch: u64) -> Built {
+        self.build_with(stretch, stretch > 1000)
+    }
+
+    /// Like [`Spec::build`], with no clock or integer but its own.
+    pub fn build_unpadded(&self, stretch: u64) -> Built {
+        self.build_with(stretch, false)
+    }
+
+    fn build_with(&self, stretch: u64, has_spares: bool) -> Built {
         let mut net = Network::builder("random");
-        if stretch > 1000 {
+        if has_spares {
             // Spares push the real clocks across the end of a vector, and the real integers across the end of a word.
             for _ in 0..6 {
                 net.clock("spare");

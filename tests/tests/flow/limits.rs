@@ -19,7 +19,7 @@ fn a_limit_gives_unknown_while_building_and_while_searching() {
 fn too_many_messages_reach_the_memory_limit() {
     let compiled = valid(
         "roles A, B; nonce N1, N2, N3, N4, N5, N6, N7, N8, N9; scenario { runs A, A, A, B; network intruder; }
-        1. A -> B: N1, N2, N3, N4, N5, N6, N7, N8, N9; goal g: always not B.done;",
+        1. A -> B: {N1, N2, N3, N4, N5, N6, N7, N8, N9}pk(B), N1; goal g: always not B.done;",
     );
     let outcome = compiled.checker().memory_limit(8 << 20).check_nth(0);
     assert!(outcome.reason().unwrap().contains("memory limit"), "{outcome}");

@@ -1,11 +1,14 @@
 //! Flow goals and the simulator. `PROTOCLOCK_TEST_SCALE` multiplies the cases of the seeded tests.
 
 mod differential;
+mod export;
 mod intruder;
 mod limits;
 mod networks;
 mod random;
 mod roles;
+mod scale;
+mod shortcuts;
 mod simulator;
 mod traces;
 

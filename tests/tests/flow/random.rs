@@ -35,7 +35,7 @@ pub fn bare(seed: u64) -> (String, Compiled) {
 pub fn with_goals(text: &str, scenario: &str, properties: &[String]) -> Option<Compiled> {
     let goals: String =
         properties.iter().enumerate().map(|(n, property)| format!("goal g{n}: {property};\n")).collect();
-    protoclock::compile(&format!("scenario {{ {scenario} }}\n{goals}{text}")).ok()
+    protoclock::compile(format!("scenario {{ {scenario} }}\n{goals}{text}")).ok()
 }
 
 /// Whether a flow goal is satisfied. Only a limit or a clash of readings may leave it unknown.

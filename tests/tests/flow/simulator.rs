@@ -120,7 +120,7 @@ fn a_bad_file_is_an_error_that_names_the_cause_and_changes_nothing() {
         (String::new(), "not valid JSON"),
         (VERSION_1[..VERSION_1.len() / 2].to_owned(), "not valid JSON"),
         ("[]".to_owned(), "no `protoclock-simulation`"),
-        (VERSION_1.replace("\"version\": 1", "\"version\": 2"), "has version 2"),
+        (VERSION_1.replace("\"version\": 1", "\"version\": 99"), "has version 99"),
         (VERSION_1.replace("\"steps\"", "\"stops\""), "missing field `steps`"),
         (VERSION_1.replace("Nb#2", "Nc#2"), "checksum"),
         (resealed(&VERSION_1.replace("neuman_stubblebine", "other")), "it is for the protocol `other`"),

@@ -10,6 +10,7 @@ mod semantics;
 mod simulator;
 mod tchecker;
 mod traps;
+mod uppaal;
 
 use protoclock::zone::{Location, Network, NetworkBuilder, Query, Trace};
 use protoclock::Time;

@@ -49,3 +49,24 @@ fn awkward_names_and_numbers() {
     assert!(agreed(&network, &[end]));
     assert!(!agreed(&network, &[start, end]));
 }
+
+#[test]
+#[ignore = "needs TChecker"]
+fn long_chains() {
+    for length in [200, 499] {
+        let (network, end) = super::export::chains(length);
+        assert!(agreed(&network, &[end]));
+    }
+}
+
+#[test]
+#[ignore = "needs TChecker"]
+fn the_longest_times_that_are_not_refused() {
+    for seed in 0..500 {
+        let spec = Generator::new(seed, Bounds::Exportable).network();
+        let stretches = std::iter::successors(Some(1u64 << 30), |stretch| Some(stretch - stretch / 64));
+        let mut builds = stretches.map(|stretch| spec.build_unpadded(stretch));
+        let built = builds.find(|built| built.network.to_tchecker(&[]).is_ok()).unwrap();
+        built.locations().iter().for_each(|locations| _ = agreed(&built.network, &locations[2..]));
+    }
+}

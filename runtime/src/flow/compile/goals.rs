@@ -29,15 +29,35 @@ impl Compiler<'_> {
         })
     }
 
+    /// The network and the goal as UPPAAL's XML.
+    pub(in crate::flow) fn into_uppaal(mut self, flow: &Flow) -> Result<String, Error> {
+        let (query, gap) = match flow {
+            // Time never locks, so a trace that passes the deadline goes on for ever.
+            Flow::Eventually(formula, Some(deadline)) => {
+                let in_time = self.clock(Timer::Now).at_most(self.cast.instance.time(*deadline));
+                (Query::eventually(self.formula(formula)?.and(in_time)), None)
+            }
+            Flow::Eventually(..) | Flow::LeadsTo(..) | Flow::PossiblyAlways(_) => {
+                (self.query(flow)?, Some(self.clock(Timer::Gap)))
+            }
+            _ => (self.query(flow)?, None),
+        };
+        let network = self.finish()?.network;
+        network.to_uppaal(&[match gap {
+            Some(gap) => network.without_restless_waits(query, gap)?,
+            None => query,
+        }])
+    }
+
     fn formula(&mut self, formula: &model::Formula) -> Result<Formula, Error> {
         use model::Formula::*;
         let (cast, instance) = (self.cast, &self.cast.instance);
         let actors = |run: ScenarioRunId| cast.ids().filter(move |&actor| cast[actor].run == run);
         let mut each = |parts: &[_]| parts.iter().map(|part| self.formula(part)).collect::<Result<Vec<_>, _>>();
         Ok(match formula {
-            Not(inner) => !self.formula(&inner)?,
-            All(parts) => Formula::all(each(&parts)?),
-            Any(parts) => Formula::any(each(&parts)?),
+            Not(inner) => !self.formula(inner)?,
+            All(parts) => Formula::all(each(parts)?),
+            Any(parts) => Formula::any(each(parts)?),
             Past(run, message) => Formula::any(actors(*run).map(|actor| self.past(actor, *message))),
             Done(run) => Formula::all(actors(*run).map(|actor| self.done(actor))),
             Aborted(run) => {

@@ -7,17 +7,29 @@ use crate::error::Error;
 use crate::flow::deed::{Act, Deed, Line, Packet};
 use crate::flow::unfold::{NodeId, SourceId};
 use crate::model::Comparison::AtLeast;
-use crate::model::{Action, MessageId, Network};
+use crate::model::{Action, MessageId, Network, TimeId};
+use crate::time::Time;
 use crate::trace::Message;
-use crate::zone::{Automaton, Formula, Location};
-use std::collections::BTreeMap;
+use crate::zone::{Formula, Location};
 
-/// The parts of a transmission's automaton that do not depend on what it carries.
+/// A location of a transmission's automaton.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Stage {
+    /// The first.
+    Idle,
+    Gone,
+    Flying(SourceId),
+    Held(SourceId),
+    /// The only one of the automaton that loses the copies in a pool and counts those set aside.
+    Shelf,
+}
+
+/// How long a transmission takes.
 #[derive(Clone, Copy)]
-struct Carrier {
-    automaton: Automaton,
-    unsent: Location,
-    gone: Location,
+pub(super) struct Transit {
+    least: Time,
+    pub most: Option<Time>,
+    pub is_out_of_reach: bool,
 }
 
 impl Compiler<'_> {
@@ -60,63 +72,109 @@ impl Compiler<'_> {
     }
 
     pub(super) fn transmissions(&mut self) -> Result<(), Error> {
-        let (tree, mut carriers) = (self.tree, BTreeMap::new());
+        let tree = self.tree;
         for id in tree.source_ids().filter(|&id| tree[id].leak.is_none()) {
-            let (sender, number) = (tree[id].actor, tree[id].message.number());
-            for resend in 0..=self.cast.tables[tree[id].message].resend.map_or(0, |(times, _)| times) {
+            let (times, every) = self.cast.tables[tree[id].message].resend.unwrap_or((0, TimeId::ZERO));
+            // Where order counts, the first transmission differs from the others.
+            let apart = if self.is_lean() { self.ints.contains_key(&Flag::Pending(id)).into() } else { times + 1 };
+            for resend in 0..apart {
                 self.poll()?;
-                let packet = Packet { sender, number, resend };
-                let carrier = *carriers.entry(packet).or_insert_with(|| {
-                    let automaton = self.net.automaton(format!("run{}_message{number}_{resend}", sender.number()));
-                    let [unsent, gone] = ["unsent", "gone"].map(|name| self.net.location(automaton, name));
-                    Carrier { automaton, unsent, gone }
-                });
-                self.carry(id, packet, carrier);
+                self.carry(id, self.packet(id, resend));
+            }
+            if apart <= times {
+                self.poll()?;
+                self.pool(id, apart, times + 1 - apart, self.cast.instance.time(every));
             }
         }
         Ok(())
     }
 
-    fn carry(&mut self, id: SourceId, packet: Packet, Carrier { automaton, unsent, gone }: Carrier) {
+    pub(super) fn packet(&self, id: SourceId, resend: u16) -> Packet {
+        Packet { sender: self.tree[id].actor, number: self.tree[id].message.number(), resend }
+    }
+
+    /// Adds the location when first asked for it. Needs [`Stage::Idle`] to come before the others of its automaton.
+    pub(super) fn stage(&mut self, packet: Packet, stage: Stage) -> Location {
+        if let Some(&location) = self.stages.get(&(packet, stage)) {
+            return location;
+        }
+        let owner = format!("run{}_message{}", packet.sender.number(), packet.number);
+        let automaton = match stage {
+            Stage::Shelf => self.net.automaton(owner),
+            _ => {
+                *self.carriers.entry(packet).or_insert_with(|| self.net.automaton(format!("{owner}_{}", packet.resend)))
+            }
+        };
+        let name = match stage {
+            Stage::Idle => "unsent",
+            Stage::Gone => "gone",
+            Stage::Flying(_) => "in flight",
+            Stage::Held(_) => "set aside",
+            Stage::Shelf => "shelf",
+        };
+        *self.stages.entry((packet, stage)).or_insert(self.net.location(automaton, name))
+    }
+
+    pub(super) fn transit(&self, id: SourceId) -> Transit {
         let (cast, source) = (self.cast, &self.tree[id]);
-        let (written, launch) = (&cast.tables[source.message], Some(Link::Launch(id, packet.resend)));
-        let (sender, addressee) = (cast.agent(source.actor), cast.addressee(source.actor, source.message));
-        let least = cast.instance.time(written.least_delay).max(cast.distance(sender, addressee));
-        let most = written.most_delay.map(|most| cast.instance.time(most));
-        let is_out_of_reach = most.is_some_and(|most| most < least);
-        if is_out_of_reach || cast.scenario.network == Network::Lossy {
+        let distance = cast.distance(cast.agent(source.actor), cast.addressee(source.actor, source.message));
+        let least = cast.instance.time(cast.tables[source.message].least_delay).max(distance);
+        let most = cast.tables[source.message].most_delay.map(|most| cast.instance.time(most));
+        Transit { least, most, is_out_of_reach: most.is_some_and(|most| most < least) }
+    }
+
+    /// Makes `packet` leave the location `flying` in time. Returns when it may.
+    pub(super) fn fly(&mut self, flying: Location, packet: Packet, transit: Transit) -> Formula {
+        let mut due = false.into();
+        match transit.most {
+            Some(most) => {
+                let clock = self.clock(Timer::Flight(packet));
+                self.net.invariant(flying, clock.at_most(most));
+                due = clock.at_least(most);
+            }
+            None => self.net.restless_when(flying.into()),
+        }
+        self.compare(Timer::Flight(packet), AtLeast, transit.least).and(self.spaced(due))
+    }
+
+    /// Some run waits for the send now.
+    pub(super) fn is_awaited(&mut self, id: SourceId) -> Formula {
+        let nodes = self.waiting.get(&id).cloned().unwrap_or_default();
+        Formula::any(nodes.into_iter().map(|node| self.is_at(node).and(self.is_next(node, id))))
+    }
+
+    /// The step in which `packet` is set aside.
+    pub(super) fn hold(&self, id: SourceId, packet: Packet) -> Share {
+        let (cast, source) = (self.cast, &self.tree[id]);
+        let (addressee, role) = (cast.addressee(source.actor, source.message), cast.tables[source.message].to);
+        let may_take = |&actor: &_| cast.agent(actor) == addressee && cast[actor].role == role;
+        // With no run of the addressee, the step goes under the sender's.
+        let run = cast.ids().find(may_take).unwrap_or(source.actor);
+        let (peer, text) = (cast.agent(source.actor).to_string(), self.text(&source.content));
+        let act = Act::Hold(Line { number: packet.number, peer, text });
+        Share::Deed(Deed { packet: Some(packet), ..Deed::new(run, act) })
+    }
+
+    fn carry(&mut self, id: SourceId, packet: Packet) {
+        let (transit, launch) = (self.transit(id), Some(Link::Launch(id, packet.resend)));
+        let [unsent, gone] = [Stage::Idle, Stage::Gone].map(|stage| self.stage(packet, stage));
+        if transit.is_out_of_reach || self.cast.scenario.network == Network::Lossy {
             self.draft((unsent, gone), Move::when(true), launch, Share::Lose);
         }
-        if is_out_of_reach {
+        if transit.is_out_of_reach {
             return;
         }
-        let [flying, held] = ["in flight", "set aside"].map(|name| self.net.location(automaton, name));
-        let (flight, carry, deliver) = (Timer::Flight(packet), Share::Carry(packet), Some(Link::Deliver(id)));
+        let [flying, held] = [Stage::Flying(id), Stage::Held(id)].map(|stage| self.stage(packet, stage));
+        let (carry, deliver) = (Share::Carry(packet), Some(Link::Deliver(id)));
         let pending = |step: Move, value| if packet.resend == 0 { step.set(Flag::Pending(id), value) } else { step };
-        self.draft((unsent, flying), pending(Move::when(true), 1).reset(flight.clone()), launch, carry.clone());
-        self.net.restless_when(flying.into());
-        let mut due = false.into();
-        if let Some(most) = most {
-            let clock = self.clock(flight.clone());
-            self.net.invariant(flying, clock.at_most(most));
-            due = clock.at_least(most);
-        }
-        let arrives = self.compare(flight, AtLeast, least).and(self.spaced(due));
+        self.draft((unsent, flying), pending(Move::when(true), 1).reset(Timer::Flight(packet)), launch, carry.clone());
+        let arrives = self.fly(flying, packet, transit);
         self.draft((flying, gone), pending(Move::when(arrives.clone()), 0), deliver, carry.clone());
 
         // What comes while no run waits for it is set aside, and handled the moment that one does.
-        let mut awaited = Vec::new();
-        for node in self.waiting.get(&id).cloned().unwrap_or_default() {
-            awaited.push(self.is_at(node).and(self.is_next(node, id)));
-        }
-        let (is_awaited, gap) = (Formula::any(awaited), self.clock(Timer::Gap));
+        let (is_awaited, gap, hold) = (self.is_awaited(id), self.clock(Timer::Gap), self.hold(id, packet));
         self.net.invariant(held, is_awaited.clone().implies(gap.at_most(0)));
         self.draft((held, gone), pending(Move::when(true), 0), deliver, carry);
-        let may_take = |&actor: &_| cast.agent(actor) == addressee && cast[actor].role == written.to;
-        // With no run of the addressee, the step goes under the sender's.
-        let run = cast.ids().find(may_take).unwrap_or(source.actor);
-        let line = Line { number: packet.number, peer: sender.to_string(), text: self.text(&source.content) };
-        let deed = Deed { packet: Some(packet), ..Deed::new(run, Act::Hold(line)) };
-        self.draft((flying, held), Move::when(arrives.and(!is_awaited)), None, Share::Deed(deed));
+        self.draft((flying, held), Move::when(arrives.and(!is_awaited)), None, hold);
     }
 }

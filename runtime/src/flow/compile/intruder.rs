@@ -37,7 +37,7 @@ impl Compiler<'_> {
             }
         }
         for index in 0..self.intruders.len() {
-            let (fields, site) = (self.intruders[index].fields(message, node)?, self.intruders[index].site.clone());
+            let (fields, site) = (self.intruders[index].needs(message, node)?, self.intruders[index].site.clone());
             if fields.iter().all(|ways| !ways.is_empty()) {
                 let travel = plus(cast.hop(id), cast.distance(&site, receiver));
                 let guard = Formula::all(fields.into_iter().map(|ways| self.any_way(ways.later(travel))));

@@ -11,19 +11,23 @@ mod dates;
 mod goals;
 mod honest;
 mod intruder;
+mod pools;
 mod receives;
 mod runs;
+mod swaps;
 mod variables;
 
 use super::cast::Cast;
 use super::deed::{Act, Deed, Packet};
 use super::readings::Claim;
 use super::spend;
-use super::unfold::{Knowledge, NodeId, SourceId, Tree};
+use super::unfold::{Knowledge, NodeId, Rules, SourceId, Tree};
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::zone::{self, Automaton, Channel, Clock, Edge, Formula, Int, Location, Network, NetworkBuilder};
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use crate::model::Action;
+use crate::zone::{self, Automaton, Channel, Clock, Edge, Formula, Int, Location, Network, NetworkBuilder, Swap};
+use honest::Stage;
+use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 use variables::{Flag, Move, Timer};
 
 /// What a network is for. Without an intruder it makes no difference.
@@ -39,16 +43,21 @@ pub(super) enum Purpose {
 /// How a run and a transmission meet.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Link {
-    /// The run sends, after so many earlier transmissions.
+    /// The run sends, after so many earlier transmissions. For a pool, all resends count as the first.
     Launch(SourceId, u16),
     Deliver(SourceId),
+    /// A copy in a pool is set aside.
+    Shelve(SourceId),
 }
 
 /// An edge's share in the meaning of a step.
 #[derive(Clone)]
 enum Share {
     Deed(Deed),
+    /// In a pool, the packet only names the slot.
     Carry(Packet),
+    /// A copy of this first transmission is added to those set aside, or taken from them.
+    Shelf(Packet),
     Lose,
 }
 
@@ -75,6 +84,8 @@ pub(super) struct Compiler<'a> {
     starts: Vec<Location>,
     /// One for each node.
     locations: Vec<Location>,
+    carriers: BTreeMap<Packet, Automaton>,
+    stages: BTreeMap<(Packet, Stage), Location>,
     /// For each send, the nodes that wait for it.
     waiting: BTreeMap<SourceId, BTreeSet<NodeId>>,
     /// What a run waits for, at each location where it has not ended.
@@ -93,6 +104,8 @@ struct Unfinished {
 pub(super) struct Compiled {
     pub cast: Cast,
     pub network: Network,
+    /// `None` unless the network is lean.
+    pub swaps: Option<Vec<Swap>>,
     automata: Vec<Automaton>,
     unfinished: HashMap<Location, Unfinished>,
     /// One for each edge.
@@ -113,10 +126,15 @@ impl<'a> Compiler<'a> {
             automata: Vec::new(),
             starts: Vec::new(),
             locations: Vec::new(),
+            carriers: BTreeMap::new(),
+            stages: BTreeMap::new(),
             waiting: BTreeMap::new(),
             unfinished: HashMap::new(),
             drafts: Vec::new(),
         };
+        if compiler.is_lean() {
+            compiler.net.see_locations();
+        }
         if cast.has_intruder() {
             compiler.runs()?;
             compiler.silence();
@@ -130,7 +148,8 @@ impl<'a> Compiler<'a> {
 
     pub fn finish(mut self) -> Result<Compiled, Error> {
         let (mut channels, mut meanings) = (BTreeMap::<Link, Channel>::new(), Vec::new());
-        for Draft { ends, step, link, share } in self.drafts {
+        let first_steps = self.first_steps();
+        for Draft { ends, step, link, share } in std::mem::take(&mut self.drafts) {
             let name = format!("message{}", channels.len());
             let channel = link.map(|link| *channels.entry(link).or_insert_with(|| self.net.channel(name)));
             let mut edge = self.net.edge(ends.0, ends.1).when(step.guard);
@@ -138,8 +157,12 @@ impl<'a> Compiler<'a> {
                 edge = edge.reset(*clock);
             }
             // A pass of a role with no main part is ready at time zero, which starts nothing.
-            let begins = (!matches!(share, Share::Deed(Deed { act: Act::Repeat, .. }))).then_some(&(Flag::Begun, 1));
-            for (flag, value) in step.sets.iter().chain(begins) {
+            let begins = match &share {
+                Share::Deed(Deed { act: Act::Repeat, .. }) => false,
+                Share::Deed(Deed { act: Act::Silence, .. }) => true,
+                _ => first_steps.as_ref().is_none_or(|sources| sources.contains(&ends.0)),
+            };
+            for (flag, value) in step.sets.iter().chain(begins.then_some(&(Flag::Begun, 1))) {
                 if let Some(int) = self.ints.get(flag) {
                     edge = edge.set(*int, *value);
                 }
@@ -154,14 +177,29 @@ impl<'a> Compiler<'a> {
             };
             meanings.push((share, step.claims));
         }
+        let swaps = self.is_lean().then(|| self.swaps(&channels)).transpose()?;
         let network = self.net.build().map_err(|error| Error::new(format!("the scenario is too large: {error}")))?;
         Ok(Compiled {
             cast: self.cast.clone(),
             network,
+            swaps,
             automata: self.automata,
             unfinished: self.unfinished,
             meanings,
         })
+    }
+
+    /// Whether the network serves only to judge one goal, so that nobody sees its automata.
+    fn is_lean(&self) -> bool {
+        self.tree.rules == Rules::All
+    }
+
+    /// In a lean network, where the first step of all can start. No other has to set [`Flag::Begun`].
+    fn first_steps(&self) -> Option<BTreeSet<Location>> {
+        let (cast, tree) = (self.cast, self.tree);
+        let passes =
+            tree.ids().filter(|&id| matches!(cast.role(tree[id].actor)[tree[id].state].action, Action::Repeat));
+        self.is_lean().then(|| passes.map(|id| self.location(id)).chain(self.starts.iter().copied()).collect())
     }
 
     fn draft(&mut self, ends: (Location, Location), step: Move, link: Option<Link>, share: Share) {
@@ -186,7 +224,32 @@ impl<'a> Compiler<'a> {
 }
 
 impl Compiled {
-    /// What the edges of one step do together.
+    /// What each step does. It follows each copy of a message through its pool.
+    pub fn deeds(&self, steps: &[zone::Step]) -> Vec<Deed> {
+        let (mut aboard, mut shelves) = (BTreeMap::new(), BTreeMap::<Packet, VecDeque<_>>::new());
+        let deed = |step: &zone::Step| {
+            let mut deed = self.deed(step.edges());
+            let shares: Vec<_> = step.edges().iter().map(|edge| &self.meanings[edge.index()].0).collect();
+            deed.packet = match (&deed.act, &shares[..]) {
+                (Act::Send(_), [Share::Deed(own), Share::Carry(slot)]) => {
+                    aboard.insert(Some(*slot), own.packet);
+                    own.packet
+                }
+                (Act::Send(_), _) => deed.packet,
+                (Act::Receive(_) | Act::Refuse(..), [_, Share::Shelf(first)]) => {
+                    shelves.entry(*first).or_default().pop_front().flatten()
+                }
+                _ => aboard.get(&deed.packet).copied().unwrap_or(deed.packet),
+            };
+            if let (Act::Hold(_), [_, Share::Shelf(first)]) = (&deed.act, &shares[..]) {
+                shelves.entry(*first).or_default().push_back(deed.packet);
+            }
+            deed
+        };
+        steps.iter().map(deed).collect()
+    }
+
+    /// What the edges of one step do together, but for which copy they take from a pool.
     pub fn deed(&self, edges: &[Edge]) -> Deed {
         let mut shares = edges.iter().map(|edge| &self.meanings[edge.index()].0);
         let Some(Share::Deed(deed)) = shares.next() else { unreachable!("a step lists its sending edge first") };

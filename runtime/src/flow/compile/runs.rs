@@ -197,7 +197,8 @@ impl Compiler<'_> {
             let packet = Some(Packet { sender: actor, number, resend });
             Share::Deed(Deed { packet, ..Deed::new(actor, act.clone()) })
         };
-        let link = |resend| (!cast.has_intruder()).then_some(Link::Launch(source, resend));
+        let last_link = if self.is_lean() { 1 } else { u16::MAX };
+        let link = |resend: u16| (!cast.has_intruder()).then_some(Link::Launch(source, resend.min(last_link)));
         for step in Move::product(&[step], &self.make(node, &send.makes)?) {
             self.draft(ends, step, link(0), share(0));
         }

@@ -31,13 +31,15 @@ pub(super) enum Flag {
     Begun,
     /// The intruder lets nothing through.
     Silent,
-    /// The node that the actor is at, for guards, which cannot test locations.
+    /// The node that the actor is at, for guards that may be exported, which cannot test locations.
     At(RunIndex),
     /// How often the actor has resent its last message.
     Resent(RunIndex),
     Given(SourceId),
     /// The first transmission of this send is in flight or set aside.
     Pending(SourceId),
+    /// How many copies of this send are set aside, where they are pooled.
+    Shelved(SourceId),
     /// The actor has cached this on receiving that message.
     Cached(RunIndex, MessageId, Message),
     /// An honest clock has read this timestamp.
@@ -124,6 +126,11 @@ impl Compiler<'_> {
             Flag::Resent(actor) => (format!("run{}_resent", actor.number()), u8::MAX.into()),
             Flag::Given(source) => (format!("sent {}", self.text(&self.tree[*source].content)), 1),
             Flag::Pending(source) => (format!("pending {}", self.text(&self.tree[*source].content)), 1),
+            Flag::Shelved(source) => {
+                let (source, tables) = (&self.tree[*source], &self.cast.tables);
+                let times = tables[source.message].resend.map_or(0, |(times, _)| times);
+                (format!("set aside {}", self.text(&source.content)), i32::from(times) + 1)
+            }
             Flag::Cached(actor, _, term) => (format!("run{} cached {}", actor.number(), self.text(term)), 1),
             Flag::Read(stamp) => (format!("read {}", self.text(stamp)), 1),
             Flag::Written(stamp) => (format!("written {}", self.text(stamp)), 1),
@@ -138,6 +145,9 @@ impl Compiler<'_> {
     }
 
     pub(super) fn is_at(&mut self, node: NodeId) -> Formula {
+        if self.is_lean() {
+            return self.location(node).into();
+        }
         let value = if self.tree[node].parent.is_some() { code(node) } else { 0 };
         self.int(Flag::At(self.tree[node].actor)).is(value)
     }

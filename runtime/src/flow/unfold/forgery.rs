@@ -1,7 +1,8 @@
 //! The values that the intruder makes up. Finitely many stand for all.
 
+use super::{Node, Rules};
 use crate::flow::cast::Cast;
-use crate::model::{Action, Condition, Kind, Role, RoleId, Tables, Term, TermId, ValueId};
+use crate::model::{Action, Condition, Kind, Receive, Role, RoleId, Tables, Term, TermId, ValueId};
 use crate::trace::{Message, RunIndex};
 use std::collections::BTreeSet;
 
@@ -16,10 +17,14 @@ pub(super) struct Slot {
 pub(super) struct Forgery<'a> {
     cast: &'a Cast,
     prunes: bool,
+    /// Whether even a message that is only passed on has what cannot matter replaced.
+    replaces: bool,
     /// In order, each with its own value.
     slots: Vec<(Slot, Message)>,
     /// The sealed parts whose content can matter, by the role that holds them.
     open: BTreeSet<(RoleId, TermId)>,
+    /// The values whose choice cannot matter, by the role that holds them.
+    idle: BTreeSet<(RoleId, ValueId)>,
     /// The terms inside a test for equality or a cache.
     compared: BTreeSet<TermId>,
 }
@@ -58,7 +63,7 @@ fn comparands(action: &Action) -> Vec<TermId> {
 
 /// The sealed parts of a role that are open.
 ///
-/// One that the role never checks, and passes on only in the plain, is not: whatever the intruder put there, it gets
+/// Pruning: one that the role never checks, and passes on only in the plain, is not: whatever the intruder put there, it gets
 /// back only what it knew, and can swap it in at no cost. A single piece of junk then stands for every term. Where the
 /// detour through the intruder takes time, a part that is passed on is open all the same.
 fn open_parts(cast: &Cast, role: &Role, prunes: bool) -> BTreeSet<TermId> {
@@ -80,13 +85,46 @@ fn open_parts(cast: &Cast, role: &Role, prunes: bool) -> BTreeSet<TermId> {
     inner.filter_map(|term| if let Term::Sealed(part) = tables[term] { Some(part) } else { None }).collect()
 }
 
+/// The values that a role takes in the plain, never checks, and passes on only in the plain.
+///
+/// Pruning: as with a sealed part that is not open, the intruder gets back only what it knew. One made-up value then
+/// stands for all. A timestamp is left out, since to write one lets a clock read it.
+fn idle_values(cast: &Cast, role: &Role) -> BTreeSet<ValueId> {
+    let (tables, mut used, mut idle) = (&cast.tables, Vec::new(), BTreeSet::new());
+    let (is_used, mut checked) = (|&field: &TermId| !matches!(tables[field], Term::Value(_)), BTreeSet::new());
+    for state in &role.states {
+        used.extend(comparands(&state.action));
+        match &state.action {
+            Action::Send(send) => {
+                used.extend(fields(tables, send.term).into_iter().filter(is_used));
+                checked.extend(&send.makes);
+            }
+            Action::Receive(receive) => {
+                used.extend(fields(tables, receive.pattern).into_iter().filter(is_used));
+                used.extend(receive.opens.iter().map(|&(_, pattern)| pattern));
+                checked.extend(&receive.ages);
+                idle.extend(receive.learns.iter().filter(|&&value| tables[value].kind != Kind::Timestamp));
+            }
+            Action::Test(_, Condition::Age(value, ..)) => _ = checked.insert(*value),
+            _ => {}
+        }
+    }
+    let inner = used.into_iter().flat_map(|term| subterms(tables, term));
+    checked.extend(inner.filter_map(|term| if let Term::Value(value) = tables[term] { Some(value) } else { None }));
+    &idle - &checked
+}
+
 fn actions(tables: &Tables) -> impl Iterator<Item = &Action> {
     tables.roles.iter().flat_map(|role| &role.states).map(|state| &state.action)
 }
 
 impl<'a> Forgery<'a> {
-    pub fn new(cast: &'a Cast, prunes: bool) -> Self {
-        let tables = &cast.tables;
+    pub fn new(cast: &'a Cast, rules: Rules) -> Self {
+        let (tables, prunes) = (&cast.tables, rules != Rules::None);
+        let replaces = rules == Rules::All && cast.has_intruder() && !cast.has_detours();
+        let roles = tables.role_ids().filter(|_| replaces);
+        let idle =
+            roles.flat_map(|role| idle_values(cast, &tables[role]).into_iter().map(move |v| (role, v))).collect();
         let of_role = |role| open_parts(cast, &tables[role], prunes).into_iter().map(move |part| (role, part));
         let open: BTreeSet<_> = tables.role_ids().flat_map(of_role).collect();
         let mut slots = BTreeSet::new();
@@ -111,7 +149,7 @@ impl<'a> Forgery<'a> {
             named.push((slot, Message::Forged(name.into(), Some(declared.kind), None)));
         }
         let compared = actions(tables).flat_map(comparands).flat_map(|term| subterms(tables, term)).collect();
-        Forgery { cast, prunes, slots: named, open, compared }
+        Forgery { cast, prunes, replaces, slots: named, open, idle, compared }
     }
 
     pub fn has_open_parts(&self) -> bool {
@@ -123,6 +161,28 @@ impl<'a> Forgery<'a> {
         self.open.contains(&(self.cast[actor].role, part))
     }
 
+    pub fn is_idle(&self, actor: RunIndex, value: ValueId) -> bool {
+        self.idle.contains(&(self.cast[actor].role, value))
+    }
+
+    /// An honest message for the actor at `node`, with junk in each sealed part that is not open and a made-up value
+    /// for each that is idle. Those stand for all others, so they stand for the honest ones too.
+    pub fn plainest(&self, node: &Node, receive: &Receive, message: &Message) -> Message {
+        let (tables, actor, mut bindings) = (&self.cast.tables, node.actor, node.bindings.clone());
+        if !self.replaces || bindings.accept(tables, receive, message).is_err() {
+            return message.clone();
+        }
+        for (&part, held) in bindings.sealed.iter_mut().filter(|(part, _)| !node.bindings.sealed.contains_key(part)) {
+            if !self.is_open(actor, part) {
+                *held = self.junk(actor, part).swap_remove(0);
+            }
+        }
+        for &value in receive.learns.iter().filter(|&&value| self.is_idle(actor, value)) {
+            bindings.values.extend(self.values(Slot { actor, inside: None, value }).take(1).map(|made| (value, made)));
+        }
+        bindings.evaluate(tables, receive.pattern).unwrap_or_else(|| message.clone())
+    }
+
     /// Every made-up value of a kind.
     pub fn all(&self, kind: Kind) -> impl Iterator<Item = Message> + '_ {
         self.of_kind(kind).map(|(_, value)| value.clone())
@@ -130,7 +190,7 @@ impl<'a> Forgery<'a> {
 
     /// The made-up values to try in a slot.
     ///
-    /// Each made-up value of a trace can be renamed after the first slot that holds it, so a slot needs only its own
+    /// Pruning: each made-up value of a trace can be renamed after the first slot that holds it, so a slot needs only its own
     /// and those of the slots before it. Where no role can tell two values of a kind apart, making them all one keeps
     /// every match, so the first is enough.
     pub fn values(&self, slot: Slot) -> impl Iterator<Item = Message> + '_ {

@@ -3,12 +3,13 @@
 //! It has as many processors as it likes, so a derivation is done once each of its sources is old enough for the
 //! longest chain of work that starts from it. Those are lower bounds on single clocks.
 
-use super::{Node, SourceId, Tree};
+use super::recipes::Recipe;
+use super::{SourceId, Tree};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::flow::cast::Cast;
 use crate::flow::{plus, spend};
-use crate::model::{FunctionId, Kind, Operation};
+use crate::model::Operation;
 use crate::time::Time;
 use crate::trace::{Message, Name};
 use std::collections::{BTreeMap, BTreeSet};
@@ -42,6 +43,10 @@ impl Ways {
     }
 
     fn merge(&mut self, other: Ways) -> bool {
+        if self.is_empty() {
+            *self = other;
+            return !self.is_empty();
+        }
         other.0.into_iter().fold(false, |grew, way| self.add(way) | grew)
     }
 
@@ -53,11 +58,11 @@ impl Ways {
 
 pub(in crate::flow) struct Knowledge<'a> {
     pub site: Name,
-    cast: &'a Cast,
-    tree: &'a Tree,
+    pub(super) cast: &'a Cast,
+    pub(super) tree: &'a Tree,
     budget: &'a Budget,
     /// What it hears or takes out of something, apart from tuples.
-    held: BTreeMap<Message, Ways>,
+    pub(super) held: BTreeMap<Message, Ways>,
     /// The summands of the exclusive ors among those. This table breaks the circles that they can form.
     summands: BTreeMap<Message, Ways>,
 }
@@ -85,35 +90,15 @@ impl<'a> Knowledge<'a> {
         self.held.keys()
     }
 
-    /// For each field of a message, the ways to derive it while the actor of `node` is there.
-    pub fn fields(&self, message: &Message, node: &Node) -> Result<Vec<Ways>, Error> {
-        let fields = if let Message::Tuple(parts) = message { parts } else { std::slice::from_ref(message) };
-        let is_given = |id: &SourceId| self.tree[*id].actor != node.actor || node.sources.contains(id);
-        let open = |ways: Ways| Ways(ways.0.into_iter().filter(|way| way.keys().all(is_given)).collect());
-        fields.iter().map(|field| self.ways(field).map(open)).collect()
+    pub(super) fn poll(&self) -> Result<(), Error> {
+        spend(self.budget, 0, self.tree.nodes.len())
     }
 
     pub fn ways(&self, message: &Message) -> Result<Ways, Error> {
-        let tables = &self.cast.tables;
-        let is_own = |agent: &Name| *agent == self.cast.intruder;
-        let is_time = |name: &str| tables.value_named(name).is_some_and(|value| tables[value].kind == Kind::Timestamp);
-        let mut ways = match message {
-            Message::Agent(_) | Message::Const(_) | Message::Forged(..) | Message::PublicKey(_) => Ways::free(),
-            Message::Fresh(name, _) if is_time(name) => Ways::free(),
-            Message::PrivateKey(owner) if is_own(owner) => Ways::free(),
-            Message::LongTermKey(a, b) | Message::SharedKey(a, b) if is_own(a) || is_own(b) => Ways::free(),
-            Message::Tuple(parts) => self.all(parts.iter())?,
-            Message::Encrypt(body, key) => self.after(Operation::Encrypt, self.all([&**key, &**body])?),
-            Message::EncryptFor(body, _) => self.after(Operation::EncryptFor, self.ways(body)?),
-            Message::Sign(body, owner) => {
-                self.after(Operation::Sign, self.all([&Message::PrivateKey(owner.clone()), &**body])?)
-            }
-            Message::Apply(name, argument) => match tables.functions.iter().position(|known| known == name) {
-                Some(function) => self.after(Operation::Apply(FunctionId::new(function)), self.ways(argument)?),
-                None => Ways::default(),
-            },
-            Message::Xor(summands) => self.combine(summands.iter().collect(), &mut Vec::new(), Ways::free())?,
-            _ => Ways::default(),
+        let mut ways = match self.recipe(message) {
+            Recipe::Build(parts, cost) => self.all(&parts)?.later(cost),
+            Recipe::Sum(summands) => self.combine(summands.iter().collect(), &mut Vec::new(), Ways::free())?,
+            Recipe::None => Ways::default(),
         };
         ways.merge(self.held.get(message).cloned().unwrap_or_default());
         Ok(ways)

@@ -6,25 +6,39 @@
 mod forgery;
 mod knowledge;
 mod offers;
+mod recipes;
+mod values;
 
 pub(super) use knowledge::{Knowledge, Ways};
+pub(super) use values::{fresh, timestamps};
 
 use super::cast::Cast;
 use super::spend;
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::model::{ids, Action, Condition, Kind, MessageId, Receive, Send, StateId, ValueId};
+use crate::model::{ids, Action, Condition, Kind, MessageId, Receive, Send, StateId};
 use crate::time::Time;
 use crate::trace::{Bindings, Message, RunIndex};
 use forgery::Forgery;
 use offers::Offers;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
+use values::readings;
 
 ids! {
     /// A node of the [`Tree`].
     pub(super) NodeId(u32);
     /// A [`Source`].
     pub(super) SourceId(u32);
+}
+
+/// Which pruning rules apply.
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
+pub(super) enum Rules {
+    #[default]
+    None,
+    /// Those that leave the steps which a simulator lists, and an automaton for each transmission.
+    Simple,
+    All,
 }
 
 /// A state of an actor, with all that it has made and received on the way there.
@@ -57,6 +71,7 @@ pub(super) struct Tree {
     pub sources: Vec<Source>,
     /// Whether the intruder could fill some part with ill-typed terms to any effect.
     pub has_open_parts: bool,
+    pub rules: Rules,
     source_ids: BTreeMap<Source, SourceId>,
     /// The pairs of sources that lie on one path, the smaller first.
     together: HashSet<(SourceId, SourceId)>,
@@ -80,33 +95,36 @@ impl std::ops::Index<SourceId> for Tree {
     }
 }
 
-/// The value that an actor makes.
-pub(super) fn fresh(cast: &Cast, actor: RunIndex, value: ValueId) -> Message {
-    Message::Fresh(cast.tables[value].name.clone(), actor)
-}
-
-/// Every timestamp that an honest run could make.
-pub(super) fn timestamps(cast: &Cast) -> BTreeSet<Message> {
-    let mut all = BTreeSet::new();
-    for actor in cast.ids() {
-        for state in cast.states(actor) {
-            let Action::Send(send) = &cast.role(actor)[state].action else { continue };
-            let stamps = send.makes.iter().filter(|&&value| cast.tables[value].kind == Kind::Timestamp);
-            all.extend(stamps.map(|&value| fresh(cast, actor, value)));
+impl Tree {
+    pub fn grow(cast: &Cast, rules: Rules, budget: &Budget) -> Result<Tree, Error> {
+        let forgery = Forgery::new(cast, rules);
+        let forged = forgery.all(Kind::Timestamp).collect();
+        // Pruning: a clock reads a made-up timestamp only after a run has received it, and often none can.
+        let mut unread = if rules == Rules::All && !timestamps(cast).is_empty() { forged } else { Vec::new() };
+        loop {
+            if let Some(tree) = Tree::grow_without(&std::mem::take(&mut unread), cast, &forgery, budget)? {
+                return Ok(Tree { rules, ..tree });
+            }
         }
     }
-    all
-}
 
-impl Tree {
-    pub fn grow(cast: &Cast, prunes: bool, budget: &Budget) -> Result<Tree, Error> {
-        let forgery = Forgery::new(cast, prunes);
+    /// `None` if a run can receive one of the timestamps that were taken to stay `unread`.
+    fn grow_without(
+        unread: &[Message],
+        cast: &Cast,
+        forgery: &Forgery,
+        budget: &Budget,
+    ) -> Result<Option<Tree>, Error> {
+        fn has_any(message: &Message, parts: &[Message]) -> bool {
+            parts.contains(message) || message.parts().into_iter().any(|part| has_any(part, parts))
+        }
         let mut tree = Tree { has_open_parts: cast.has_intruder() && forgery.has_open_parts(), ..Tree::default() };
         for actor in cast.ids().filter(|&actor| cast[actor].parent.is_none()) {
             let (bindings, state) = (Bindings::new(cast[actor].agents.clone()), StateId::START);
             tree.nodes.push(Node { actor, parent: None, state, bindings, message: None, sources: Vec::new() });
         }
-        let stamps: Vec<_> = timestamps(cast).into_iter().chain(forgery.all(Kind::Timestamp)).collect();
+        let forged = forgery.all(Kind::Timestamp).filter(|stamp| !unread.contains(stamp));
+        let stamps: Vec<_> = timestamps(cast).into_iter().chain(forged).collect();
         let (mut grown, mut received) = (0, HashSet::new());
         // Round n finds every n-th receive of a trace, and no trace has more receives than the actors together.
         let mut rounds: usize = cast.ids().map(|actor| most_receives(cast, actor)).sum();
@@ -117,13 +135,16 @@ impl Tree {
                 grown += 1;
             }
             if rounds > 0 {
-                let mut found = tree.receives(cast, &forgery, budget)?;
+                let mut found = tree.receives(cast, forgery, budget)?;
                 found.retain(|node| received.insert((node.parent, node.state, node.message.clone())));
+                if found.iter().flat_map(|node| &node.message).any(|message| has_any(message, unread)) {
+                    return Ok(None);
+                }
                 tree.nodes.extend(found);
                 rounds -= 1;
             }
             if grown == tree.nodes.len() {
-                return Ok(tree);
+                return Ok(Some(tree));
             }
         }
     }
@@ -134,6 +155,10 @@ impl Tree {
 
     pub fn source_ids(&self) -> impl Iterator<Item = SourceId> {
         (0..self.sources.len()).map(SourceId::new)
+    }
+
+    pub fn source_id(&self, source: &Source) -> Option<SourceId> {
+        self.source_ids.get(source).copied()
     }
 
     /// The sends that could reach the actor at `node` as `message` without an intruder's help.
@@ -230,8 +255,8 @@ impl Tree {
             let (node, role) = (&self[id], cast.role(self[id].actor));
             for state in role.successors(node.state) {
                 let Action::Receive(receive) = &role[state].action else { continue };
-                let sent = self.senders(cast, node, receive.message).map(|source| self[source].content.clone());
-                let mut offered: BTreeSet<_> = sent.collect();
+                let sent = self.senders(cast, node, receive.message).map(|source| &self[source].content);
+                let mut offered: BTreeSet<_> = sent.map(|message| forgery.plainest(node, receive, message)).collect();
                 for knowledge in &intruders {
                     offered.extend(Offers { cast, tree: self, forgery, knowledge, node, budget }.list(receive)?);
                 }
@@ -247,24 +272,6 @@ impl Tree {
         child.bindings.accept(&cast.tables, receive, &message).ok()?;
         Some(Node { message: Some(message), ..child })
     }
-}
-
-/// What a value that is being made can be, after the values `beside` it in the same send.
-/// Equal readings are equal values, so a timestamp is new or else one that exists already.
-fn readings(cast: &Cast, stamps: &[Message], node: &Node, beside: &[ValueId], value: ValueId) -> BTreeSet<Message> {
-    let (tables, own) = (&cast.tables, fresh(cast, node.actor, value));
-    if tables[value].kind != Kind::Timestamp {
-        return [own].into();
-    }
-    let twin = beside.iter().find(|&&other| tables[other].kind == Kind::Timestamp);
-    if let Some(twin) = twin.filter(|_| cast.instance.time(tables.skew).is_zero()) {
-        return node.bindings.values.get(twin).cloned().into_iter().collect();
-    }
-    let may_exist = |stamp: &&Message| match stamp {
-        Message::Fresh(_, maker) if *maker == node.actor => node.bindings.values.values().any(|held| held == *stamp),
-        _ => true,
-    };
-    stamps.iter().filter(may_exist).cloned().chain([own]).collect()
 }
 
 fn most_receives(cast: &Cast, actor: RunIndex) -> usize {

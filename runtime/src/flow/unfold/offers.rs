@@ -43,7 +43,7 @@ impl Offers<'_> {
     }
 
     fn can_derive(&self, message: &Message) -> Result<bool, Error> {
-        Ok(self.knowledge.fields(message, self.node)?.iter().all(|ways| !ways.is_empty()))
+        self.knowledge.can_derive(message, self.node)
     }
 
     fn has_xor(&self, term: TermId) -> bool {
@@ -76,6 +76,10 @@ impl Offers<'_> {
         let mut candidates = Vec::new();
         let mut fillings = match tables[pattern] {
             Term::Pair(first, rest) => return self.fill(&[first, rest], bindings, context),
+            Term::Value(value) if context.inside.is_none() && self.forgery.is_idle(actor, value) => {
+                candidates.extend(self.forgery.values(Slot { actor, inside: None, value }).take(1));
+                Fillings::new()
+            }
             Term::Value(value) => {
                 let made = self.tree.made.iter().filter(|(kind, _)| *kind == tables[value].kind);
                 candidates.extend(made.map(|(_, made)| made.clone()));

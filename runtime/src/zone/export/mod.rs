@@ -1,10 +1,13 @@
 //! Writes networks in the formats of other tools.
 
+mod chains;
+mod meetings;
 mod tchecker;
 mod uppaal;
 
 use super::model::{Automaton, Case, Clock, EdgeData, Int, Location, Model, Node, Notation, Scale, Term};
-use crate::{Error, Time};
+use crate::error::Error;
+use crate::time::Time;
 
 /// Both tools keep a bound and its strictness in 32 bits.
 const LARGEST_TIME: i64 = (1 << 30) - 2;
@@ -26,15 +29,15 @@ fn identifier(kind: char, index: usize, name: &str) -> String {
 }
 
 impl<'a> Names<'a> {
-    /// Checks that the numbers of the network and of `queries` fit the other tool.
-    fn new(model: &'a Model, queries: &[&Node], tool: &str) -> Result<Self, Error> {
+    /// Checks that the numbers of the network and of `queries` fit the other tool, whose times go up to `largest`.
+    fn new(model: &'a Model, queries: &[&Node], tool: &str, largest: i64) -> Result<Self, Error> {
         let refuse = |why: String| Error::new(format!("cannot export to {tool}: {why}"));
         let formulas = model.formulas().chain(queries.iter().copied());
         let times = || queries.iter().flat_map(|node| node.clock_bounds()).map(|bound| bound.time);
         // Whole times are written as they are, unless only a longer unit makes them fit.
         let scales = [model.scale(times().chain([Time::ONE])), model.scale(times())];
-        let scale = scales.into_iter().flatten().find(|scale| scale.largest <= LARGEST_TIME);
-        let scale = scale.ok_or_else(|| refuse(format!("as whole numbers, its times go beyond {LARGEST_TIME}")))?;
+        let scale = scales.into_iter().flatten().find(|scale| scale.largest <= largest);
+        let scale = scale.ok_or_else(|| refuse(format!("as whole numbers, its times go beyond {largest}")))?;
         let compared = formulas.flat_map(Node::leaves).flat_map(|leaf| match leaf {
             Node::Compare(left, _, right) => vec![left, right],
             _ => Vec::new(),
@@ -57,7 +60,7 @@ impl<'a> Names<'a> {
     }
 
     fn assignments(&self, edge: &EdgeData) -> Vec<String> {
-        edge.assignments.iter().map(|(int, term)| format!("{} = {}", self.int(*int), self.term(term))).collect()
+        edge.assignments.iter().map(|(int, term)| format!("{} = {}", self.int(*int), self.expression(term))).collect()
     }
 
     fn resets(&self, edge: &EdgeData) -> Vec<String> {
@@ -94,6 +97,10 @@ impl Notation for Names<'_> {
 
     fn time(&self, time: Time) -> String {
         self.scale.units(time).to_string()
+    }
+
+    fn expression(&self, term: &Term) -> String {
+        chains::written(self.model, self, term)
     }
 }
 

@@ -1,10 +1,11 @@
 //! TChecker's text format.
 
-use super::{conjuncts, identifier, Names};
+use super::{conjuncts, identifier, Names, LARGEST_TIME};
+use crate::error::Error;
+use crate::time::Time;
 use crate::zone::model::{
-    Automaton, Clock, Edge, Int, Location, Model, Network, Node, Notation, Pace, Synchronisation,
+    Automaton, Clock, Edge, Int, Location, Model, Network, Node, Notation, Pace, Synchronisation, Term,
 };
-use crate::{Error, Time};
 use std::collections::BTreeSet;
 
 /// The process that makes a sender's assignments where TChecker would make them too late.
@@ -14,13 +15,16 @@ impl Network {
     /// The network in TChecker's format. The locations in `marked` get the labels `mark0`, `mark1` and so on, for
     /// `tck-reach -l`.
     ///
-    /// It is an error if a number does not fit 32 bits, or if a clock bound of an invariant depends on integers.
+    /// It is an error if a number does not fit 32 bits, if a sum of two times for each clock and one more does not fit
+    /// 30, or if a clock bound of an invariant depends on integers.
     /// TChecker skips a step that takes an integer out of its range, where protoclock reports it.
     pub fn to_tchecker(&self, marked: &[Location]) -> Result<String, Error> {
         let model = &*self.0;
         let owned = marked.iter().try_for_each(|location| model.owns(location.owner, "a location"));
         owned.map_err(|error| Error::new(format!("the list of marked locations: {error}")))?;
-        let writer = Writer(Names::new(model, &[], "TChecker")?);
+        // TChecker adds a bound to two entries of a zone, each of which may be a sum over every clock.
+        let largest = LARGEST_TIME / (2 * model.clocks.len() as i64 + 1);
+        let writer = Writer(Names::new(model, &[], "TChecker", largest)?);
         let events = Events::new(self, &writer.0);
         let mut lines = vec![format!("# One unit of time is {}.", writer.0.scale.unit)];
         lines.push(format!("system:{}", identifier('n', 0, &model.name)));
@@ -172,6 +176,10 @@ impl Notation for Writer<'_> {
 
     fn time(&self, time: Time) -> String {
         self.0.time(time)
+    }
+
+    fn expression(&self, term: &Term) -> String {
+        self.0.expression(term)
     }
 
     fn truth(&self, value: bool) -> String {

@@ -1,9 +1,9 @@
 //! UPPAAL's XML format.
 
-use super::{conjuncts, identifier, Names};
-use crate::zone::model::{Automaton, Case, Edge, EdgeData, Kind, Location, Network, Node, Notation, Pace, Query};
-use crate::zone::model::{Synchronisation, MOST_CASES};
-use crate::Error;
+use super::meetings::{self, Meeting};
+use super::{chains, conjuncts, identifier, Names, LARGEST_TIME};
+use crate::error::Error;
+use crate::zone::model::{Automaton, EdgeData, Kind, Location, Network, Node, Notation, Pace, Query, Synchronisation};
 use std::collections::BTreeSet;
 
 const HEADER: &str = "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n\
@@ -11,70 +11,45 @@ const HEADER: &str = "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n\
     'http://www.it.uu.se/research/group/darts/uppaal/flat-1_2.dtd'>";
 /// Locations are laid out in rows of this many, this far apart.
 const GRID: (usize, usize) = (4, 240);
+/// UPPAAL's parser holds 200 symbols, of which it needs a few for what surrounds an expression.
+const MOST_NESTING: usize = 190;
 
 impl Network {
     /// The network in UPPAAL's XML format, with `queries`. The user's names and labels are kept as comments.
     ///
-    /// It is an error if a number does not fit 32 bits, if a barrier has more than 4,096 combinations of edges, or if a
-    /// query has a deadline. UPPAAL also counts runs in which time stops, so its verdict on liveness may differ.
+    /// It is an error if a number does not fit 32 bits, if a barrier has more than 4,096 combinations of edges, if an
+    /// expression needs more brackets within each other than UPPAAL reads, or if a query has a deadline.
+    /// UPPAAL also counts runs in which time stops, so its verdict on liveness may differ.
     pub fn to_uppaal(&self, queries: &[Query]) -> Result<String, Error> {
         let model = &*self.0;
         let questions = queries.iter().map(|query| query.question(model)).collect::<Result<Vec<_>, _>>()?;
         let formulas: Vec<_> =
             questions.iter().flat_map(|question| question.formulas()).chain([&model.ended]).collect();
-        let mut writer =
-            Writer { names: Names::new(model, &formulas, "UPPAAL")?, meetings: Vec::new(), followers: BTreeSet::new() };
-        writer.plan_meetings()?;
+        let (names, meetings) = (Names::new(model, &formulas, "UPPAAL", LARGEST_TIME)?, meetings::all(model)?);
+        let followers = model.barriers.iter().flat_map(|barrier| barrier.parties.iter().skip(1).copied());
+        let spared = meetings.iter().flat_map(|meeting| &meeting.spares).map(|&(at, _)| model.location(at).automaton);
+        let writer = Writer { names, tracked: followers.chain(spared).collect(), meetings };
         let automata = || (0..model.automata.len()).map(|index| Automaton::new(model.owner, index));
         let mut lines = vec![HEADER.into(), "<nta>".into(), element("declaration", &writer.declarations().join("\n"))];
-        automata().for_each(|automaton| writer.template(automaton, &mut lines));
+        automata().try_for_each(|automaton| writer.template(automaton, &mut lines))?;
         let system: Vec<_> = automata().map(|automaton| writer.names.automaton(automaton)).collect();
         lines.extend([element("system", &format!("system {};", system.join(", "))), "<queries>".into()]);
         for query in queries {
-            lines.push(format!("<query>{}<comment/></query>", element("formula", &writer.query(query)?)));
+            let formula = readable(writer.query(query)?, || "a query".into())?;
+            lines.push(format!("<query>{}<comment/></query>", element("formula", &formula)));
         }
         Ok(lines.join("\n") + "\n</queries>\n</nta>\n")
     }
 }
 
-/// One way through a barrier: one case of one edge for each party.
-///
-/// UPPAAL has no many-way synchronisation, so each is a broadcast channel of its own. The first party sends, and tests
-/// for all that they are in place and their guards hold. The others then receive without a guard, so all take part.
-type Meeting<'a> = Vec<(Edge, &'a Case)>;
-
 struct Writer<'a> {
     names: Names<'a>,
     meetings: Vec<Meeting<'a>>,
-    /// The automata that receive in a meeting. Each keeps its location in an integer, where the sender can test it.
-    followers: BTreeSet<Automaton>,
+    /// The automata whose location the sender of a meeting tests. Each keeps it in an integer.
+    tracked: BTreeSet<Automaton>,
 }
 
-impl<'a> Writer<'a> {
-    fn plan_meetings(&mut self) -> Result<(), Error> {
-        let model = self.names.model;
-        for (index, barrier) in model.barriers.iter().enumerate().filter(|(_, barrier)| !barrier.parties.is_empty()) {
-            let mut meetings = vec![Meeting::new()];
-            for party in &barrier.parties {
-                let edges = model.automata[party.index()].locations.iter().flat_map(|&l| &model.location(l).outgoing);
-                let joins = edges
-                    .filter(|&&id| matches!(model.edge(id).sync, Synchronisation::Join(on) if on.index() == index));
-                let cases: Vec<_> =
-                    joins.flat_map(|&id| model.edge(id).cases.iter().map(move |case| (id, case))).collect();
-                if meetings.len() * cases.len() > MOST_CASES {
-                    let why =
-                        format!("the barrier `{}` has more than {MOST_CASES} combinations of edges", barrier.name);
-                    return Err(Error::new(format!("cannot export to UPPAAL: {why}")));
-                }
-                meetings =
-                    meetings.iter().flat_map(|m| cases.iter().map(move |&case| [m, &[case][..]].concat())).collect();
-            }
-            self.meetings.extend(meetings);
-            self.followers.extend(&barrier.parties[1..]);
-        }
-        Ok(())
-    }
-
+impl Writer<'_> {
     fn declarations(&self) -> Vec<String> {
         let (names, model) = (&self.names, self.names.model);
         let mut lines = vec![format!("// One unit of time is {}.", names.scale.unit)];
@@ -84,18 +59,20 @@ impl<'a> Writer<'a> {
         );
         lines.extend(model.channels.iter().enumerate().map(|(i, name)| format!("chan {};", identifier('c', i, name))));
         lines.extend((0..self.meetings.len()).map(|index| format!("broadcast chan {};", meeting(index))));
-        for &follower in &self.followers {
-            let last = model.automata[follower.index()].locations.len() - 1;
-            lines.push(format!("int[0,{last}] {} = 0;", whereabouts(follower)));
+        for &automaton in &self.tracked {
+            let last = model.automata[automaton.index()].locations.len() - 1;
+            lines.push(format!("int[0,{last}] {} = 0;", whereabouts(automaton)));
         }
         lines
     }
 
-    fn template(&self, automaton: Automaton, lines: &mut Vec<String>) {
+    fn template(&self, automaton: Automaton, lines: &mut Vec<String>) -> Result<(), Error> {
         let (names, model) = (&self.names, self.names.model);
         let locations = &model.automata[automaton.index()].locations;
         lines.extend(["<template>".into(), element("name", &names.automaton(automaton))]);
-        lines.extend(locations.iter().map(|&location| self.location(location)));
+        for &location in locations {
+            lines.push(self.location(location)?);
+        }
         lines.push(format!("<init ref=\"id{}\"/>", locations[0].index()));
         for &id in locations.iter().flat_map(|&location| &model.location(location).outgoing) {
             let edge = model.edge(id);
@@ -106,9 +83,11 @@ impl<'a> Writer<'a> {
                 Synchronisation::Receive(channel) => on(channel.index(), '?'),
                 Synchronisation::Join(_) => continue,
             };
-            lines.extend(edge.cases.iter().map(|case| self.transition(edge, &conjuncts(names, case), &sync)));
+            for case in &edge.cases {
+                lines.push(self.transition(edge, &conjuncts(names, case), &sync)?);
+            }
         }
-        for (index, parties) in self.meetings.iter().enumerate() {
+        for (index, Meeting { parties, admits, spares }) in self.meetings.iter().enumerate() {
             let Some(own) = parties.iter().position(|&(id, _)| model.automaton_of(model.edge(id)) == automaton) else {
                 continue;
             };
@@ -117,14 +96,21 @@ impl<'a> Writer<'a> {
                 let sources = parties[1..].iter().map(|&(id, _)| model.location(model.edge(id).source));
                 guard.extend(sources.map(|source| format!("{} == {}", whereabouts(source.automaton), source.rank)));
                 guard.extend(parties.iter().flat_map(|(_, case)| conjuncts(names, case)));
+                // A broadcast that breaks an invariant is an error to UPPAAL, so the guard rules it out.
+                guard.extend(names.formulas(admits));
+                guard.extend(spares.iter().map(|(location, demand)| {
+                    let at = model.location(*location);
+                    format!("({} != {} || {})", whereabouts(at.automaton), at.rank, names.formula(demand))
+                }));
             }
             let sync = meeting(index) + if own == 0 { "!" } else { "?" };
-            lines.push(self.transition(model.edge(parties[own].0), &guard, &sync));
+            lines.push(self.transition(model.edge(parties[own].0), &guard, &sync)?);
         }
         lines.push("</template>".into());
+        Ok(())
     }
 
-    fn location(&self, location: Location) -> String {
+    fn location(&self, location: Location) -> Result<String, Error> {
         let (names, data) = (&self.names, self.names.model.location(location));
         let clauses = data.clauses.iter().map(|clause| {
             names.formula(&Node::Any(clause.unless.iter().cloned().chain(clause.bound.map(Node::Clock)).collect()))
@@ -135,27 +121,31 @@ impl<'a> Writer<'a> {
             Pace::Committed => "<committed/>",
         };
         let (id, x, y) = (location.index(), data.rank % GRID.0 * GRID.1, data.rank / GRID.0 * GRID.1);
-        let labels = label("invariant", &clauses.collect::<Vec<_>>().join(" && ")) + &label("comments", &data.name);
-        format!(
-            "<location id=\"id{id}\" x=\"{x}\" y=\"{y}\">{}{labels}{pace}</location>",
-            element("name", &names.place(location))
-        )
+        let place = || format!("the invariant of {}", names.model.location_name(location));
+        let invariant = readable(clauses.collect::<Vec<_>>().join(" && "), place)?;
+        let labels = label("invariant", &invariant) + &label("comments", &data.name);
+        let name = element("name", &names.place(location));
+        Ok(format!("<location id=\"id{id}\" x=\"{x}\" y=\"{y}\">{name}{labels}{pace}</location>"))
     }
 
-    fn transition(&self, edge: &EdgeData, guard: &[String], sync: &str) -> String {
+    fn transition(&self, edge: &EdgeData, guard: &[String], sync: &str) -> Result<String, Error> {
         let (names, target) = (&self.names, self.names.model.location(edge.target));
         let mut updates = [names.resets(edge), names.assignments(edge)].concat();
-        if self.followers.contains(&target.automaton) {
+        if self.tracked.contains(&target.automaton) {
             updates.push(format!("{} = {}", whereabouts(target.automaton), target.rank));
         }
+        let place = || format!("an edge from {}", names.model.location_name(edge.source));
         let labels = [
-            label("guard", &guard.join(" && ")),
+            label("guard", &readable(guard.join(" && "), place)?),
             label("synchronisation", sync),
-            label("assignment", &updates.join(", ")),
+            label("assignment", &readable(updates.join(", "), place)?),
             label("comments", edge.label.as_deref().unwrap_or_default()),
         ];
         let (source, target) = (edge.source.index(), edge.target.index());
-        format!("<transition><source ref=\"id{source}\"/><target ref=\"id{target}\"/>{}</transition>", labels.concat())
+        Ok(format!(
+            "<transition><source ref=\"id{source}\"/><target ref=\"id{target}\"/>{}</transition>",
+            labels.concat()
+        ))
     }
 
     fn query(&self, query: &Query) -> Result<String, Error> {
@@ -167,6 +157,14 @@ impl<'a> Writer<'a> {
             _ => Ok(query.written(&self.names)),
         }
     }
+}
+
+/// `code`, if UPPAAL's parser has room for it.
+fn readable(code: String, place: impl Fn() -> String) -> Result<String, Error> {
+    if chains::nesting(&code) > MOST_NESTING {
+        return Err(Error::new(format!("cannot export to UPPAAL: {} is nested too deeply for its parser", place())));
+    }
+    Ok(code)
 }
 
 fn meeting(index: usize) -> String {

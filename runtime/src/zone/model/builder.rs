@@ -31,6 +31,7 @@ impl NetworkBuilder {
             edges: Vec::new(),
             ended: Node::FALSE,
             restless: Node::FALSE,
+            sees_locations: false,
         };
         NetworkBuilder { model, mistake: None }
     }
@@ -125,6 +126,11 @@ impl NetworkBuilder {
         if let Node::Any(parts) = &mut self.model.restless {
             parts.push(formula.node);
         }
+    }
+
+    /// Lets guards and invariants test locations. The network cannot be exported then.
+    pub(crate) fn see_locations(&mut self) {
+        self.model.sees_locations = true;
     }
 
     /// The finished network, or the first mistake in it.

@@ -88,7 +88,7 @@ impl Model {
 
     /// Checks a guard or an invariant.
     fn check_local(&self, node: &Node) -> Result<(), Error> {
-        if node.leaves().any(|leaf| matches!(leaf, Node::At(..))) {
+        if !self.sees_locations && node.leaves().any(|leaf| matches!(leaf, Node::At(..))) {
             return Err(Error::new("it tests a location, which only queries and `ended_when` may; use an integer"));
         }
         self.check_formula(node)
@@ -132,16 +132,18 @@ impl Model {
     }
 
     fn holds_at_start(&self, location: Location) -> bool {
-        fn holds(node: &Node, read: &impl Fn(Int) -> i64) -> bool {
+        fn holds(model: &Model, node: &Node) -> bool {
+            let read = &|int: Int| model.ints[int.index()].initial.into();
             match node {
+                Node::At(location, there) => (model.location(*location).rank == 0) == *there,
                 Node::Compare(left, relation, right) => relation.holds(left.value(read), right.value(read)),
                 Node::Clock(bound) => !(bound.strict && bound.time.is_zero()),
-                Node::All(parts) => parts.iter().all(|part| holds(part, read)),
-                Node::Any(parts) => parts.iter().any(|part| holds(part, read)),
-                Node::At(..) | Node::Invalid(_) => unreachable!("refused in invariants"),
+                Node::All(parts) => parts.iter().all(|part| holds(model, part)),
+                Node::Any(parts) => parts.iter().any(|part| holds(model, part)),
+                Node::Invalid(_) => unreachable!("refused in invariants"),
             }
         }
-        holds(&self.location(location).invariant, &|int| self.ints[int.index()].initial.into())
+        holds(self, &self.location(location).invariant)
     }
 }
 

@@ -31,7 +31,7 @@ pub(crate) enum Operator {
     Rem,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub(crate) enum Relation {
     Below,
     AtMost,
@@ -39,6 +39,18 @@ pub(crate) enum Relation {
     IsNot,
     AtLeast,
     Above,
+}
+
+impl Operator {
+    pub fn symbol(self) -> char {
+        match self {
+            Operator::Add => '+',
+            Operator::Sub => '-',
+            Operator::Mul => '*',
+            Operator::Div => '/',
+            Operator::Rem => '%',
+        }
+    }
 }
 
 impl Relation {

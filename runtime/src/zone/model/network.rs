@@ -29,14 +29,16 @@ impl Network {
 
     /// The same network, ended wherever time can pass for ever. Its deadlocks are the states in which time locks.
     pub(crate) fn ended_at_rest(&self) -> Network {
-        let is_unbounded = |(index, data): (usize, &LocationData)| {
-            let lifted = data.clauses.iter().map(|clause| Node::Any(clause.unless.clone()));
-            let there = if data.pace == Pace::Free { Node::All(lifted.collect()) } else { Node::FALSE };
-            Node::Any(vec![Node::At(Location::new(self.0.owner, index), false), there])
-        };
-        let bounding = self.0.locations.iter().enumerate();
-        let bounding = bounding.filter(|(_, data)| data.pace != Pace::Free || !data.clauses.is_empty());
-        Network(Arc::new(Model { ended: Node::All(bounding.map(is_unbounded).collect()), ..Model::clone(&self.0) }))
+        self.with_ended(self.0.unbounded())
+    }
+
+    /// The same network, also ended wherever time cannot pass for ever. It has its deadlocks but the locks of time.
+    pub(crate) fn ended_while_bounded(&self) -> Network {
+        self.with_ended(Node::Any(vec![self.0.ended.clone(), self.0.unbounded().negated()]))
+    }
+
+    pub(in crate::zone) fn with_ended(&self, ended: Node) -> Network {
+        Network(Arc::new(Model { ended, ..Model::clone(&self.0) }))
     }
 }
 
@@ -69,6 +71,8 @@ pub(crate) struct Model {
     pub ended: Node,
     /// Where a run cannot wait for ever, though nothing bounds the wait.
     pub restless: Node,
+    /// Whether guards and invariants may test locations, which no export can say.
+    pub sees_locations: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -142,6 +146,18 @@ impl Model {
 
     pub fn automaton_of(&self, edge: &EdgeData) -> Automaton {
         self.location(edge.source).automaton
+    }
+
+    /// Holds where time can pass for ever.
+    pub fn unbounded(&self) -> Node {
+        let is_unbounded = |(index, data): (usize, &LocationData)| {
+            let lifted = data.clauses.iter().map(|clause| Node::Any(clause.unless.clone()));
+            let there = if data.pace == Pace::Free { Node::All(lifted.collect()) } else { Node::FALSE };
+            Node::Any(vec![Node::At(Location::new(self.owner, index), false), there])
+        };
+        let bounding = self.locations.iter().enumerate();
+        let bounding = bounding.filter(|(_, data)| data.pace != Pace::Free || !data.clauses.is_empty());
+        Node::All(bounding.map(is_unbounded).collect())
     }
 
     /// Every guard and invariant.

@@ -1,6 +1,6 @@
 //! What can be asked of a network.
 
-use super::{length, Formula, Model, Node, Notation, Scale};
+use super::{length, Clock, Formula, Model, Network, Node, Notation, Scale};
 use crate::{Error, IntoTime, Time};
 
 /// A property of a network.
@@ -114,6 +114,27 @@ impl Query {
     }
 }
 
+impl Network {
+    /// The query for a tool that lets a run wait for ever where it is [restless](super::NetworkBuilder::restless_when).
+    /// Needs a clock that every step resets.
+    ///
+    /// A wait beyond every constant leads to nothing that one just beyond them does not. So no run is missed if
+    /// those that wait longer in a restless state do not count, and none that waits there for ever is left.
+    pub(crate) fn without_restless_waits(&self, query: Query, gap: Clock) -> Result<Query, Error> {
+        let scale = query.question(&self.0)?.scale(&self.0)?;
+        let longer = scale.unit.checked_mul(Time::reduced(i128::from(scale.largest) + 1, 1));
+        let longer = longer.ok_or_else(|| Error::new("a time of the network is too large"))?;
+        let late = Node::All(vec![self.0.restless.clone(), gap.above(longer).node]);
+        Ok(Query(match query.0 {
+            kind if self.0.restless.leaves().next().is_none() => kind,
+            Kind::Eventually(goal) => Kind::Eventually(Node::Any(vec![goal, late])),
+            Kind::PossiblyAlways(keep) => Kind::PossiblyAlways(Node::All(vec![keep, late.negated()])),
+            Kind::LeadsTo(trigger, response, None) => Kind::LeadsTo(trigger, Node::Any(vec![response, late]), None),
+            kind => kind,
+        }))
+    }
+}
+
 impl Question {
     pub fn formulas(&self) -> impl Iterator<Item = &Node> {
         let nodes = match self {
@@ -128,5 +149,40 @@ impl Question {
     pub fn scale(&self, model: &Model) -> Result<Scale, Error> {
         let deadline = if let Question::Stay { deadline, .. } = self { *deadline } else { None };
         model.scale(self.formulas().flat_map(Node::clock_bounds).map(|bound| bound.time).chain(deadline))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The verdicts on a message that may take any time, and is followed by a trap if it takes over 5.
+    fn verdicts(is_restless: bool, is_rewritten: bool) -> [bool; 4] {
+        let mut net = Network::builder("slow");
+        let (gap, message) = (net.clock("gap"), net.automaton("Message"));
+        let [flying, soon, late] = ["flying", "soon", "late"].map(|name| net.location(message, name));
+        net.edge(flying, soon).when(gap.at_most(5)).reset(gap);
+        net.edge(flying, late).when(gap.above(5)).reset(gap);
+        net.restless_when(flying.into());
+        let restless = net.build().unwrap();
+        let plain = Network(Model { restless: Node::FALSE, ..Model::clone(&restless.0) }.into());
+        let arrived = || Formula::any([soon, late]);
+        let queries = [
+            Query::eventually(arrived()),
+            Query::leads_to(flying, arrived()),
+            Query::possibly_always(flying),
+            Query::eventually(soon),
+        ];
+        queries.map(|query| {
+            let query = if is_rewritten { restless.without_restless_waits(query, gap).unwrap() } else { query };
+            if is_restless { &restless } else { &plain }.check(&query).unwrap().holds()
+        })
+    }
+
+    #[test]
+    fn a_rewritten_query_needs_no_restless_states() {
+        assert_eq!(verdicts(true, false), [true, true, false, false]);
+        assert_eq!(verdicts(false, false), [false, false, true, false]);
+        assert_eq!(verdicts(false, true), verdicts(true, false));
     }
 }

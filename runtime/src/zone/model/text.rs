@@ -1,6 +1,5 @@
 //! Writes formulas and the parts of a network as text.
 
-use super::expr::Operator;
 use super::{Clock, ClockBound, Edge, Int, Location, Model, Node, Relation, Term};
 use crate::{Error, Time};
 
@@ -39,7 +38,7 @@ pub(crate) trait Notation {
                     Relation::AtLeast => ">=",
                     Relation::Above => ">",
                 };
-                format!("{} {symbol} {}", self.term(left), self.term(right))
+                format!("{} {symbol} {}", self.expression(left), self.expression(right))
             }
             Node::Clock(bound) => self.bound(bound),
             Node::All(parts) => self.all(self.formulas(parts)),
@@ -61,20 +60,18 @@ pub(crate) trait Notation {
         format!("{} {side}{equal} {}", self.clock(bound.clock), self.time(bound.time))
     }
 
+    /// A whole side of a comparison or an assignment.
+    fn expression(&self, term: &Term) -> String {
+        self.term(term)
+    }
+
     fn term(&self, term: &Term) -> String {
         match term {
             Term::Constant(value) if *value < 0 => format!("({value})"),
             Term::Constant(value) => value.to_string(),
             Term::Variable(int) => self.int(*int),
             Term::Binary(operator, sides) => {
-                let symbol = match operator {
-                    Operator::Add => '+',
-                    Operator::Sub => '-',
-                    Operator::Mul => '*',
-                    Operator::Div => '/',
-                    Operator::Rem => '%',
-                };
-                format!("({} {symbol} {})", self.term(&sides[0]), self.term(&sides[1]))
+                format!("({} {} {})", self.term(&sides[0]), operator.symbol(), self.term(&sides[1]))
             }
             Term::TooDeep => "...".into(),
         }

@@ -4,10 +4,12 @@ use super::cycles::Arc;
 use super::goal::{self, Finish};
 use super::moves::{Move, Mover};
 use super::program::Program;
-use super::store::{Candidate, NodeId, Ordinal, Origin, Store};
+use super::queue::Level;
+use super::reduce::{Picker, Shortcuts};
+use super::store::{hash, Candidate, NodeId, Ordinal, Origin, Store};
 use super::{Halt, Poll};
 use crate::budget::Budget;
-use crate::dbm::{Ceilings, Entry, Zone};
+use crate::dbm::{Ceilings, Entry, Op, Zone};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// How many bytes of successors one share may gather between two looks at the memory limit.
@@ -19,6 +21,10 @@ pub(super) struct Fresh {
     pub origin: Origin,
     /// Whether its zone holds every point.
     pub everything: bool,
+    pub exact: bool,
+    pub level: Level,
+    /// That of its words.
+    pub hash: u64,
     entries: usize,
 }
 
@@ -26,7 +32,7 @@ pub(super) struct Fresh {
 // Aligned so that two threads that fill neighbours do not share a cache line.
 #[repr(align(128))]
 pub(super) struct Harvest<E> {
-    fresh: Vec<Fresh>,
+    pub fresh: Vec<Fresh>,
     words: Vec<u64>,
     zones: Vec<E>,
     /// Moves between nodes that were both in the store, where cycles are looked for.
@@ -42,12 +48,12 @@ impl<E> Default for Harvest<E> {
 }
 
 impl<E: Entry> Harvest<E> {
-    pub fn candidates<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = (Fresh, Candidate<'a, E>)> {
+    pub fn candidates(&self, width: usize) -> impl Iterator<Item = (Fresh, Candidate<'_, E>)> {
         let mut zones = &self.zones[..];
-        self.fresh.iter().zip(self.words.chunks_exact(program.layout.words)).map(move |(&fresh, words)| {
+        self.fresh.iter().zip(self.words.chunks_exact(width)).map(move |(&fresh, words)| {
             let zone;
             (zone, zones) = zones.split_at(fresh.entries);
-            (fresh, Candidate { words, zone, exact: program.is_cyclic(words) })
+            (fresh, Candidate { words, hash: fresh.hash, zone, exact: fresh.exact })
         })
     }
 
@@ -69,6 +75,7 @@ impl<E: Entry> Harvest<E> {
 /// What all threads see during one batch.
 pub(super) struct Shared<'a, E> {
     pub program: &'a Program<'a>,
+    pub shortcuts: &'a Shortcuts<'a>,
     pub store: &'a Store<E>,
     pub budget: &'a Budget,
     /// The bytes that the search holds, with those that the harvests have reported.
@@ -78,6 +85,7 @@ pub(super) struct Shared<'a, E> {
 /// One thread's buffers.
 pub(super) struct Expander<'a, E> {
     mover: Mover<'a>,
+    picker: Option<Picker<'a>>,
     source: Zone<E>,
     successor: Successor<'a, E>,
     poll: &'a Poll<'a>,
@@ -88,13 +96,28 @@ struct Successor<'a, E> {
     zone: Zone<E>,
     ceilings: Ceilings,
     unreported: usize,
+    /// The level of the source, and whether a move out of it has followed the guide.
+    level: Level,
+    is_guided: bool,
+    /// Room for the operations on kept clocks, for a target, and for a copy of that.
+    buffers: (Vec<Op>, Vec<u64>, Vec<u64>),
 }
 
 impl<'a, E: Entry> Expander<'a, E> {
     pub fn new(shared: &'a Shared<'a, E>, poll: &'a Poll<'a>) -> Self {
         let axes = shared.program.axes;
-        let successor = Successor { shared, zone: Zone::origin(axes), ceilings: Ceilings::new(axes), unreported: 0 };
-        Expander { mover: Mover::new(shared.program, poll), source: Zone::origin(axes), successor, poll }
+        let (zone, ceilings) = (Zone::origin(axes), Ceilings::new(axes));
+        let successor = Successor {
+            shared,
+            zone,
+            ceilings,
+            unreported: 0,
+            level: Level::FIRST,
+            is_guided: false,
+            buffers: Default::default(),
+        };
+        let picker = shared.shortcuts.stubborn.as_ref().map(Picker::new);
+        Expander { mover: Mover::new(shared.program, poll), picker, source: Zone::origin(axes), successor, poll }
     }
 
     /// Gathers the initial states. Needs a new expander, whose source is the origin.
@@ -111,46 +134,82 @@ impl<'a, E: Entry> Expander<'a, E> {
     }
 
     fn expand_one(&mut self, node: NodeId, harvest: &mut Harvest<E>) -> Result<Option<Finish>, Halt> {
-        let Shared { program, store, .. } = self.successor.shared;
+        let Shared { program, shortcuts, store, .. } = self.successor.shared;
         let (words, ceilings) = (store.words(node), &mut self.successor.ceilings);
         program.ceilings(words, ceilings);
         ceilings.unpack(store.zone(node, ceilings.packed_len()), &mut self.source);
-        if let Some(finish) = goal::finish(program, &mut self.mover, words, &self.source, self.poll)? {
+        if let Some(finish) = goal::finish(program, &mut self.mover, words, &self.source, shortcuts.kept, self.poll)? {
             return Ok(Some(finish));
         }
-        let mut ordinal = Ordinal::default();
-        self.mover.each(words, &mut |step| {
-            self.successor.add(&self.source, step, Origin::new(Some(node), ordinal.advance()), harvest)
+        self.mover.gather(words);
+        if let Some(picker) = &mut self.picker {
+            self.mover.steps(|exits| picker.offer(exits));
+            picker.pick(words, program.watch(words).is_some());
+        }
+        (self.successor.level, self.successor.is_guided) = (store.level(node).unwrap_or(Level::FIRST), false);
+        let (mut ordinal, first) = (Ordinal::default(), harvest.fresh.len());
+        self.mover.each_gathered(words, &mut |step| {
+            let origin = Origin::new(Some(node), ordinal.advance());
+            match &self.picker {
+                Some(picker) if !picker.wants(step.exits) => Ok(()),
+                _ => self.successor.add(&self.source, step, origin, harvest),
+            }
         })?;
+        // Where the guide cannot be followed, no move strays from it.
+        if shortcuts.guide.is_some() && !self.successor.is_guided {
+            harvest.fresh[first..].iter_mut().for_each(|fresh| fresh.level = self.successor.level.guided(false));
+        }
         Ok(None)
     }
 }
 
 impl<E: Entry> Successor<'_, E> {
     fn add(&mut self, source: &Zone<E>, step: &Move, origin: Origin, harvest: &mut Harvest<E>) -> Result<(), Halt> {
-        let Shared { program, store, budget, held } = self.shared;
+        let Shared { program, shortcuts, store, budget, held } = self.shared;
+        let ((heeded, settled, spare), mut ops, mut target) = (&mut self.buffers, step.ops, step.target);
+        if let Some(kept) = shortcuts.kept {
+            heeded.clear();
+            heeded.extend(ops.iter().filter(|op| kept.heeds(op)));
+            ops = heeded;
+        }
         self.zone.copy_from(source);
-        if !self.zone.apply(step.ops) {
+        if !self.zone.apply(ops) {
             return Ok(());
         }
         if let Some((edge, int, value)) = step.fault {
             return Err(Halt::Mistake(program.model.out_of_range(edge, int, value)));
         }
+        if let Some(symmetry) = shortcuts.symmetry {
+            target.clone_into(settled);
+            symmetry.settle(settled, spare, |exchange| {
+                let kept = exchange.clocks.iter().filter(|(a, _)| shortcuts.kept.is_none_or(|kept| kept.has(*a)));
+                kept.for_each(|&(a, b)| self.zone.exchange(a, b));
+            });
+            target = settled;
+        }
         let (start, before) = (harvest.zones.len(), harvest.bytes());
-        program.ceilings(step.target, &mut self.ceilings);
+        program.ceilings(target, &mut self.ceilings);
         self.ceilings.pack(&self.zone, &mut harvest.zones);
-        let exact = program.is_cyclic(step.target);
-        match store.find(Candidate { words: step.target, zone: &harvest.zones[start..], exact }) {
+        let (exact, hash) = (program.is_cyclic(target), hash(target));
+        let level = shortcuts.guide.as_ref().map_or(self.level.next(), |guide| {
+            let follows = step.exits.iter().all(|exit| guide.contains(&exit.id));
+            self.is_guided |= follows && !step.exits.is_empty();
+            self.level.guided(!follows || origin.node().is_none())
+        });
+        match store.find(Candidate { words: target, hash, zone: &harvest.zones[start..], exact }) {
             Some(known) => {
                 harvest.zones.truncate(start);
                 harvest.arcs.extend(Arc::new(origin, known).filter(|_| exact));
             }
             None => {
-                harvest.words.extend_from_slice(step.target);
+                harvest.words.extend_from_slice(target);
                 let zone = &harvest.zones[start..];
                 harvest.fresh.push(Fresh {
                     origin,
                     everything: self.ceilings.is_everything(zone),
+                    exact,
+                    level,
+                    hash,
                     entries: zone.len(),
                 });
             }

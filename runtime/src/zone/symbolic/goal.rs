@@ -2,6 +2,7 @@
 
 use super::moves::{constraints, Mover};
 use super::program::{Program, Task};
+use super::reduce::Kept;
 use super::{Halt, Poll};
 use crate::dbm::{Axis, Bound, Constraint, Entry, Op, Zone};
 use crate::zone::model::Pace;
@@ -15,6 +16,7 @@ pub(super) fn finish<E: Entry>(
     mover: &mut Mover,
     words: &[u64],
     zone: &Zone<E>,
+    kept: Option<&Kept>,
     poll: &Poll,
 ) -> Result<Option<Finish>, Halt> {
     let feasible = |(ops, _): &Finish| zone.clone().apply(ops);
@@ -38,7 +40,7 @@ pub(super) fn finish<E: Entry>(
                 if watch.deadline.is_some() {
                     // A response is too late even if it holds at every instant after the deadline.
                     ops.extend([Op::Constrain(watch.elapsed().closed()), Op::Delay, Op::Constrain(watch.elapsed())]);
-                    ops.extend_from_slice(&invariant);
+                    ops.extend(invariant.iter().filter(|op| kept.is_none_or(|kept| kept.heeds(op))));
                     return Some((ops, Ending::DeadlineMissed));
                 }
                 let unbounded = invariant.is_empty() && !piece.iter().any(|bound| bound.is_upper());

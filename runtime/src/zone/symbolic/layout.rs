@@ -1,6 +1,7 @@
 //! Packs the locations and integers of a state into a few words, and tests them there.
 
 use crate::zone::model::{Int, Location, Model, Node, Relation, Term};
+use std::collections::BTreeMap;
 
 /// A bounded number within the words of a state.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +27,20 @@ impl Field {
 
     pub fn admits(&self, value: i64) -> bool {
         (self.least..=self.most).contains(&value)
+    }
+
+    pub fn least(&self) -> i64 {
+        self.least
+    }
+
+    /// How many values it admits.
+    pub fn values(&self) -> usize {
+        ((self.most - self.least) as usize).saturating_add(1)
+    }
+
+    /// Its position among all bits of a state, if it has only one.
+    pub fn bit(&self) -> Option<usize> {
+        (self.mask == 1).then_some(self.word * 64 + self.shift as usize)
     }
 
     fn test(&self, value: i64, equal: bool) -> Test {
@@ -72,6 +87,8 @@ impl Bits {
 pub(super) enum Test {
     Equal(Bits),
     Differs(Bits),
+    /// Whether it passes, for each value of the field.
+    Among(Field, Vec<bool>),
     Compare(Term, Relation, Term),
     All(Vec<Test>),
     Any(Vec<Test>),
@@ -136,12 +153,39 @@ impl Layout {
         }
     }
 
+    /// Locations of one automaton become one look-up, and flags within one word one comparison.
     pub fn any(&self, model: &Model, nodes: &[Node]) -> Test {
-        match nodes {
-            [] => Test::constant(false),
-            [only] => self.test(model, only),
-            _ => Test::Any(nodes.iter().map(|node| self.test(model, node)).collect()),
+        if let [only] = nodes {
+            return self.test(model, only);
         }
+        let (mut ranks, mut flags, mut others) = (BTreeMap::new(), Vec::<Bits>::new(), Vec::new());
+        let mut pending: Vec<_> = nodes.iter().rev().collect();
+        while let Some(node) = pending.pop() {
+            match node {
+                Node::Any(parts) => pending.extend(parts.iter().rev()),
+                Node::All(parts) if parts.len() == 1 => pending.push(&parts[0]),
+                Node::At(location, true) => {
+                    let at = model.location(*location);
+                    let none = || vec![false; self.automata[at.automaton.index()].values()];
+                    ranks.entry(at.automaton).or_insert_with(none)[at.rank] = true;
+                }
+                _ => match self.test(model, node) {
+                    Test::Equal(new) if new.mask.count_ones() == 1 && new.bits != 0 => {
+                        match flags.iter_mut().find(|old| old.word == new.word) {
+                            Some(old) => old.mask |= new.mask,
+                            None => flags.push(Bits { bits: 0, ..new }),
+                        }
+                    }
+                    other => others.push(other),
+                },
+            }
+        }
+        let among = ranks.into_iter().map(|(automaton, ranks)| Test::Among(self.automata[automaton.index()], ranks));
+        let mut parts: Vec<_> = flags.into_iter().map(Test::Differs).chain(among).chain(others).collect();
+        if parts.len() > 1 {
+            return Test::Any(parts);
+        }
+        parts.pop().unwrap_or(Test::constant(false))
     }
 
     /// Equalities within one word become one comparison, and come before the slower tests.
@@ -177,6 +221,7 @@ impl Layout {
 
     fn passes_compound(&self, test: &Test, words: &[u64]) -> bool {
         match test {
+            Test::Among(field, passes) => passes[field.get(words) as usize],
             Test::Compare(left, relation, right) => relation.holds(self.value(left, words), self.value(right, words)),
             Test::All(parts) => parts.iter().all(|part| self.passes(part, words)),
             Test::Any(parts) => parts.iter().any(|part| self.passes(part, words)),

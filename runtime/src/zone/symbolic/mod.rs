@@ -4,6 +4,7 @@
 //! The [`search`] fills a [`store`] until a node meets the [`goal`] or the graph has one of the [`cycles`] on which
 //! time diverges. The [`witness`] then gives the path exact times, from its [`schedule`].
 
+mod absorb;
 mod ceilings;
 mod components;
 mod condition;
@@ -14,21 +15,22 @@ mod layout;
 mod moves;
 mod program;
 mod queue;
+pub(super) mod reduce;
 mod schedule;
 mod search;
+mod shard;
 mod store;
+mod threads;
 mod witness;
 
 use super::concrete::Claim;
 use super::model::{Network, Question};
-use crate::budget::Budget;
-use crate::dbm::Entry;
-use crate::{Error, Stopped};
+use crate::budget::{Budget, Stopped};
+use crate::error::Error;
 use ceilings::Abstraction;
 use program::Program;
-
-/// The most delays that one move and the test of a goal make between two extrapolations.
-const DELAYS_PER_MOVE: usize = 2;
+use reduce::Shortcuts;
+use search::Found;
 
 /// Asks whether a long piece of work may go on.
 type Poll<'a> = dyn Fn() -> Result<(), Halt> + Sync + 'a;
@@ -43,6 +45,14 @@ pub(super) enum Halt {
 }
 
 impl Halt {
+    pub fn into_error(self) -> Error {
+        match self {
+            Halt::Stopped(stopped) => Error::new(stopped.to_string()),
+            Halt::Mistake(error) => error,
+            Halt::Internal(what) => Error::new(what),
+        }
+    }
+
     pub fn unconfirmed(why: Error) -> Halt {
         Halt::Internal(format!("a run was found, but does not replay: {why}"))
     }
@@ -59,16 +69,12 @@ pub(super) fn answer(network: &Network, question: &Question, budget: &Budget) ->
     // LU extrapolation only adds points, so it hides no deadlock. But an added point can do less than the real one
     // that simulates it, and may be stuck where no real one is. Only then is the finer, slower graph needed.
     for abstraction in [Abstraction::LowerUpper, Abstraction::Largest] {
-        let program = Program::new(&network.0, question, abstraction).map_err(Halt::Mistake)?;
-        let (instants, largest) = (program.axes + DELAYS_PER_MOVE, program.scale.largest);
-        let path = if i16::fits(instants, largest) {
-            search::run::<i16>(&program, budget)
-        } else if i32::fits(instants, largest) {
-            search::run::<i32>(&program, budget)
-        } else {
-            search::run::<i64>(&program, budget)
+        let program = Program::new(&network.0, question, abstraction, true).map_err(Halt::Mistake)?;
+        let path = match search::run(&program, &Shortcuts::default(), budget, &mut |_| Ok(false))? {
+            Found::Path(path) => path,
+            Found::Nothing => return Ok(None),
+            Found::GaveUp => break,
         };
-        let Some(path) = path? else { return Ok(None) };
         if let Some(claim) = witness::claim(network, question, &program, path, budget)? {
             return Ok(Some(claim));
         }

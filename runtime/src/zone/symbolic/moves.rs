@@ -7,7 +7,8 @@ use super::condition::Piece;
 use super::program::{axis, Exit, Program, Task, Watch};
 use super::{Halt, Poll};
 use crate::dbm::{Constraint, Op};
-use crate::zone::model::{Barrier, Edge, Int, Pace, Synchronisation};
+use crate::zone::model::{Barrier, Channel, Edge, Int, Pace, Synchronisation};
+use std::ops::Range;
 
 /// One way to go on. It happens before the first delay in `ops`, which end with waiting in the target.
 pub(super) struct Move<'a> {
@@ -75,6 +76,30 @@ impl<'p> Mover<'p> {
     }
 
     pub fn each(&mut self, words: &[u64], visit: &mut Visit) -> Result<(), Halt> {
+        self.gather(words);
+        self.each_gathered(words, visit)
+    }
+
+    /// The steps whose guards pass but for clocks. Needs a state that has been gathered, and no barrier.
+    pub fn steps(&self, mut visit: impl FnMut(&[&Exit])) {
+        for &first in &self.ready {
+            let Synchronisation::Send(channel) = first.edge.sync else {
+                visit(&[first]);
+                continue;
+            };
+            let partners = self.partners[self.receivers(channel)].iter();
+            partners.filter(|other| other.automaton != first.automaton).for_each(|&other| visit(&[first, other]));
+        }
+    }
+
+    fn receivers(&self, channel: Channel) -> Range<usize> {
+        let wanted = Synchronisation::Receive(channel);
+        let start = self.partners.partition_point(|exit| exit.edge.sync < wanted);
+        start..self.partners.partition_point(|exit| exit.edge.sync <= wanted)
+    }
+
+    /// Like [`Mover::each`], for the state that was gathered last.
+    pub fn each_gathered(&mut self, words: &[u64], visit: &mut Visit) -> Result<(), Halt> {
         let program = self.program;
         if let Some(watch) = program.watch(words) {
             self.cross(watch, words, visit)?;
@@ -85,16 +110,13 @@ impl<'p> Mover<'p> {
                 self.arrive(None, visit)?;
             }
         }
-        self.gather(words);
         for index in 0..self.ready.len() {
             let first = self.ready[index];
             self.exits.clear();
             self.exits.push(first);
             match first.edge.sync {
                 Synchronisation::Send(channel) => {
-                    let wanted = Synchronisation::Receive(channel);
-                    let start = self.partners.partition_point(|exit| exit.edge.sync < wanted);
-                    for index in start..self.partners.partition_point(|exit| exit.edge.sync <= wanted) {
+                    for index in self.receivers(channel) {
                         if self.partners[index].automaton != first.automaton {
                             self.exits.truncate(1);
                             self.exits.push(self.partners[index]);
@@ -110,7 +132,7 @@ impl<'p> Mover<'p> {
     }
 
     /// Sorts the exits whose integer guards pass into those that come first in a step and those that follow.
-    fn gather(&mut self, words: &[u64]) {
+    pub fn gather(&mut self, words: &[u64]) {
         let program = self.program;
         self.ready.clear();
         self.partners.clear();
@@ -178,7 +200,7 @@ impl<'p> Mover<'p> {
         self.exits
             .iter()
             .for_each(|exit| self.ops.extend(exit.edge.resets.iter().map(|&clock| Op::Reset(axis(clock)))));
-        if let Some(watch) = self.program.watch(words).filter(|watch| watch.deadline.is_none()) {
+        if let Some(watch) = self.program.watch(words).filter(|_| self.program.is_cyclic(words)) {
             // The step comes twice: as it is, and as a witness that time has passed since the one before.
             let common = self.ops.len();
             self.ops.push(Op::Reset(watch.clock));

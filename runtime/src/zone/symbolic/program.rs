@@ -3,9 +3,10 @@
 use super::ceilings::{self, Abstraction};
 use super::condition::Condition;
 use super::layout::{Bits, Field, Layout, Test};
+use super::reduce::Kept;
 use crate::dbm::{Axis, Ceilings, Constraint, Op};
+use crate::error::Error;
 use crate::zone::model::{Automaton, Case, Clock, ClockBound, Edge, EdgeData, Model, Node, Pace, Question, Scale};
-use crate::Error;
 
 pub(super) struct Program<'m> {
     pub model: &'m Model,
@@ -14,6 +15,8 @@ pub(super) struct Program<'m> {
     /// The zero axis, one for each clock, and for a [`Watch`] one for its own.
     pub axes: usize,
     pub task: Task,
+    /// Pruning: if no run has infinitely many steps, time diverges only in a wait, and no cycle need be looked for.
+    pub may_loop: bool,
     /// By automaton and then by rank.
     places: Vec<Vec<Place<'m>>>,
     /// The clock tests of the question, which may come in any state.
@@ -46,12 +49,17 @@ pub(super) struct Place<'m> {
     pub exits: Vec<Exit<'m>>,
     /// For each exit, one comparison that rules it out in most states. Apart, so that scanning thousands is quick.
     pub filters: Vec<Bits>,
+    tests: Vec<Constraint>,
+    /// The tests of the clocks that are kept.
     ceilings: Vec<Constraint>,
 }
 
 /// One case of the guard of an edge.
 pub(super) struct Exit<'m> {
+    /// Its position in [`Program::exits`].
+    pub number: usize,
     pub id: Edge,
+    pub case: &'m Case,
     pub edge: &'m EdgeData,
     pub automaton: Automaton,
     pub committed: bool,
@@ -82,7 +90,7 @@ impl Watch {
 }
 
 impl<'m> Program<'m> {
-    pub fn new(model: &'m Model, question: &Question, abstraction: Abstraction) -> Result<Self, Error> {
+    pub fn new(model: &'m Model, question: &Question, abstraction: Abstraction, may_loop: bool) -> Result<Self, Error> {
         let (layout, scale) = (Layout::new(model), question.scale(model)?);
         let condition = |node: &Node| Condition::new(model, &layout, &scale, node);
         let task = match question {
@@ -96,10 +104,12 @@ impl<'m> Program<'m> {
                 deadline: deadline.map(|deadline| scale.units(deadline)),
             }),
         };
-        let exit = |id: Edge, case: &Case| {
+        let exit = |id: Edge, case: &'m Case| {
             let (edge, automaton) = (model.edge(id), model.automaton_of(model.edge(id)));
             Exit {
+                number: 0,
                 id,
+                case,
                 edge,
                 automaton,
                 committed: model.location(edge.source).pace == Pace::Committed,
@@ -117,12 +127,31 @@ impl<'m> Program<'m> {
             let clauses = location.clauses.iter();
             let invariant =
                 clauses.map(|c| (layout.any(model, &c.unless), c.bound.map(|b| constraint(&scale, &b)))).collect();
-            places[location.automaton.index()].push(Place { pace: location.pace, invariant, exits, filters, ceilings });
+            let place = Place { pace: location.pace, invariant, exits, filters, tests: ceilings.clone(), ceilings };
+            places[location.automaton.index()].push(place);
         }
+        let exits = places.iter_mut().flatten().flat_map(|place| &mut place.exits);
+        exits.enumerate().for_each(|(number, exit)| exit.number = number);
         let observed =
             question.formulas().flat_map(Node::clock_bounds).map(|bound| constraint(&scale, &bound)).collect();
         let axes = 1 + model.clocks.len() + usize::from(matches!(task, Task::Watch(_)));
-        Ok(Program { model, layout, scale, axes, task, places, observed })
+        Ok(Program { model, layout, scale, axes, task, may_loop, places, observed })
+    }
+
+    pub fn exits(&self) -> impl Iterator<Item = &Exit<'m>> {
+        self.places.iter().flatten().flat_map(|place| &place.exits)
+    }
+
+    /// Whether the question tests this clock.
+    pub fn observes(&self, clock: Axis) -> bool {
+        self.observed.iter().any(|test| test.left == clock || test.right == clock)
+    }
+
+    /// From now on, zones say nothing of the other clocks.
+    pub fn keep(&mut self, kept: &Kept) {
+        for place in self.places.iter_mut().flatten() {
+            place.ceilings = place.tests.iter().copied().filter(|test| kept.tests(test)).collect();
+        }
     }
 
     /// Where each automaton is.
@@ -143,11 +172,11 @@ impl<'m> Program<'m> {
     /// Whether cycles through this state are looked for.
     #[inline(always)]
     pub fn is_cyclic(&self, words: &[u64]) -> bool {
-        self.watch(words).is_some_and(|watch| watch.deadline.is_none())
+        self.may_loop && self.watch(words).is_some_and(|watch| watch.deadline.is_none())
     }
 
     pub fn ceilings(&self, words: &[u64], ceilings: &mut Ceilings) {
-        let own = self.watch(words).map(Watch::elapsed);
+        let own = self.watch(words).filter(|watch| self.may_loop || watch.deadline.is_some()).map(Watch::elapsed);
         ceilings.set(self.places(words).map(|place| &place.ceilings[..]).chain([&self.observed[..], own.as_slice()]));
     }
 

@@ -20,6 +20,12 @@ impl Level {
     pub fn next(self) -> Level {
         Level(self.0.saturating_add(1))
     }
+
+    /// The level after a move of a guided probe. It goes depth first, and leaves its guide as seldom as it can.
+    pub fn guided(self, strays: bool) -> Level {
+        const DETOUR: u32 = 1 << 12;
+        Level(if strays { self.0.saturating_add(DETOUR) } else { NonZeroU32::new(self.0.get() - 1).unwrap_or(self.0) })
+    }
 }
 
 #[derive(Default)]

@@ -1,19 +1,19 @@
 //! Explores the zone graph, one batch of nodes at a time.
 //!
-//! Threads expand a batch against the store as it was before the batch, and one thread then inserts the results in
-//! the order of the batch. Nothing in that depends on the number of threads, so neither do verdicts, traces and counts.
+//! Threads expand a batch against the store as it was before the batch, and then insert the results into each shard
+//! in the order of the batch. Nothing in that depends on the number of threads, so neither do verdicts, traces and counts.
 
 use super::cycles::{self, Arc};
 use super::expand::{Expander, Fresh, Harvest, Shared};
 use super::goal::Finish;
 use super::program::Program;
 use super::queue::Queue;
+use super::reduce::Shortcuts;
 use super::store::{Inserted, NodeId, Store};
 use super::witness::{self, Path, Tail};
-use super::Halt;
-use crate::budget::Budget;
+use super::{absorb, threads, Halt};
+use crate::budget::{Budget, Limit, Stopped};
 use crate::dbm::Entry;
-use crate::{pool, Limit, Stopped};
 use std::sync::{Mutex, PoisonError};
 
 /// The most nodes in a batch.
@@ -27,8 +27,12 @@ const FEW_SHARES: usize = 4;
 /// The number of arcs at which cycles are first looked for in an unfinished graph. It then doubles.
 const FIRST_CYCLE_CHECK: usize = 256;
 
+/// The most delays that one move and the test of a goal make between two extrapolations.
+const DELAYS_PER_MOVE: usize = 2;
+
 struct Search<'a, E> {
     program: &'a Program<'a>,
+    shortcuts: &'a Shortcuts<'a>,
     budget: &'a Budget,
     store: Store<E>,
     queue: Queue,
@@ -37,33 +41,70 @@ struct Search<'a, E> {
     uncharged: u64,
 }
 
-/// A path of the zone graph that answers the program's question, if there is one.
-pub(super) fn run<E: Entry>(program: &Program, budget: &Budget) -> Result<Option<Path>, Halt> {
-    let store = Store::<E>::new(program.layout.words);
-    let mut search = Search { program, budget, store, queue: Queue::default(), arcs: Vec::new(), uncharged: 0 };
+pub(super) enum Found {
+    /// A path of the zone graph that answers the program's question.
+    Path(Path),
+    Nothing,
+    GaveUp,
+}
+
+/// Is told the number of nodes after each batch, and says whether to give up.
+pub(super) type Patience<'a> = dyn FnMut(u64) -> Result<bool, Halt> + 'a;
+
+/// Searches with the narrowest entries that are exact.
+pub(super) fn run(
+    program: &Program,
+    shortcuts: &Shortcuts,
+    budget: &Budget,
+    gives_up: &mut Patience,
+) -> Result<Found, Halt> {
+    let (instants, largest) = (program.axes + DELAYS_PER_MOVE, program.scale.largest);
+    if i16::fits(instants, largest) {
+        explore::<i16>(program, shortcuts, budget, gives_up)
+    } else if i32::fits(instants, largest) {
+        explore::<i32>(program, shortcuts, budget, gives_up)
+    } else {
+        explore::<i64>(program, shortcuts, budget, gives_up)
+    }
+}
+
+fn explore<E: Entry>(
+    program: &Program,
+    shortcuts: &Shortcuts,
+    budget: &Budget,
+    gives_up: &mut Patience,
+) -> Result<Found, Halt> {
+    let (store, queue) = (Store::<E>::new(program.layout.words, shortcuts.guide.is_some()), Queue::default());
+    let mut search = Search { program, shortcuts, budget, store, queue, arcs: Vec::new(), uncharged: 0 };
     let mut harvests = vec![Harvest::default()];
     Expander::new(&search.shared(), &|| search.poll()).start(&mut harvests[0])?;
-    search.absorb(&mut harvests[0])?;
-    let mut cycle_check = FIRST_CYCLE_CHECK;
+    search.absorb(&mut harvests)?;
+    let (mut cycle_check, mut nodes) = (FIRST_CYCLE_CHECK, 0);
     loop {
+        nodes += search.uncharged;
         budget.charge(std::mem::take(&mut search.uncharged), search.bytes())?;
         let batch = search.next_batch();
         let poll = || search.poll();
         if batch.is_empty() || search.arcs.len() >= cycle_check {
             cycle_check = 2 * search.arcs.len();
             if let Some(cycle) = cycles::divergent(program, &search.store, &search.arcs, &poll)? {
-                return witness::path(program, &search.store, cycle[0].source, Tail::Cycle(&cycle), &poll).map(Some);
+                return witness::path(program, &search.store, cycle[0].source, Tail::Cycle(&cycle), &poll)
+                    .map(Found::Path);
             }
         }
         if batch.is_empty() {
-            return Ok(None);
+            return Ok(Found::Nothing);
+        } else if gives_up(nodes)? {
+            return Ok(Found::GaveUp);
         }
         let shares = batch.len().div_ceil(SHARE);
         harvests.resize_with(shares.max(harvests.len()), Harvest::default);
         if let Some((node, finish)) = search.expand(&batch, &mut harvests[..shares])? {
-            return witness::path(program, &search.store, node, Tail::Finish(finish), &poll).map(Some);
+            let mut path = witness::path(program, &search.store, node, Tail::Finish(finish), &poll)?;
+            shortcuts.symmetry.into_iter().for_each(|symmetry| path.unsettle(symmetry));
+            return Ok(Found::Path(path));
         }
-        harvests[..shares].iter_mut().try_for_each(|harvest| search.absorb(harvest))?;
+        search.absorb(&mut harvests[..shares])?;
     }
 }
 
@@ -78,12 +119,18 @@ impl<E: Entry> Search<'_, E> {
     }
 
     fn shared(&self) -> Shared<'_, E> {
-        Shared { program: self.program, store: &self.store, budget: self.budget, held: self.bytes().into() }
+        Shared {
+            program: self.program,
+            shortcuts: self.shortcuts,
+            store: &self.store,
+            budget: self.budget,
+            held: self.bytes().into(),
+        }
     }
 
     fn next_batch(&mut self) -> Vec<NodeId> {
         let most = (BATCH_ENTRIES / self.program.axes.pow(2)).clamp(1, BATCH);
-        self.queue.batch(most, |node| !self.store.is_covered(node))
+        self.queue.batch(most, |node| self.store.level(node).is_some())
     }
 
     /// Fills one harvest for each share of `batch`. Returns the first node that meets the goal.
@@ -103,35 +150,29 @@ impl<E: Entry> Search<'_, E> {
                 }
             }
         };
-        match (helpers > 0).then(|| pool::shared(self.budget.threads())).flatten() {
-            Some(pool) => pool.in_place_scope(|scope| {
-                (0..helpers).for_each(|_| scope.spawn(|_| work()));
-                work();
-            }),
-            None => work(),
-        }
+        threads::share(self.budget, helpers, work);
         harvests.iter_mut().find_map(|harvest| harvest.outcome.take()).transpose()
     }
 
-    fn absorb(&mut self, harvest: &mut Harvest<E>) -> Result<(), Halt> {
-        for (Fresh { origin, everything, .. }, candidate) in harvest.candidates(self.program) {
-            // The node that has replaced the parent is waiting, and its successors will include this one.
-            if origin.node().is_some_and(|parent| self.store.is_covered(parent)) {
-                continue;
-            }
-            let full = || Stopped { limit: Limit::Memory, states: self.budget.states() };
-            let node = match self.store.insert(candidate, origin).ok_or_else(full)? {
+    fn absorb(&mut self, harvests: &mut [Harvest<E>]) -> Result<(), Halt> {
+        let (queue, arcs, uncharged) = (&mut self.queue, &mut self.arcs, &mut self.uncharged);
+        let note = |fresh: &Fresh, inserted| {
+            let node = match inserted {
                 Inserted::Known(node) => node,
                 Inserted::New(node, level) => {
-                    self.queue.push(node, level, everything);
-                    self.uncharged += 1;
+                    queue.push(node, level, fresh.everything);
+                    *uncharged += 1;
                     node
                 }
             };
-            self.arcs.extend(Arc::new(origin, node).filter(|_| candidate.exact));
+            arcs.extend(Arc::new(fresh.origin, node).filter(|_| fresh.exact));
+        };
+        let full = || Stopped { limit: Limit::Memory, states: self.budget.states() };
+        absorb::all(&mut self.store, harvests, self.program.layout.words, self.budget, note).ok_or_else(full)?;
+        for harvest in harvests {
+            self.arcs.append(&mut harvest.arcs);
+            harvest.clear();
         }
-        self.arcs.append(&mut harvest.arcs);
-        harvest.clear();
         Ok(())
     }
 }

@@ -4,20 +4,22 @@ use super::cycles::Arc;
 use super::goal::{self, Finish};
 use super::moves::{Move, Mover};
 use super::program::Program;
+use super::reduce::{Exchange, Kept, Symmetry};
 use super::schedule::Schedule;
 use super::store::{NodeId, Ordinal, Origin, Store};
 use super::{Halt, Poll};
 use crate::budget::Budget;
 use crate::dbm::{Entry, Op, Zone};
+use crate::error::Error;
 use crate::zone::concrete::{close_loop, Claim};
 use crate::zone::model::{Edge, Network, Question};
 use crate::zone::Ending;
-use crate::Error;
 
 /// A generous estimate of what one operation takes in a schedule and a claim.
 const BYTES_PER_OP: usize = 128;
 
 /// A move on a path.
+#[derive(Clone)]
 struct Leg {
     edges: Vec<Edge>,
     ops: Vec<Op>,
@@ -25,10 +27,46 @@ struct Leg {
 }
 
 /// A path from the start, that then goes round `cycle` for ever or, if that is empty, ends with `finish`.
+#[derive(Clone)]
 pub(super) struct Path {
     stem: Vec<Leg>,
     cycle: Vec<Leg>,
-    finish: Finish,
+    pub finish: Finish,
+}
+
+impl Path {
+    pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
+        self.stem.iter().flat_map(|leg| &leg.edges).copied()
+    }
+
+    /// Turns a path on which each state was replaced by a like one into a path of the network. Its finish is then
+    /// out of date.
+    pub fn unsettle(&mut self, symmetry: &Symmetry) {
+        let (mut made, mut spare) = (Vec::<&Exchange>::new(), Vec::new());
+        for leg in &mut self.stem {
+            let mut settled = leg.target.clone();
+            for exchange in made.iter().rev() {
+                leg.edges.iter_mut().for_each(|edge| *edge = exchange.edge(*edge));
+                leg.ops.iter_mut().for_each(|op| *op = exchange.op(*op));
+                exchange.apply(&mut leg.target, &mut spare);
+            }
+            symmetry.settle(&mut settled, &mut spare, |exchange| made.push(exchange));
+        }
+    }
+
+    /// How the stem can end in an answer, with no extrapolation and only the `kept` clocks. `None` if it cannot.
+    pub fn finish_with(&self, program: &Program, kept: &Kept, budget: &Budget) -> Result<Option<Finish>, Halt> {
+        let (poll, mut zone) = (|| Ok(budget.charge(0, 0)?), Zone::<i128>::origin(program.axes));
+        for leg in &self.stem {
+            poll()?;
+            if !zone.apply(&leg.ops.iter().copied().filter(|op| kept.heeds(op)).collect::<Vec<_>>()) {
+                return Ok(None);
+            }
+        }
+        kept.forgotten().for_each(|clock| zone.free(clock));
+        let Some(last) = self.stem.last() else { return Ok(None) };
+        goal::finish(program, &mut Mover::new(program, &poll), &last.target, &zone, Some(kept), &poll)
+    }
 }
 
 pub(super) enum Tail<'a> {
@@ -83,13 +121,9 @@ pub(super) fn claim(
     budget: &Budget,
 ) -> Result<Option<Claim>, Halt> {
     let poll = || Ok(budget.charge(0, 0)?);
-    if let (Ending::Deadlock, Some(last)) = (path.finish.1, path.stem.last()) {
+    if path.finish.1 == Ending::Deadlock {
         // The stuck points that the search saw may be ones that extrapolation added, so look among the real ones.
-        let mut zone = Zone::<i128>::origin(program.axes);
-        if !path.stem.iter().all(|leg| zone.apply(&leg.ops)) {
-            return Ok(None);
-        }
-        match goal::finish(program, &mut Mover::new(program, &poll), &last.target, &zone, &poll)? {
+        match path.finish_with(program, &Kept::all(program.axes), budget)? {
             Some(finish) => path.finish = finish,
             None => return Ok(None),
         }
