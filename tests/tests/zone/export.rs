@@ -178,7 +178,10 @@ fn a_barrier_is_guarded_by_the_invariants_after_it() {
     let guards = document.descendants().filter(|node| node.attribute("kind") == Some("guard"));
     assert_eq!(
         guards.map(|node| node.text().unwrap()).collect::<Vec<_>>(),
-        ["w1_location == 0 && ((v0_n + 1) * 2 != 2 || x0_x <= 3) && (w2_location != 0 || (v0_n + 1) * 2 < 5)"]
+        [
+            "w1_location == 0 && ((v0_n + 1) * 2 != 2 || x0_x <= 3) && (w2_location != 0 || (v0_n + 1) * 2 < 5)",
+            "w1_location == 0"
+        ]
     );
 }
 

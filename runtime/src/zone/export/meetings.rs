@@ -1,8 +1,7 @@
 //! Barriers for UPPAAL, which has no many-way synchronisation.
 //!
 //! Each way through a barrier is a broadcast channel of its own. The first party sends, and tests for all that they
-//! are in place, that their guards hold and that the invariants will. The others receive without a guard, so all take
-//! part.
+//! are in place, that their guards hold and that the invariants will. Nothing holds the others back, so all take part.
 
 use crate::error::Error;
 use crate::zone::model::{BarrierData, Case, Clause, Clock, Edge, EdgeData, Int, Location, Model, Node};

@@ -91,7 +91,7 @@ impl Writer<'_> {
             let Some(own) = parties.iter().position(|&(id, _)| model.automaton_of(model.edge(id)) == automaton) else {
                 continue;
             };
-            let mut guard = Vec::new();
+            let (edge, mut guard) = (model.edge(parties[own].0), Vec::new());
             if own == 0 {
                 let sources = parties[1..].iter().map(|&(id, _)| model.location(model.edge(id).source));
                 guard.extend(sources.map(|source| format!("{} == {}", whereabouts(source.automaton), source.rank)));
@@ -102,9 +102,12 @@ impl Writer<'_> {
                     let at = model.location(*location);
                     format!("({} != {} || {})", whereabouts(at.automaton), at.rank, names.formula(demand))
                 }));
+            } else if !model.location(edge.target).clauses.is_empty() {
+                // This always holds. The parser warns of a receiver with no guard at all, whatever its sender tests.
+                guard.push(format!("{} == {}", whereabouts(automaton), model.location(edge.source).rank));
             }
             let sync = meeting(index) + if own == 0 { "!" } else { "?" };
-            lines.push(self.transition(model.edge(parties[own].0), &guard, &sync)?);
+            lines.push(self.transition(edge, &guard, &sync)?);
         }
         lines.push("</template>".into());
         Ok(())
