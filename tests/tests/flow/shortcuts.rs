@@ -22,7 +22,7 @@ impl Goals<'_> {
             [message.from, message.to].iter().any(|&role| *tables[role].name == *["A", "B"][side])
         };
         let numbers: Vec<_> = (1..=tables.messages.len()).filter(takes_part).collect();
-        let (number, time) = (self.rng.choice(numbers).unwrap(), self.rng.u8(..7));
+        let (number, time) = (self.rng.choice(numbers).unwrap_or(1), self.rng.u8(..7));
         let relation = self.rng.choice(["<", "<=", ">=", ">"]).unwrap();
         let fact = match self.rng.u8(..9) {
             0 => return format!("time {relation} {time}"),
