@@ -1,7 +1,7 @@
 //! What a question, and the clocks that are kept, make of each step.
 
 use super::facts::{Claim, FactId, Facts};
-use super::kept::Kept;
+use super::kept::{Kept, Side};
 use super::steps::{StepId, Steps};
 use crate::zone::model::{Clause, Location, Node, Question};
 use crate::zone::symbolic::program::{axis, Exit, Program};
@@ -59,7 +59,7 @@ impl<'m> Aim<'m> {
         let each = |test: &dyn Fn(&Exit) -> bool| -> Vec<bool> {
             self.steps.all.iter().map(|members| members.iter().any(|&exit| test(exits[exit]))).collect()
         };
-        let is_kept = |clause: &Clause| clause.bound.is_some_and(|bound| kept.has(axis(bound.clock)));
+        let is_kept = |clause: &Clause| clause.bound.is_some_and(|bound| kept.bounds(axis(bound.clock), Side::Above));
         let mut is_timed = each(&|Exit { edge, guard, .. }| {
             let ends = [edge.source, edge.target].map(|end| &model.location(end).clauses);
             guard.iter().any(|op| kept.heeds(op))

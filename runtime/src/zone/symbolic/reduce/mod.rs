@@ -30,6 +30,7 @@ use crate::budget::Budget;
 use crate::zone::concrete::Claim;
 use crate::zone::model::{Edge, Network, Node, Question, Shapes, Swap};
 use aim::Aim;
+use kept::BOTH;
 use std::collections::BTreeSet;
 use stubborn::Stubborn;
 
@@ -95,14 +96,18 @@ impl Whole<'_> {
         witness::claim(self.network, self.question, self.program, path, self.budget)
     }
 
-    /// `kept`, and few clocks more, that together rule out a path which has no run.
+    /// `kept`, and few bounds more, that together rule out a path which has no run.
     fn blame(&self, path: &Path, kept: &Kept) -> Result<Kept, Halt> {
         let mut needed = Kept::all(self.program.axes);
+        // To tell whether a point is stuck, zones have to be right on both sides of a clock.
+        let together = if matches!(self.question, Question::Deadlock) { 2 } else { 1 };
         // The clocks that have few like them are tried last, so they are the ones that stay.
-        for orbit in self.symmetry.orbits.iter().filter(|orbit| !kept.has(orbit[0])) {
-            let fewer = needed.clone().with(orbit, false);
-            if path.finish_with(self.program, &fewer, self.budget)?.is_none() {
-                needed = fewer;
+        for orbit in &self.symmetry.orbits {
+            for sides in BOTH.chunks(together).filter(|sides| !kept.bounds(orbit[0], sides[0])) {
+                let fewer = needed.clone().without(orbit, sides);
+                if path.finish_with(self.program, &fewer, self.budget)?.is_none() {
+                    needed = fewer;
+                }
             }
         }
         Ok(needed)
@@ -121,7 +126,7 @@ pub(in crate::zone) fn answer(
     let (symmetry, aim) = (&symmetry(program, question, swaps, budget)?, Aim::new(program, question));
     let mut whole = Whole { network, question, program, symmetry, budget, allowance: FIRST_TRY };
     let unasked = symmetry.orbits.iter().filter(|orbit| !orbit.iter().any(|&clock| program.observes(clock)));
-    let mut kept = unasked.fold(Kept::all(program.axes), |kept, orbit| kept.with(orbit, false));
+    let mut kept = unasked.fold(Kept::all(program.axes), |kept, orbit| kept.without(orbit, &BOTH));
     let (mut spent, mut is_finest) = (0, false);
     loop {
         coarse.keep(&kept);
