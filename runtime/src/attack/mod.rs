@@ -22,10 +22,13 @@ pub(crate) use plan::Plan;
 use crate::budget::{Budget, Stopped};
 use crate::model::{Action, Goal, Instance, Kind, Level, ParamId, Property, ValueId};
 
+use crate::time::TimeSet;
 use crate::trace::{replay_attack, tidy, Attack, ReplayError, Trace};
 use driver::End;
 use intruder::Lemmas;
 use problem::{Aim, Problem};
+
+const SMALL_ATTACK: usize = 3;
 
 /// The rules that cut the search short. Each is explained where it is used. Tests turn them off.
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -189,7 +192,9 @@ impl<'a> Search<'a> {
                 cut |= found.cut;
                 obstacle = obstacle.or(found.obstacle);
             }
-            if !cut && obstacle.is_none() {
+            // Most attacks are small, and quicker to find than a second try at a proof is to fail.
+            let is_time = runs == self.runs.min(SMALL_ATTACK);
+            if (!cut && obstacle.is_none()) || (is_time && self.prove_otherwise(problem, &TimeSet::all())?) {
                 return Ok(Finding::Proved);
             }
         }
@@ -198,7 +203,17 @@ impl<'a> Search<'a> {
 
     /// Makes a trace that the search has found easy to read, and has the replay judge it and tell it.
     pub fn replayed(&self, trace: Trace) -> Result<Attack, Undecided> {
-        let trace = tidy(self.instance, self.goal, trace);
+        let (mut trace, mut least) = tidy(self.instance, self.goal, trace);
+        // The first attack that the search meets is often not the simplest of those with as many runs.
+        if least.is_some_and(|effort| effort.made > 1 || effort.invented > 0) {
+            let aim = Aim::Violate { victims: trace.victims.len(), tie: None };
+            for other in driver::others(Problem { aim, ..self.problem(&[]) }, trace.runs.len(), self.budget) {
+                let (other, effort) = tidy(self.instance, self.goal, other);
+                if effort.is_some() && effort < least {
+                    (trace, least) = (other, effort);
+                }
+            }
+        }
         replay_attack(self.instance, self.goal, &trace).map_err(|error| Undecided::internal(&error))
     }
 

@@ -57,7 +57,10 @@ impl<P> Checker<P> {
             let known = if named.is_empty() { "only its default one".to_owned() } else { named.join(", ") };
             return Err(Error::new(format!("there is no scenario `{name}`: `{}` has {known}", tables.name)));
         };
-        make(&job.instance, ScenarioId::new(index), &Budget::new(&job.resources, &*tables.name))
+        let scenario = ScenarioId::new(index);
+        // The compiler has made sure of this only for scenarios that have a goal.
+        tables.beyond_scenario(scenario).map_or(Ok(()), |why| Err(Error::new(why)))?;
+        make(&job.instance, scenario, &Budget::new(&job.resources, &*tables.name))
     }
 }
 

@@ -40,8 +40,11 @@ pub fn test_failure(tables: &Arc<Tables>, goal: GoalId, origin: Origin) -> Optio
         (passed, text) = (false, format!("{text}\n{denied}"));
     }
     if let Some(folder) = std::env::var_os("PROTOCLOCK_REPORT").filter(|folder| !folder.is_empty()) {
-        let file = Path::new(&folder).join(file_name(origin.module, &outcome.goal));
-        let written = std::fs::create_dir_all(&folder).and_then(|()| std::fs::write(&file, export::page(&contents)));
+        let (folder, page) = (Path::new(&folder), &file_name(origin.module, &outcome.goal));
+        let (file, keyword) = (folder.join(page), keyword(tables[goal].expectation));
+        let written = std::fs::create_dir_all(folder)
+            .and_then(|()| std::fs::write(&file, export::page(&contents)))
+            .and_then(|()| export::Entry { page, outcome, warnings: &warnings, keyword, passed }.add_to(folder));
         let file = std::path::absolute(&file).unwrap_or(file);
         text += &match &written {
             Ok(()) => format!("\n  report: {}\n", file.display()),
@@ -57,21 +60,26 @@ pub fn test_failure(tables: &Arc<Tables>, goal: GoalId, origin: Origin) -> Optio
     None
 }
 
+fn keyword(expectation: Expectation) -> &'static str {
+    match expectation {
+        Expectation::Refute => "refute",
+        Expectation::Prove => "prove",
+        Expectation::Assert | Expectation::Declared => "assert",
+    }
+}
+
 /// Whether an outcome is the expected one, and the text that says so.
 fn judged(expectation: Expectation, outcome: &Outcome) -> (bool, String) {
-    let (keyword, passed, advice) = match expectation {
-        Expectation::Refute => {
-            ("refute", outcome.is_refuted(), "`refute` expects the goal to fail, but nothing refutes it.")
-        }
+    let (passed, advice) = match expectation {
+        Expectation::Refute => (outcome.is_refuted(), "`refute` expects the goal to fail, but nothing refutes it."),
         Expectation::Prove => (
-            "prove",
             outcome.verdict() == Verdict::Proved,
             "`prove` expects a proof for any number of runs. Raise `runs`, or settle for the bound with `assert`.",
         ),
-        Expectation::Assert | Expectation::Declared => ("assert", outcome.holds(), ""),
+        Expectation::Assert | Expectation::Declared => (outcome.holds(), ""),
     };
     let advice = if !passed && outcome.holds() { format!("\n  {advice}\n") } else { String::new() };
-    (passed, format!("{keyword} {outcome}\n{advice}"))
+    (passed, format!("{} {outcome}\n{advice}", keyword(expectation)))
 }
 
 /// Shows each warning once in this process, or fails with them if `PROTOCLOCK_WARNINGS` says so.

@@ -2,7 +2,7 @@
 
 use crate::flow;
 use crate::time::Time;
-use crate::trace::{Attack, Direction, Step, Window};
+use crate::trace::{lines, Attack, Direction, Line, Step, StepIndex, Window};
 
 pub(super) struct Chart<'a> {
     pub units: bool,
@@ -15,7 +15,7 @@ pub(super) struct Chart<'a> {
 }
 
 pub(super) struct Row<'a> {
-    pub step: &'a Step,
+    pub line: Line<'a>,
     /// The lifeline of whoever acts.
     pub lane: usize,
     /// The lifelines that an arrow goes from and to, and the row in which it starts.
@@ -55,18 +55,27 @@ impl<'a> Chart<'a> {
             run if step.direction == Direction::Learn || run >= runs => middle,
             run => run + usize::from(run >= middle),
         };
-        let row = |(index, step): (usize, &'a Step)| {
+        let lines = lines(steps, units);
+        let ends: Vec<_> = lines.iter().map(|line| line.index).collect();
+        let row_of = |step: usize| ends.partition_point(|&end| end < step);
+        let row = |line: Line<'a>| {
+            let (index, step) = (line.index, line.step);
             let source = step.source.map(|source| source.index()).filter(|&source| source < index);
             let goes_straight = steps.iter().any(|other| other.source.is_some_and(|source| source.index() == index));
             let arrow = match (step.direction, source) {
-                (Direction::Receive, Some(source)) => Some((lane(&steps[source]), lane(step), source)),
-                (Direction::Receive, None) => Some((middle, lane(step), index)),
-                (Direction::Send, _) if !goes_straight => Some((lane(step), middle, index)),
+                (Direction::Receive, Some(source)) => Some((lane(&steps[source]), lane(step), row_of(source))),
+                (Direction::Receive, None) => Some((middle, lane(step), row_of(index))),
+                (Direction::Send, _) if !goes_straight => Some((lane(step), middle, row_of(index))),
                 _ => None,
             };
-            Row { step, lane: lane(step), arrow }
+            Row { line, lane: lane(step), arrow }
         };
-        Chart { units, lanes, middle, rows: steps.iter().enumerate().map(row).collect(), windows }
+        Chart { units, lanes, middle, rows: lines.into_iter().map(row).collect(), windows }
+    }
+
+    /// The row that has a step.
+    pub fn row_of(&self, step: StepIndex) -> usize {
+        self.rows.partition_point(|row| row.line.index < step.index())
     }
 
     pub fn show(&self, time: Time) -> String {

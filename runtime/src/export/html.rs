@@ -1,45 +1,43 @@
 //! A report as one HTML file that needs nothing else.
 
-use super::lines;
-use super::svg::escape;
+use super::markup::{document, element, figure, prose, table, wrapped};
+use super::{lines, plane};
 use crate::flow;
-use crate::report::{Contents, Outcome, Report, SafeRange, Verdict};
-use crate::trace::{Attack, Step};
+use crate::report::{Contents, Outcome, Report, SafeRange, SafeSet, Verdict};
+use crate::trace::{self, Attack, Line, Step};
 
 const CHART: &str = "Time runs downwards; the steps in one band share an instant.";
 
 impl<P> Report<P> {
-    /// The report as one self-contained HTML page: the protocol, the verdicts, and a picture of each attack and range.
+    /// The report as one self-contained HTML page: the verdicts, a picture of each attack, range and region, and the
+    /// protocol.
     pub fn to_html(&self) -> String {
         page(&self.contents)
     }
 }
 
-/// `text` in an element. `open` is the tag's name and attributes.
-fn element(open: &str, text: &str) -> String {
-    wrapped(open, &escape(text))
-}
-
-fn wrapped(open: &str, html: &str) -> String {
-    format!("<{open}>{html}</{}>\n", open.split(' ').next().unwrap_or_default())
-}
-
-fn table(headings: &[&str], rows: impl Iterator<Item = String>) -> String {
-    let head: String = headings.iter().map(|heading| element("th", heading)).collect();
-    wrapped("table", &std::iter::once(head).chain(rows).map(|row| wrapped("tr", &row)).collect::<String>())
-}
-
-fn figure(svg: &str, caption: &str) -> String {
-    wrapped("figure", &format!("{svg}{}", element("figcaption", caption)))
-}
-
 pub(crate) fn page(report: &Contents) -> String {
-    let mut body = element("h1", &report.protocol) + &element(r#"p class="description""#, &report.description);
-    body += &element("pre", &report.source);
-    body += &element("h2", "Verdicts");
-    if !report.setting.is_empty() {
-        body += &element("p", &format!("With {}.", report.setting.join(", ")));
+    let mut body = element("h1", &report.protocol);
+    // A table of one row would say what its details say.
+    let has_table = !matches!(&report.outcomes[..], [only] if only.has_details());
+    if has_table {
+        body += &verdicts(report);
     }
+    for (index, outcome) in report.outcomes.iter().enumerate().filter(|(_, outcome)| outcome.has_details()) {
+        body += &element(&format!(r#"h2 id="goal-{index}""#), &format!("{}: {}", outcome.goal, outcome.property));
+        body += &details(outcome);
+    }
+    body.extend(report.ranges.iter().map(range).chain(report.regions.iter().map(region)));
+    body += &(element("h2", "The protocol") + &prose(r#"p class="description""#, &report.description));
+    body.extend(setting(report).filter(|_| !has_table));
+    document(&report.protocol, &(body + &element("pre", &report.source)))
+}
+
+fn setting(report: &Contents) -> Option<String> {
+    (!report.setting.is_empty()).then(|| element("p", &format!("With {}.", report.setting.join(", "))))
+}
+
+fn verdicts(report: &Contents) -> String {
     let row = |(index, outcome): (usize, &Outcome)| {
         let name = element(
             &if outcome.has_details() { format!(r##"a href="#goal-{index}""##) } else { "span".to_owned() },
@@ -51,28 +49,19 @@ pub(crate) fn page(report: &Contents) -> String {
             Verdict::Satisfied | Verdict::Violated => "its scenario".to_owned(),
             _ => crate::report::runs(outcome.runs),
         };
-        wrapped("td", &name)
-            + &wrapped("td", &element("code", &outcome.property))
-            + &verdict("td", outcome)
-            + &element(r#"td class="short""#, &bound)
+        let property = wrapped("td", &element("code", &outcome.property));
+        let cells = [wrapped("td", &name), property, verdict("td", outcome), element(r#"td class="short""#, &bound)];
+        wrapped("tr", &cells.concat())
     };
-    body += &table(&["Goal", "Property", "Verdict", "Bound"], report.outcomes.iter().enumerate().map(row));
-    body.extend(
-        report.footnotes().iter().map(|(sentence, goals)| element("p", &format!("{}: {sentence}", goals.join(", ")))),
-    );
-    for (index, outcome) in report.outcomes.iter().enumerate().filter(|(_, outcome)| outcome.has_details()) {
-        body += &element(&format!(r#"h2 id="goal-{index}""#), &format!("{}: {}", outcome.goal, outcome.property));
-        body += &details(outcome);
-    }
-    body.extend(report.ranges.iter().map(range));
-    let head = r#"<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">"#
-        .to_owned()
-        + &element("title", &report.protocol)
-        + &wrapped("style", include_str!("report.css"));
-    format!("<!DOCTYPE html>\n{}", wrapped(r#"html lang="en""#, &(wrapped("head", &head) + &wrapped("body", &body))))
+    let mut html = table(&["Goal", "Property", "Verdict", "Bound"], report.outcomes.iter().enumerate().map(row));
+    html.extend(setting(report));
+    let footnote = |(sentence, goals): (String, Vec<&str>)| {
+        prose(r#"p class="note""#, &format!("{}: {sentence}", goals.join(", ")))
+    };
+    html + &String::from_iter(report.footnotes().into_iter().map(footnote))
 }
 
-fn verdict(tag: &str, outcome: &Outcome) -> String {
+pub(super) fn verdict(tag: &str, outcome: &Outcome) -> String {
     let class = match (outcome.holds(), outcome.is_refuted()) {
         (true, _) => "holds",
         (_, true) => "fails",
@@ -83,48 +72,50 @@ fn verdict(tag: &str, outcome: &Outcome) -> String {
 
 fn details(outcome: &Outcome) -> String {
     let mut html = verdict("p", outcome);
-    html.extend(outcome.assumed().iter().chain(&outcome.remarks()).map(|remark| element("p", remark)));
+    html.extend(outcome.assumed().iter().chain(&outcome.remarks()).map(|remark| prose("p", remark)));
     html.extend(outcome.attack().map(attack).into_iter().chain(outcome.trace().map(trace)));
     html
 }
 
-fn opening(sentence: &str, lines: &[String]) -> String {
-    element("p", sentence) + &wrapped("ul", &lines.iter().map(|line| element("li", line)).collect::<String>())
+fn list(lines: &[String]) -> String {
+    wrapped("ul", &lines.iter().map(|line| element("li", line)).collect::<String>())
 }
 
 fn trace(trace: &flow::Trace) -> String {
-    opening(trace.conclusion(), &[&trace.cast[..], &trace.setting].concat())
+    prose(r#"p class="lead""#, trace.conclusion())
         + &figure(&trace.to_svg(), CHART)
+        + &list(&[&trace.cast[..], &trace.setting].concat())
         + &steps(&trace.steps, trace.units)
 }
 
 fn attack(attack: &Attack) -> String {
-    let mut html = opening(attack.violation(), &[attack.cast(), attack.setting()].concat());
+    let bars = match attack.windows.iter().map(|window| window.margin).max() {
+        None => "",
+        Some(margin) if margin.is_zero() => " A bar is a limit, with a dot at each step that it bears on.",
+        Some(_) => " A bar is a limit, with a dot at each step that it bears on. Its dashed part is a clock's error.",
+    };
+    let chart = figure(&attack.to_svg(), &format!("{CHART} Red is the intruder's doing.{bars}"));
+    let mut html = prose(r#"p class="lead""#, &attack.summary()) + &chart;
     if let Some(line) = attack.placement().and_then(|placement| lines::placement(placement, attack.units)) {
         html += &figure(&line, "Where everyone is. A distance is the time that a message takes over it.");
     }
-    let bars = if attack.windows.is_empty() {
-        ""
-    } else {
-        " Each bar is a stretch of time, with a dot at each step that it bears on."
-    };
-    html += &figure(&attack.to_svg(), &format!("{CHART}{bars}"));
-    html + &steps(&attack.steps, attack.units)
+    html + &list(&[attack.cast(), attack.setting()].concat()) + &steps(&attack.steps, attack.units)
 }
 
 fn steps(steps: &[Step], units: bool) -> String {
     let has_knowledge = steps.iter().any(|step| !step.learnt.is_empty());
-    let row = |(index, step): (usize, &Step)| {
-        let notes: String = step.notes.iter().map(|note| element(r#"div class="note""#, note)).collect();
-        let learnt: String = step.learnt.iter().map(|term| wrapped("div", &element("code", term))).collect();
+    let row = |line: Line| {
+        let mark = line.mark.iter().map(|mark| element(r#"div class="fails""#, mark));
+        let notes = line.steps().flat_map(|step| &step.notes).map(|note| prose(r#"div class="note""#, note));
+        let learnt = line.steps().flat_map(|step| &step.learnt).map(|term| wrapped("div", &element("code", term)));
         let [number, time] =
-            [(index + 1).to_string(), step.time.written(units)].map(|cell| element(r#"td class="short""#, &cell));
-        let cells =
-            [number, time, wrapped("td", &(element("code", &step.to_string()) + &notes)), wrapped("td", &learnt)];
-        cells[..3 + usize::from(has_knowledge)].concat()
+            [line.numbers(), line.step.time.written(units)].map(|cell| element(r#"td class="short""#, &cell));
+        let what = element("code", &line.step.to_string()) + &String::from_iter(mark.chain(notes));
+        let cells = [number, time, wrapped("td", &what), wrapped("td", &String::from_iter(learnt))];
+        wrapped("tr", &cells[..3 + usize::from(has_knowledge)].concat())
     };
     let headings = ["Step", "Time", "What happens", "From here on the intruder also knows"];
-    table(&headings[..3 + usize::from(has_knowledge)], steps.iter().enumerate().map(row))
+    table(&headings[..3 + usize::from(has_knowledge)], trace::lines(steps, units).into_iter().map(row))
 }
 
 fn range(range: &SafeRange) -> String {
@@ -139,6 +130,21 @@ fn range(range: &SafeRange) -> String {
     for end in range.ends() {
         html += &(element("h3", &format!("At {} = {}", range.param, end.outside().written(range.units)))
             + &details(end.outcome()));
+    }
+    html
+}
+
+fn region(region: &SafeSet) -> String {
+    let mut html =
+        element("h2", &format!("Safe values of {} for {}", region.params.join(", "), region.goals.join(", ")));
+    html += &wrapped(r#"p class="lead""#, &element("code", &region.to_string()));
+    html += &element("p", &format!("This is {}.", region.scope()));
+    let caption = "Green is safe, but for a dashed edge. At each red dot is one of the failures below.";
+    html.extend(plane::region(region).map(|plane| figure(&plane, caption)));
+    for face in region.pieces.iter().flatten() {
+        let (setting, outcome) = (region.setting(&face.outside), &face.outcome);
+        html += &element("h3", &format!("Beyond {face}, at {setting}: {}", outcome.goal));
+        html += &details(outcome);
     }
     html
 }

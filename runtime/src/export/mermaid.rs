@@ -5,7 +5,7 @@ use crate::trace::Attack;
 
 /// Mermaid reads `#`, `;`, `<` and more as syntax, and `#35;` as the character of that number.
 fn escape(text: &str) -> String {
-    let keeps = |c: char| c.is_alphanumeric() || " ,.(){}=@/'".contains(c);
+    let keeps = |c: char| c.is_alphanumeric() || " ,.(){}=@/'-".contains(c);
     text.chars().map(|c| if keeps(c) { c.to_string() } else { format!("#{};", u32::from(c)) }).collect()
 }
 
@@ -18,14 +18,16 @@ impl Attack {
             format!("participant p{lane} as {}", escape(&format!("{name} ({note})")))
         };
         lines.extend(chart.lanes.iter().enumerate().map(participant));
-        for (index, row) in chart.rows.iter().enumerate() {
-            let label = escape(&format!("{}. t={} {}", index + 1, chart.show(row.step.time), row.step.text));
+        for row in &chart.rows {
+            let (step, mark) =
+                (row.line.step, row.line.mark.as_ref().map_or(String::new(), |mark| format!(" ({mark})")));
+            let label = escape(&format!("{}. t={} {}{mark}", row.line.numbers(), chart.show(step.time), step.text));
             lines.push(match row.arrow {
                 Some((from, to, _)) => format!("p{from}->>p{to}: {label}"),
                 None => format!("Note over p{}: {label}", row.lane),
             });
         }
-        lines.push(format!("Note over p0,p{}: {}", chart.lanes.len() - 1, escape(self.violation())));
+        lines.push(format!("Note over p0,p{}: {}", chart.lanes.len() - 1, escape(&self.summary())));
         lines.join("\n    ") + "\n"
     }
 }

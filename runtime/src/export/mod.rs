@@ -3,11 +3,15 @@
 mod chart;
 mod dot;
 mod html;
+mod index;
 mod lines;
+mod markup;
 mod mermaid;
+mod plane;
 mod spdl;
 mod svg;
 
 #[cfg(feature = "compile")]
 pub(crate) use dot::machine as dot;
 pub(crate) use html::page;
+pub(crate) use index::Entry;

@@ -1,21 +1,22 @@
 //! Draws a message sequence chart on a time axis.
 
-use super::chart::Chart;
+use super::chart::{Chart, Row};
 use crate::time::Time;
-use crate::trace::Attack;
+use crate::trace::{Attack, Handling, Window};
 use std::fmt::Write;
 
 /// Text is monospaced, so that its width is known without a renderer.
 pub(super) const CHAR: f64 = 7.3;
 const LINE: f64 = 15.0;
 const HEAD: f64 = 56.0;
-const BAR: f64 = 26.0;
+
 const LEAST_WIDTH: f64 = 640.0;
 
 pub(super) const INK: &str = "#1c2430";
 pub(super) const FAINT: &str = "#8792a2";
 pub(super) const RED: &str = "#c0272d";
 pub(super) const GREEN: &str = "#1d7a46";
+const PALE: &str = "#aab3c0";
 const BLUE: &str = "#2563b0";
 
 /// Text as XML and HTML can hold it.
@@ -70,6 +71,11 @@ impl Canvas {
         );
     }
 
+    pub fn polygon(&mut self, corners: &[[f64; 2]], fill: &str) {
+        let points: Vec<_> = corners.iter().map(|[x, y]| format!("{x:.1},{y:.1}")).collect();
+        let _ = write!(self.0, r#"<polygon points="{}" fill="{fill}"/>"#, points.join(" "));
+    }
+
     pub fn dot(&mut self, [x, y]: [f64; 2], colour: &str, filled: bool) {
         let fill = if filled { colour } else { "#fff" };
         let _ = write!(
@@ -109,7 +115,7 @@ impl Canvas {
 }
 
 impl Attack {
-    /// The attack as an SVG message sequence chart on a time axis, with lifetimes and timeouts as bars beside it.
+    /// The attack as an SVG message sequence chart on a time axis, with the limits of time as bars beside it.
     pub fn to_svg(&self) -> String {
         draw(&Chart::of_attack(self), &format!("{}: {}", self.protocol, self.property))
     }
@@ -135,17 +141,21 @@ struct Layout<'a> {
 
 fn draw(chart: &Chart, title: &str) -> String {
     let widest = |texts: &mut dyn Iterator<Item = String>| texts.map(|text| width(&text)).fold(0.0, f64::max) * CHAR;
-    let left = 34.0 + widest(&mut chart.rows.iter().map(|row| chart.show(row.step.time)).chain(["time".to_owned()]));
+    let left =
+        34.0 + widest(&mut chart.rows.iter().map(|row| chart.show(row.line.step.time)).chain(["time".to_owned()]));
     let lanes = chart.lanes.len() as f64;
     let lane = (widest(&mut chart.lanes.iter().flatten().cloned()) + 24.0).max(LEAST_WIDTH / lanes);
-    let label = |(index, row): (usize, &super::chart::Row)| {
-        wrap(&format!("{}. {}", index + 1, row.step), (lanes * lane / CHAR - 4.0).min(84.0))
+    let label = |row: &Row| {
+        let text = format!("{}. {}", row.line.numbers(), row.line.step);
+        let mut lines = wrap(&text, (lanes * lane / CHAR - 4.0).min(84.0));
+        lines.extend(row.line.mark.clone());
+        lines
     };
-    let labels: Vec<_> = chart.rows.iter().enumerate().map(label).collect();
+    let labels: Vec<_> = chart.rows.iter().map(label).collect();
     let (mut ys, mut y) = (Vec::new(), HEAD + 6.0);
     for (index, lines) in labels.iter().enumerate() {
-        let is_later = index > 0 && chart.rows[index - 1].step.time != chart.rows[index].step.time;
-        y += LINE * lines.len() as f64 + if is_later { 34.0 } else { 20.0 };
+        let is_later = index > 0 && chart.rows[index - 1].line.step.time != chart.rows[index].line.step.time;
+        y += LINE * lines.len() as f64 + if is_later { 56.0 } else { 20.0 };
         ys.push(y);
     }
     let layout = Layout { chart, left, lane, labels, ys, bottom: y + 34.0 };
@@ -174,13 +184,13 @@ impl Layout<'_> {
     fn axis(&self, canvas: &mut Canvas) {
         canvas.text([self.left - 16.0, HEAD - 14.0], "time", FAINT, "end", "");
         let mut first = 0;
-        for instant in self.chart.rows.chunk_by(|a, b| a.step.time == b.step.time) {
+        for instant in self.chart.rows.chunk_by(|a, b| a.line.step.time == b.line.step.time) {
             let (top, end) = (self.top(first), self.ys[first + instant.len() - 1] + 10.0);
             canvas.rect([self.left - 8.0, top], [self.right() - self.left + 8.0, end - top], "#f3f5f8", "");
             canvas.line([self.left - 12.0, self.ys[first]], [self.left - 4.0, self.ys[first]], FAINT, "");
             canvas.text(
                 [self.left - 16.0, self.ys[first] + 4.0],
-                &self.chart.show(instant[0].step.time),
+                &self.chart.show(instant[0].line.step.time),
                 INK,
                 "end",
                 "",
@@ -208,6 +218,11 @@ impl Layout<'_> {
     fn steps(&self, canvas: &mut Canvas) {
         for (row, &y) in self.chart.rows.iter().zip(&self.ys) {
             let colour = if row.arrow.map_or(row.lane, |(from, ..)| from) == self.chart.middle { RED } else { INK };
+            // A message that the intruder keeps waits on its lifeline.
+            if let Some(send) = row.line.step.handling.filter(|_| colour == RED).and_then(Handling::source) {
+                let (x, since) = (self.x(self.chart.middle), self.ys.get(self.chart.row_of(send)));
+                canvas.line([x, since.map_or(y, |&since| since)], [x, y], RED, r#"stroke-width="3""#);
+            }
             match row.arrow {
                 Some((from, to, start)) => canvas.arrow([self.x(from), self.ys[start]], [self.x(to), y], colour),
                 None => canvas.dot([self.x(row.lane), y], colour, true),
@@ -221,7 +236,9 @@ impl Layout<'_> {
             let (x, top) = ((centre - wide / 2.0).min(self.right() - wide - 4.0).max(self.left), self.top(index) + 2.0);
             canvas.rect([x - 2.0, top], [wide + 4.0, LINE * lines.len() as f64], "#f3f5f8", r#"fill-opacity="0.9""#);
             for (number, line) in lines.iter().enumerate() {
-                canvas.text([x, top + 11.0 + LINE * number as f64], line.trim_end(), INK, "start", "");
+                let is_mark = row.line.mark.is_some() && number + 1 == lines.len();
+                let (colour, style) = if is_mark { (RED, r#"font-weight="bold""#) } else { (INK, "") };
+                canvas.text([x, top + 11.0 + LINE * number as f64], line.trim_end(), colour, "start", style);
             }
         }
     }
@@ -229,49 +246,62 @@ impl Layout<'_> {
     /// The height of a time. Within an instant it is that of the first step, or with `last` of the last.
     fn y(&self, time: Time, last: bool) -> f64 {
         let rows = &self.chart.rows;
-        let (first, after) =
-            (rows.partition_point(|row| row.step.time < time), rows.partition_point(|row| row.step.time <= time));
+        let (first, after) = (
+            rows.partition_point(|row| row.line.step.time < time),
+            rows.partition_point(|row| row.line.step.time <= time),
+        );
         match first {
             _ if first < after => self.ys[if last { after - 1 } else { first }],
             0 => HEAD,
             _ if first == rows.len() => self.bottom,
             _ => {
-                let [before, next] = [first - 1, first].map(|row| rows[row].step.time.to_f64());
+                let [before, next] = [first - 1, first].map(|row| rows[row].line.step.time.to_f64());
                 let (from, to) = (self.ys[first - 1] + 10.0, self.top(first));
-                from + (to - from) * ((time.to_f64() - before) / (next - before)).clamp(0.0, 1.0)
+                // It stays clear of both instants, so that a limit that ends just before a step is seen to.
+                from + (to - from) * ((time.to_f64() - before) / (next - before)).clamp(0.15, 0.85)
             }
         }
     }
 
-    /// A bar for each stretch of time, with a dot at each step that is checked against it. Returns the picture's size.
+    /// A bar for each limit, with a dot at each step that is checked against it. Those that decide the attack come
+    /// first, and the others are faint. Returns the picture's size.
     fn bars(&self, canvas: &mut Canvas) -> [f64; 2] {
-        let (mut drawn, mut height) = (Vec::new(), self.bottom + 8.0);
+        let mut bars: Vec<Vec<&Window>> = Vec::new();
         for window in self.chart.windows {
-            let key = (&window.label, window.from, window.to);
-            let column = drawn.iter().position(|other| *other == key).unwrap_or(drawn.len());
-            let x = self.right() + 10.0 + BAR * column as f64;
-            if column == drawn.len() {
-                drawn.push(key);
-                let (top, end) = (self.y(window.from, false), self.y(window.to, true));
-                let label =
-                    format!("{}: {} to {}", window.label, self.chart.show(window.from), self.chart.show(window.to));
-                canvas.rect(
-                    [x - 3.0, top - 2.0],
-                    [6.0, (end - top).max(0.0) + 4.0],
-                    BLUE,
-                    r#"fill-opacity="0.4" rx="2""#,
-                );
-                canvas.text(
-                    [0.0, 0.0],
-                    &label,
-                    BLUE,
-                    "start",
-                    &format!(r#"transform="translate({:.1} {HEAD}) rotate(90)""#, x + 7.0),
-                );
-                height = height.max(HEAD + width(&label) * CHAR + 8.0);
+            let is_same =
+                |other: &Window| (&other.label, other.from, other.to) == (&window.label, window.from, window.to);
+            match bars.iter_mut().find(|bar| is_same(bar[0])) {
+                Some(bar) => bar.push(window),
+                None => bars.push(vec![window]),
             }
-            self.ys.get(window.step.index()).into_iter().for_each(|&y| canvas.dot([x, y], BLUE, true));
         }
-        [self.right() + 14.0 + BAR * drawn.len() as f64, height]
+        let decides = |bar: &[&Window]| bar.iter().any(|window| window.decides);
+        bars.sort_by_key(|bar| !decides(bar));
+        let (mut x, mut height) = (self.right() + 14.0, self.bottom + 8.0);
+        for bar in &bars {
+            let window = bar[0];
+            let (colour, half, style) =
+                if decides(bar) { (BLUE, 4.0, r#"font-weight="bold""#) } else { (PALE, 1.0, r#"font-size="10""#) };
+            let (top, end) = (self.y(window.from, false), self.y(window.to, true));
+            let mut label = window.label.replace('`', "");
+            if decides(bar) {
+                label += &format!(": {} to {}", self.chart.show(window.from), self.chart.show(window.to));
+            }
+            let stretched = window.from.checked_sub(window.margin).zip(window.to.checked_add(window.margin));
+            if let Some((from, to)) = stretched.filter(|_| decides(bar) && !window.margin.is_zero()) {
+                let (top, end) = (self.y(from, false).min(top), self.y(to, true).max(end));
+                let outline = format!(r#"stroke="{BLUE}" stroke-dasharray="3 2" rx="2""#);
+                canvas.rect([x - half, top - 2.0], [2.0 * half, end - top + 4.0], "#e3ecf7", &outline);
+                label += &format!(", \u{b1} {}", self.chart.show(window.margin));
+            }
+            canvas.rect([x - half, top - 2.0], [2.0 * half, (end - top).max(0.0) + 4.0], colour, r#"rx="1""#);
+            let turned = format!(r#"{style} transform="translate({:.1} {HEAD}) rotate(90)""#, x + half + 5.0);
+            canvas.text([0.0, 0.0], &label, colour, "start", &turned);
+            height = height.max(HEAD + width(&label) * CHAR + 8.0);
+            let dots = bar.iter().filter_map(|window| Some((*self.ys.get(self.chart.row_of(window.step))?, window)));
+            dots.for_each(|(y, window)| canvas.dot([x, y], if window.decides { RED } else { colour }, window.decides));
+            x += if decides(bar) { 32.0 } else { 21.0 };
+        }
+        [x, height]
     }
 }

@@ -78,7 +78,19 @@ impl Deed {
         let resend = self.packet.map(|packet| packet.resend).filter(|&n| n > 0 && direction == Direction::Send);
         let notes = [resend.map(|n| format!("resend {n}")), self.lost.then(|| "it is lost".to_owned())];
         let (run, notes) = (self.run, notes.into_iter().flatten().collect());
-        Step { time, run, agent, direction, peer, number, text, source: None, notes, learnt: Vec::new() }
+        Step {
+            time,
+            run,
+            agent,
+            direction,
+            peer,
+            number,
+            text,
+            source: None,
+            handling: None,
+            notes,
+            learnt: Vec::new(),
+        }
     }
 }
 

@@ -134,6 +134,7 @@ impl Trace {
 
 impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_story(f, &[&self.cast[..], &self.setting].concat(), &self.steps, self.units, &self.conclusion)
+        write_story(f, &[&self.cast[..], &self.setting].concat(), &self.steps, self.units)?;
+        write!(f, "\n\n  {}", self.conclusion)
     }
 }

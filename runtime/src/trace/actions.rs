@@ -1,6 +1,7 @@
 //! The replay's checks on what one run does: its timing, and what it accepts.
 
-use super::attack::{Direction, Step, Window};
+use super::attack::{Direction, Step};
+use super::limits::{Bearing, Window};
 use super::replay::{minus, plus, require, Checked, Made, Player, Replay};
 use super::{Act, Message, Name, StepIndex};
 use crate::model::{Action, Condition, Kind, Receive, Send, State, TimeId};
@@ -89,7 +90,7 @@ impl Replay<'_> {
         }
         let message = self.evaluate(player, send.term)?;
         self.overhear(player, send.message, &message, index)?;
-        step.carry(Direction::Send, send.message.number(), self.show(&message));
+        step.carry(Direction::Send, send.message.number(), self.show_as(send.term, &message));
         step.peer = self.addressee(player.bindings.agent(written.to), index);
         self.sent[index.index()] = Some(message);
         Ok(())
@@ -106,7 +107,7 @@ impl Replay<'_> {
     ) -> Checked {
         let (instance, agent, now, number) = (self.instance, player.agent(), step.time, receive.message.number());
         player.bindings.accept(self.tables, receive, message)?;
-        step.carry(Direction::Receive, number, self.show(&message));
+        step.carry(Direction::Receive, number, self.show_as(receive.pattern, message));
         if let Some((timeout, previous)) =
             self.tables[receive.message].timeout.map(|time| instance.time(time)).zip(previous)
         {
@@ -114,13 +115,12 @@ impl Replay<'_> {
             require(minus(now, previous)? <= timeout, || {
                 format!("it comes after {waited}, and the timeout is {allowed}")
             })?;
-            step.notes.push(format!("{agent} has waited {waited}; the timeout is {allowed}"));
-            self.windows.push(Window {
-                label: format!("timeout {allowed}"),
-                from: previous,
-                to: plus(previous, timeout)?,
-                step: index,
-            });
+            step.notes
+                .extend((now > previous).then(|| format!("{agent} has waited {waited}; the timeout is {allowed}")));
+            let (end, clause) =
+                (plus(previous, timeout)?, format!("{agent} waits up to {allowed} for message {number}"));
+            let bearing = Bearing::Allows { used: minus(now, previous)?, left: minus(end, now)? };
+            self.note_limit(Window::new(format!("timeout {allowed}"), [previous, end], index), bearing, Some(clause));
         }
         receive.ages.iter().try_for_each(|&value| self.check_lifetime(player, value, index, step))
     }

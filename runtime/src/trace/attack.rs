@@ -1,14 +1,15 @@
 //! An attack as users see it.
 
-use super::{RunIndex, StepIndex, Trace};
+use super::{write_story, Handling, RunIndex, StepIndex, Trace, Window};
 use crate::model::Placement;
 use crate::time::Time;
 use std::fmt;
 
 /// A concrete, timed way to violate a goal. It has been replayed, step by step, by an independent interpreter.
 ///
-/// It prints as numbered Alice-Bob lines. `Na#2` is the `Na` that run 2 made, `Na#I` one that the intruder made up,
-/// `@5` a timestamp that reads 5, and `I(A)` the intruder in `A`'s name.
+/// It prints as its [summary](Attack::summary), followed by numbered Alice-Bob lines. `Na#2` is the `Na` that run 2
+/// made, `Na#I` one that the intruder made up, `T@5` a timestamp that reads 5, and `I(A)` the intruder in `A`'s name.
+/// A message that is only passed on is one line for two steps, and a `!` marks every other that a run accepts.
 #[derive(Clone, PartialEq, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Attack {
@@ -27,9 +28,12 @@ pub struct Attack {
     /// The names that its steps use for messages, with what each stands for.
     #[cfg_attr(feature = "serde", serde(default))]
     pub(crate) legend: Vec<(String, String)>,
+    /// A clause for each limit of time that decides it.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(crate) limits: Vec<String>,
 }
 
-/// One line of an [`Attack`].
+/// One event of an [`Attack`].
 #[derive(Clone, PartialEq, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Step {
@@ -42,6 +46,8 @@ pub struct Step {
     pub(crate) text: String,
     /// The send that the message comes straight from.
     pub(crate) source: Option<StepIndex>,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub(crate) handling: Option<Handling>,
     pub(crate) notes: Vec<String>,
     pub(crate) learnt: Vec<String>,
 }
@@ -57,21 +63,11 @@ pub(crate) enum Direction {
     Learn,
 }
 
-/// A stretch of time that a step is checked against.
-#[derive(Clone, PartialEq, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub(crate) struct Window {
-    pub label: String,
-    pub from: Time,
-    pub to: Time,
-    pub step: StepIndex,
-}
-
 impl Step {
     pub(super) fn new(time: Time, run: RunIndex, agent: &str) -> Self {
         let (agent, direction) = (agent.to_owned(), Direction::Inner);
         let (peer, text, notes, learnt) = Default::default();
-        Step { time, run, agent, direction, peer, number: None, text, source: None, notes, learnt }
+        Step { time, run, agent, direction, peer, number: None, text, source: None, handling: None, notes, learnt }
     }
 
     pub(super) fn carry(&mut self, direction: Direction, number: usize, text: String) {
@@ -135,6 +131,16 @@ impl Attack {
         &self.violation
     }
 
+    /// What was violated and which limits of time decide it, in one sentence.
+    pub fn summary(&self) -> String {
+        let violation = self.violation.trim_end_matches('.');
+        match self.limits.split_last() {
+            None => self.violation.clone(),
+            Some((only, [])) => format!("{violation}; this is possible because {only}."),
+            Some((last, rest)) => format!("{violation}; this is possible because {} and {last}.", rest.join(", ")),
+        }
+    }
+
     /// Where everyone is, if places matter to it.
     pub fn placement(&self) -> Option<&Placement> {
         self.trace.placement.as_ref()
@@ -176,34 +182,9 @@ impl Attack {
 
 impl fmt::Display for Attack {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_story(f, &[self.cast(), self.setting()].concat(), &self.steps, self.units, &self.violation)
+        write!(f, "  {}\n\n", self.summary())?;
+        write_story(f, &[self.cast(), self.setting()].concat(), &self.steps, self.units)
     }
-}
-
-/// Writes some opening lines, the steps as numbered and timed lines with their notes, and a conclusion.
-pub(crate) fn write_story(
-    f: &mut fmt::Formatter<'_>,
-    opening: &[String],
-    steps: &[Step],
-    units: bool,
-    conclusion: &str,
-) -> fmt::Result {
-    opening.iter().try_for_each(|line| writeln!(f, "  {line}"))?;
-    let cells = |(index, step): (usize, &Step)| {
-        let place = match (step.direction, step.number) {
-            (Direction::Learn, _) => String::new(),
-            (_, Some(number)) => format!("run {}, msg {number}", step.run()),
-            (_, None) => format!("run {}", step.run()),
-        };
-        [format!("{}.", index + 1), format!("t={}", step.time.written(units)), place]
-    };
-    let rows: Vec<_> = steps.iter().enumerate().map(cells).collect();
-    let [a, b, c] = [0, 1, 2].map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
-    for (step, [number, time, place]) in steps.iter().zip(&rows) {
-        write!(f, "\n  {number:>a$} {time:b$}  {place:c$}  {step}")?;
-        step.notes.iter().try_for_each(|note| write!(f, "\n  {:1$}  {note}", "", a + b + c + 5))?;
-    }
-    write!(f, "{}\n  {conclusion}", if steps.is_empty() { "" } else { "\n" })
 }
 
 /// Why an attack does not work against a protocol.

@@ -1,9 +1,10 @@
 //! The replay's clocks, and its checks on the times that values carry and that runs compute.
 
-use super::attack::{Step, Window};
+use super::attack::Step;
+use super::limits::{Bearing, Window};
 use super::replay::{minus, plus, require, Checked, Player, Replay};
 use super::{Message, StepIndex};
-use crate::model::{Comparison, Guard, Instant, Kind, Moment, TimeId, ValueId};
+use crate::model::{Check, Comparison, Guard, Instant, Kind, Moment, TimeId, ValueId};
 use crate::time::Time;
 
 /// The least and the most that a time can be. `None` where it has no bound: a term that is no value carries no time,
@@ -138,10 +139,58 @@ impl Replay<'_> {
             note += &format!(", and {}'s clock may be off by {}", step.agent, instance.show(skew));
         }
         require(age.abs() <= plus(lifetime, skew)?, || note.clone())?;
-        step.notes.push(note);
+        step.notes.extend((!age.is_zero()).then_some(note));
         let label = format!("{} lives {}", declared.name, instance.show(lifetime));
-        self.windows.push(Window { label, from: carried, to: plus(carried, lifetime)?, step: index });
+        let bearing =
+            Bearing::Allows { used: minus(step.time, carried)?.abs(), left: minus(plus(lifetime, skew)?, age.abs())? };
+        let from = if step.time < carried { minus(carried, lifetime)? } else { carried };
+        self.note_check(player, Window::new(label, [from, plus(carried, lifetime)?], index), bearing)
+    }
+
+    /// Notes a limit that a run checks by its own clock.
+    fn note_check(&mut self, player: &Player, window: Window, bearing: Bearing) -> Checked {
+        let (instance, clock, agent) = (self.instance, self.tables[player.role].clock, player.agent());
+        let allowed = clock.skew.map(|skew| plus(instance.time(skew), instance.time(clock.offset))).transpose()?;
+        let time = self.time_of(window.step);
+        let margin = allowed.unwrap_or(minus(time, window.to)?.max(minus(window.from, time)?).max(Time::ZERO));
+        let clause = match allowed {
+            _ if margin.is_zero() => window.label.clone(),
+            Some(_) => format!("{} with {agent}'s clock off by up to {}", window.label, instance.show(margin)),
+            None => format!("{} by a clock that the intruder sets", window.label),
+        };
+        self.note_limit(Window { margin, ..window }, bearing, Some(clause));
         Ok(())
+    }
+
+    /// Notes a comparison of `now` with a bound, which has passed with these two sides.
+    fn note_bound(
+        &mut self,
+        player: &Player,
+        check: &Check,
+        is_upper: bool,
+        sides: [Time; 2],
+        index: StepIndex,
+        step: &mut Step,
+    ) -> Checked {
+        let (other, is_deadline) = match [&check.left, &check.right].map(|side| matches!(side.base, Instant::Now)) {
+            [true, false] => (&check.right, is_upper),
+            [false, true] => (&check.left, !is_upper),
+            _ => return Ok(()),
+        };
+        let (now, left) = (self.clock(player, index, step)?, minus(sides[0], sides[1])?.abs());
+        let value = if let Instant::Value(value) = other.base { player.bindings.values.get(&value) } else { None };
+        let made = self.made.iter().find(|made| Some(&made.value) == value).map(|made| self.time_of(made.step));
+        let since = made.unwrap_or(self.time_of(StepIndex::new(0)));
+        // The ends are where an exact clock would put them.
+        let (ends, used) = match is_deadline {
+            true => ([since.min(plus(now, left)?), plus(now, left)?], minus(step.time, since)?),
+            false => (
+                [minus(now, left)?, now.max(step.time)],
+                if left.is_zero() { minus(now, step.time)? } else { Time::ZERO },
+            ),
+        };
+        let label = format!("{} accepts while `{}`", step.agent, check.text);
+        self.note_check(player, Window::new(label, ends, index), Bearing::Allows { used, left })
     }
 
     /// Whether a test of a value's age can come out so. The step says so if that takes the tester's clock to be off.
@@ -163,7 +212,7 @@ impl Replay<'_> {
         Ok(comparison.holds(plus(age, if comparison.is_upper() { skew.negated() } else { skew })?, limit))
     }
 
-    pub(super) fn check_guard(&self, player: &Player, guard: &Guard, index: StepIndex, step: &mut Step) -> Checked {
+    pub(super) fn check_guard(&mut self, player: &Player, guard: &Guard, index: StepIndex, step: &mut Step) -> Checked {
         let mut failed = Vec::new();
         for check in &guard.checks {
             let (left, right) =
@@ -175,6 +224,9 @@ impl Replay<'_> {
                 (check.comparison.holds(left, right), [left, right].map(|time| self.instance.show(time)));
             let note = format!("`{}` is {is_true}, with {} against {}", check.text, sides[0], sides[1]);
             if comparison.holds(left, right) { &mut step.notes } else { &mut failed }.push(note);
+            if is_true && !guard.is_negated && self.legend.is_some() {
+                self.note_bound(player, check, comparison.is_upper(), [left, right], index, step)?;
+            }
         }
         let passes = if guard.is_negated { failed.len() < guard.checks.len() } else { failed.is_empty() };
         require(passes, || failed.join(", and "))

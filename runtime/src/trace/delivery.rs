@@ -1,7 +1,9 @@
 //! The replay's network: what intruders hear, and whether a message can arrive when it does.
 
-use super::attack::{Step, Window};
+use super::attack::Step;
 use super::deduction::How;
+use super::handling::Handling;
+use super::limits::{Bearing, Window};
 use super::replay::{minus, plus, require, Checked, Player, Replay};
 use super::{Act, Message, Name, Route, StepIndex};
 use crate::model::{MessageId, TimeId};
@@ -38,7 +40,7 @@ impl Replay<'_> {
     pub(super) fn leak(&mut self, maker: &Player, value: &Message, step: StepIndex, after: Time) -> Checked {
         let (from, to) = (self.time_of(step), plus(self.time_of(step), after)?);
         let label = format!("{} leaks after {}", self.show(value), self.instance.show(after));
-        self.windows.push(Window { label, from, to, step });
+        self.note_limit(Window::new(label.clone(), [from, to], step), Bearing::Leaks(value.clone()), Some(label));
         self.spread(maker, value, to, How::Leaked(step))
     }
 
@@ -73,7 +75,18 @@ impl Replay<'_> {
             Route::Intruder(_) if self.is_passive() => Err("the intruder only listens".to_owned()),
             Route::Intruder(place) => {
                 let way = plus(self.hop(id), self.distance(&player.agent(), place.as_deref())?)?;
-                step.notes = self.derive(message, place.as_deref(), minus(step.time, way)?)?;
+                let (notes, handling) = (
+                    self.derive(message, place.as_deref(), minus(step.time, way)?)?,
+                    self.handling(player, id, message, step),
+                );
+                step.handling = Some(handling);
+                // The step's mark says where a message is from, if the intruder has only carried it.
+                step.notes = if handling.source().is_some() { Vec::new() } else { notes };
+                if let Handling::PassedOn(send) = handling {
+                    let sent = &mut self.steps[send.index()];
+                    (sent.peer, step.peer, step.source) = (step.agent.clone(), sent.agent.clone(), Some(send));
+                    return Ok(());
+                }
                 if !way.is_zero() {
                     let name = place.as_deref().unwrap_or(&self.intruder);
                     step.notes.push(format!("it takes {} from {name} to {}", self.instance.show(way), step.agent));
@@ -115,7 +128,11 @@ impl Replay<'_> {
         require(taken >= least, || {
             format!("the message needs {} to arrive, not {}", instance.show(least), instance.show(taken))
         })?;
-        step.notes.push(format!("it comes straight from step {number}, in {}", instance.show(taken)));
+        if is_meant && taken.is_zero() && self.is_passive() {
+            step.handling = Some(Handling::PassedOn(send));
+        } else {
+            step.notes.push(format!("it comes straight from step {number}, in {}", instance.show(taken)));
+        }
         step.peer = origin.agent.clone();
         step.source = Some(send);
         Ok(())
@@ -139,7 +156,12 @@ impl Replay<'_> {
         let (at_time, by) = (self.instance.show(ready), self.instance.show(deadline));
         require(ready <= deadline, || format!("the intruder has {} at {at_time}, but needs it by {by}", shown()))?;
         let who = place.unwrap_or(&self.intruder);
-        Ok(self.legend.as_ref().map(|_| super::narrate::derivation(self, deduction, fact, who)).unwrap_or_default())
+        if self.legend.is_none() {
+            return Ok(Vec::new());
+        }
+        let notes = super::narrate::derivation(self, deduction, fact, who);
+        self.used_leaks.extend(super::narrate::leaks_used(deduction, fact));
+        Ok(notes)
     }
 
     /// Adds to the last step what some intruder has come to know by then, apart from tuples and its own work.

@@ -102,7 +102,8 @@ impl Replay<'_> {
         let due = plus(self.time_of(after), delay)?;
         if !delay.is_zero() {
             let label = format!("{} leaks after {}", self.show(&message), self.instance.show(delay));
-            self.windows.push(super::Window { label, from: self.time_of(after), to: due, step: after });
+            let window = super::Window::new(label.clone(), [self.time_of(after), due], after);
+            self.note_limit(window, super::limits::Bearing::Leaks(message.clone()), Some(label));
         }
         let Some((maker, step)) = made else {
             self.hand_over(&message, due, How::Compromised(Some(after)));

@@ -6,8 +6,10 @@ mod bindings;
 mod clocks;
 mod deduction;
 mod delivery;
+mod handling;
 mod leaks;
 mod legend;
+mod limits;
 mod message;
 mod narrate;
 mod part;
@@ -15,14 +17,18 @@ mod replay;
 #[cfg(feature = "serde")]
 mod sharing;
 mod stores;
+mod story;
 mod tidy;
 mod violation;
 
-pub(crate) use attack::{write_story, Direction, Window};
+pub(crate) use attack::Direction;
 pub use attack::{Attack, ReplayError, Step};
 pub(crate) use bindings::Bindings;
+pub(crate) use handling::Handling;
+pub(crate) use limits::Window;
 pub(crate) use message::{Message, Name};
 pub(crate) use replay::{is_attack, replay_attack, replay_honest};
+pub(crate) use story::{lines, write_story, Line};
 pub(crate) use tidy::tidy;
 
 use crate::model::{ids, Placement, Tables};

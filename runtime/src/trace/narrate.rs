@@ -39,6 +39,15 @@ pub(super) fn steps_needed(deduction: &Deduction, id: FactId) -> usize {
     ordered_support(deduction, id).into_iter().map(step).max().unwrap_or(0)
 }
 
+/// The leaked values that the derivation of a fact draws on.
+pub(super) fn leaks_used(deduction: &Deduction, id: FactId) -> Vec<Message> {
+    let facts = ordered_support(deduction, id).into_iter().map(|id| &deduction[id]);
+    facts
+        .filter(|fact| matches!(fact.known, Some((_, How::Leaked(_) | How::Compromised(_)))))
+        .map(|fact| fact.message.clone())
+        .collect()
+}
+
 /// One line for each thing that the intruder has to do.
 pub(super) fn derivation(replay: &Replay, deduction: &Deduction, wanted: FactId, who: &str) -> Vec<String> {
     let (instance, show) = (replay.instance, |id: FactId| replay.show(&deduction[id].message));

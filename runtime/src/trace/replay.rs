@@ -1,11 +1,13 @@
 //! Runs a trace on the role machines, event by event.
 
-use super::attack::{Attack, ReplayError, Step, Window};
+use super::attack::{Attack, ReplayError, Step};
 use super::deduction::Deduction;
+use super::handling::{Effort, Handling};
 use super::leaks::Withheld;
-use super::legend::Legend;
+use super::legend::{Legend, Naming};
+use super::limits::Limit;
 use super::{intruder_name, Act, Bindings, Event, Message, Name, RunIndex, StepIndex, Trace};
-use crate::model::{Action, Goal, Instance, Receive, RoleId, Send, Session, StateId, Status, Tables, TermId};
+use crate::model::{Action, Goal, Instance, Receive, RoleId, Send, Session, StateId, Status, Tables, Term, TermId};
 use crate::time::Time;
 
 /// Why something cannot happen.
@@ -63,8 +65,8 @@ pub(super) struct Replay<'a> {
     pub withheld: Withheld,
     /// Without one the replay only checks, and writes no message out.
     pub legend: Option<Legend>,
-    /// Each abbreviation that a run has computed, with its value and the run's number.
-    pub named: Vec<(Message, &'a str, usize)>,
+    /// What the runs call their messages, if the replay is to find that out.
+    pub naming: Option<Naming<'a>>,
     pub intruder: String,
     pub players: Vec<Player>,
     /// One for each place at which there is an intruder.
@@ -76,13 +78,30 @@ pub(super) struct Replay<'a> {
     /// What the steps so far list as learnt.
     pub noted: std::collections::HashSet<Message>,
     pub steps: Vec<Step>,
-    pub windows: Vec<Window>,
+    pub limits: Vec<Limit>,
+    /// The leaked values that the intruder has made use of.
+    pub used_leaks: Vec<Message>,
+}
+
+/// What a replay finds out about an attack without telling it.
+pub(super) struct Rehearsal {
+    /// For each step.
+    pub sent: Vec<Option<Message>>,
+    pub handlings: Vec<Option<Handling>>,
+    pub effort: Effort,
+}
+
+/// `None` unless the trace replays and violates the goal.
+pub(super) fn rehearse(instance: &Instance, goal: &Goal, trace: &Trace) -> Option<Rehearsal> {
+    let mut replay = Replay::new(instance, trace, Some(goal), None);
+    replay.run().ok().and_then(|()| replay.violation(goal).ok())?;
+    let handlings = replay.steps.iter().map(|step| step.handling).collect();
+    Some(Rehearsal { effort: Effort::of(trace, &replay.steps), handlings, sent: replay.sent })
 }
 
 /// Whether a trace replays and violates the goal. This is quicker than saying how.
 pub(crate) fn is_attack(instance: &Instance, goal: &Goal, trace: &Trace) -> bool {
-    let mut replay = Replay::new(instance, trace, Some(goal), None);
-    replay.run().is_ok() && replay.violation(goal).is_ok()
+    rehearse(instance, goal, trace).is_some()
 }
 
 /// Replays a trace, and checks that it violates the goal.
@@ -90,10 +109,12 @@ pub(crate) fn replay_attack(instance: &Instance, goal: &Goal, trace: &Trace) -> 
     let tables = &instance.tables;
     // A message is named after what the runs that have it call it, so a first pass finds out.
     let mut first = Replay::new(instance, trace, Some(goal), None);
-    let _ = (!tables.abbreviations.is_empty()).then(|| first.run());
-    let mut replay = Replay::new(instance, trace, Some(goal), Some(Legend::new(&first.named)));
+    first.naming = Some(Naming::default());
+    let _ = first.run();
+    let mut replay = Replay::new(instance, trace, Some(goal), first.naming.map(Legend::new));
     replay.run()?;
     let violation = replay.violation(goal).map_err(|reason| ReplayError { step: None, reason })?;
+    let (windows, limits) = replay.deciding_limits();
     Ok(Attack {
         protocol: tables.name.to_string(),
         goal: goal.name.to_string(),
@@ -109,7 +130,8 @@ pub(crate) fn replay_attack(instance: &Instance, goal: &Goal, trace: &Trace) -> 
         legend: replay.legend.map(|legend| legend.definitions(tables.units)).unwrap_or_default(),
         intruder: replay.intruder,
         steps: replay.steps,
-        windows: replay.windows,
+        windows,
+        limits,
         violation,
         trace: trace.clone(),
     })
@@ -143,12 +165,12 @@ impl<'a> Replay<'a> {
             goal,
             legend,
             withheld: Withheld::default(),
-            named: Vec::new(),
+            naming: None,
             instance,
-            tables: &tables,
+            tables,
             trace,
             honest,
-            intruder: intruder_name(&tables),
+            intruder: intruder_name(tables),
             players: Vec::new(),
             intruders: intruders.collect(),
             made: Vec::new(),
@@ -156,7 +178,8 @@ impl<'a> Replay<'a> {
             stores: Default::default(),
             noted: Default::default(),
             steps: Vec::new(),
-            windows: Vec::new(),
+            limits: Vec::new(),
+            used_leaks: Vec::new(),
         }
     }
 
@@ -171,6 +194,16 @@ impl<'a> Replay<'a> {
 
     pub fn show(&self, message: &Message) -> String {
         self.legend.as_ref().map(|legend| legend.write(message, self.tables.units)).unwrap_or_default()
+    }
+
+    /// Like [`Replay::show`], for the value of a term. A timestamp gets the term's name.
+    pub fn show_as(&self, term: TermId, message: &Message) -> String {
+        match (&self.tables[term], message) {
+            (&Term::Value(value), Message::Time(_)) => {
+                format!("{}{}", self.tables[value].name, message.written(self.tables.units))
+            }
+            _ => self.show(message),
+        }
     }
 
     /// Sets up the runs, and checks who plays what.
@@ -242,8 +275,8 @@ impl<'a> Replay<'a> {
             for &(term, after) in &role[next].leaks {
                 self.leak(&player, &self.evaluate(&player, term)?, index, self.instance.time(after))?;
             }
-            for &(name, term) in role[next].names.iter().filter(|_| self.legend.is_none() && !self.honest) {
-                self.named.push((self.evaluate(&player, term)?, &self.tables[name], event.run.number()));
+            if let Some(naming) = &mut self.naming {
+                naming.note(self.tables, &player.bindings, &role[next], &step);
             }
             self.players[event.run.index()] = player;
             self.note_progress(event.run, next, index)?;

@@ -1,6 +1,7 @@
 //! The replay's stored state: caches, the greatest counters and timestamps, and the ids of connections.
 
-use super::attack::{Step, Window};
+use super::attack::Step;
+use super::limits::{Bearing, Window};
 use super::replay::{minus, plus, require, Checked, Player, Replay};
 use super::{Message, Name, StepIndex};
 use crate::model::{Kind, MessageId, Moment, Receive, Store, TermId, TimeId, ValueId};
@@ -9,13 +10,16 @@ use crate::time::Time;
 /// What all agents remember.
 #[derive(Default)]
 pub(super) struct Stores {
-    /// Each with its agent and message, and the time that it was accepted or that it is kept until.
-    cached: Vec<(Name, MessageId, Message, Option<Time>)>,
+    /// Each with its agent and message.
+    cached: Vec<(Name, MessageId, Message, Option<Kept>)>,
     /// For a receiver and a sender.
     greatest: Vec<([Name; 2], MessageId, ValueId, Time)>,
     counted: Vec<(Name, ValueId, Time)>,
     connections: Vec<(Name, Message)>,
 }
+
+/// The time that an entry was accepted or that it is kept until, and its stretch of real time.
+type Kept = (Time, Option<Window>);
 
 impl Replay<'_> {
     /// Checks an accepted message against its agent's stores, and adds it to them.
@@ -39,9 +43,9 @@ impl Replay<'_> {
         })
     }
 
-    fn entries(&self, agent: &Name, message: MessageId, term: &Message) -> Vec<Option<Time>> {
+    fn entries(&self, agent: &Name, message: MessageId, term: &Message) -> Vec<Option<Kept>> {
         let same = self.stores.cached.iter().filter(|entry| (&entry.0, entry.1, &entry.2) == (agent, message, term));
-        same.map(|entry| entry.3).collect()
+        same.map(|entry| entry.3.clone()).collect()
     }
 
     fn cache_for(
@@ -54,15 +58,23 @@ impl Replay<'_> {
     ) -> Checked {
         let (instance, agent, now) = (self.instance, player.agent(), step.time);
         let (value, kept) = (self.evaluate(player, term)?, instance.time(kept));
-        let (shown, limit) = (self.show(&value), instance.show(kept));
-        for then in self.entries(&agent, message, &value).into_iter().flatten() {
+        let (shown, limit) = (self.show_as(term, &value), instance.show(kept));
+        for (then, window) in self.entries(&agent, message, &value).into_iter().flatten() {
+            self.outlast(window, index, format!("{agent} caches {shown} for only {limit}"));
             let ago = instance.show(minus(now, then)?);
             require(minus(now, then)? > kept, || format!("it accepted {shown} {ago} ago, and caches it for {limit}"))?;
             step.notes.push(format!("{agent} accepted {shown} {ago} ago, but its cache forgets after {limit}"));
         }
-        self.windows.push(Window { label: format!("cache {limit}"), from: now, to: plus(now, kept)?, step: index });
-        self.stores.cached.push((agent, message, value, Some(now)));
+        let window = Window::new(format!("cache {limit}"), [now, plus(now, kept)?], index);
+        self.note_limit(window.clone(), Bearing::None, None);
+        self.stores.cached.push((agent, message, value, Some((now, Some(window)))));
         Ok(())
+    }
+
+    /// Notes that a step comes after an entry has gone.
+    fn outlast(&mut self, entry: Option<Window>, step: StepIndex, clause: String) {
+        let window = entry.unwrap_or(Window::new("cache".to_owned(), [self.time_of(step); 2], step));
+        self.note_limit(Window { step, ..window }, Bearing::Lapses, Some(clause));
     }
 
     fn cache_until(
@@ -74,11 +86,12 @@ impl Replay<'_> {
         step: &mut Step,
     ) -> Checked {
         let (instance, agent, value) = (self.instance, player.agent(), self.evaluate(player, term)?);
-        let (shown, [_, most]) = (self.show(&value), self.readable(player, step.time)?);
+        let (shown, [_, most]) = (self.show_as(term, &value), self.readable(player, step.time)?);
         for kept in self.entries(&agent, message, &value) {
             require(until.is_some(), || format!("it has accepted {shown} before, and never forgets"))?;
-            let Some(kept) = kept else { continue };
+            let Some((kept, window)) = kept else { continue };
             let limit = instance.show(kept);
+            self.outlast(window, index, format!("{agent} caches {shown} only until its clock reads {limit}"));
             require(most.is_none_or(|most| most > kept), || {
                 format!("it has accepted {shown}, and caches it until its clock is past {limit}")
             })?;
@@ -87,11 +100,13 @@ impl Replay<'_> {
             ));
         }
         let until = until.map(|until| self.span(player, until, index, step)).transpose()?.and_then(|span| span[0]);
+        let mut window = None;
         if let Some((until, most)) = until.zip(most) {
             let (label, left) = (format!("cache until {}", instance.show(until)), minus(until, most)?.max(Time::ZERO));
-            self.windows.push(Window { label, from: step.time, to: plus(step.time, left)?, step: index });
+            let kept = Window::new(label, [step.time, plus(step.time, left)?], index);
+            self.note_limit(window.insert(kept).clone(), Bearing::None, None);
         }
-        self.stores.cached.push((agent, message, value, until));
+        self.stores.cached.push((agent, message, value, until.map(|until| (until, window))));
         Ok(())
     }
 

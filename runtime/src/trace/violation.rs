@@ -1,6 +1,6 @@
 //! Decides whether a replayed trace violates a goal, and says how in one sentence.
 
-use super::attack::Window;
+use super::limits::{Bearing, Window};
 use super::replay::{minus, require, Checked, Player, Replay};
 use super::{Act, Message, Route, RunIndex, StepIndex};
 use crate::model::{Claim, Fraud, Goal, Level, Property, RoleId, Term, TermId, TimeId};
@@ -45,7 +45,9 @@ impl Replay<'_> {
         if let Property::Authenticates(.., Some(time)) | Property::Fresh(time) = goal.property {
             let (to, time) = (self.time_of(victim.end), self.instance.time(time));
             let label = format!("within {}", self.instance.show(time));
-            self.windows.push(Window { label, from: minus(to, time)?, to, step: victim.end });
+            let (from, first) = (minus(to, time)?, self.time_of(StepIndex::new(0)));
+            let bearing = if from > first { Bearing::Lapses } else { Bearing::None };
+            self.note_limit(Window::new(label, [from, to], victim.end), bearing, None);
         }
         sentence.ok_or_else(|| HOLDS.to_owned())
     }
@@ -71,8 +73,9 @@ impl Replay<'_> {
         terms.iter().map(|&term| self.evaluate(player, term)).collect()
     }
 
-    fn list(&self, messages: &[Message]) -> String {
-        messages.iter().map(|message| self.show(message)).collect::<Vec<_>>().join(", ")
+    fn list(&self, victim: &Victim) -> String {
+        let values = victim.claim.terms.iter().zip(&victim.values);
+        values.map(|(&term, value)| self.show_as(term, value)).collect::<Vec<_>>().join(", ")
     }
 
     fn finishes(&self, victim: &Victim) -> String {
@@ -155,7 +158,7 @@ impl Replay<'_> {
             (None, _) => {
                 let sent = victim.claim.partners.first().and_then(|at| self.tables[partner][at.state].action.message());
                 let values =
-                    if victim.values.is_empty() { String::new() } else { format!(" on {}", self.list(&victim.values)) };
+                    if victim.values.is_empty() { String::new() } else { format!(" on {}", self.list(victim)) };
                 let (role, number) = (&self.tables[partner].name, sent?.number());
                 let with = if level == Level::Origin { String::new() } else { format!(" with {own}") };
                 format!("no run of {other} in role {role}{with}{values} has sent message {number}")
@@ -195,7 +198,7 @@ impl Replay<'_> {
         let role = &self.tables[victim.claim.role];
         let own = victim.player.history.iter().find(|(state, _)| role[*state].action.gains().contains(&declared));
         let counts = |step: StepIndex| step <= victim.end || own.is_some_and(|&(_, gained)| gained == step);
-        let (finishes, shown) = (self.finishes(victim), self.show(value));
+        let (finishes, shown) = (self.finishes(victim), self.show_as(term, value));
         match self.made.iter().rfind(|made| made.value == *value && counts(made.step)) {
             Some(made) if self.is_recent(victim, made.step, Some(within)) => None,
             Some(made) => {

@@ -39,7 +39,7 @@ impl Search<'_> {
         let mut state = State::new(Problem { aim: Aim::Session(session), ..self.problem(&[]) }, &TimeSet::all());
         let mut trace = None;
         if state.start().is_some() {
-            let mut explorer = Explorer::new(state, Bound { runs: usize::MAX, proving: false }, self.budget);
+            let mut explorer = Explorer::new(state, Bound::of(usize::MAX), self.budget);
             let mut solved = |state: &mut State| {
                 trace = state.trace();
                 trace.is_some()

@@ -10,8 +10,9 @@ mod select;
 mod step;
 mod threads;
 
-pub(super) use explore::{End, Explorer};
+pub(super) use explore::End;
+use explore::Explorer;
 pub(crate) use honest::Execution;
 pub(crate) use region::{Region, Side};
-pub(super) use select::Bound;
-pub(super) use threads::find;
+use select::{Bound, Pick};
+pub(super) use threads::{find, others};

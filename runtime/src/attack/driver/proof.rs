@@ -1,6 +1,6 @@
 //! Attempts at a proof for any number of runs, and the lemmas that help them.
 
-use super::{Bound, End, Explorer};
+use super::{Bound, End, Explorer, Pick};
 use crate::attack::intruder::{Lemma, Lemmas, Shelved};
 use crate::attack::problem::{Aim, Problem};
 use crate::attack::state::State;
@@ -13,10 +13,14 @@ use std::sync::{Arc, PoisonError};
 
 /// A proof may look at states with this many runs more than the bound.
 const SLACK: usize = 16;
-/// The states that a proof may visit: in all, before it turns to lemmas, and for one lemma.
-const STATES: u64 = 8_000;
-const UNAIDED_STATES: u64 = 100;
-const LEMMA_STATES: u64 = 1_000;
+/// How a proof picks its tasks, and how many states it may visit.
+type Effort = (Pick, u64);
+
+const FULL: Effort = (Pick::Fewest, 8_000);
+const BEFORE_LEMMAS: Effort = (Pick::Fewest, 100);
+const BETWEEN_LEMMAS: Effort = (Pick::Fewest, 2_000);
+const FOR_A_LEMMA: Effort = (Pick::Newest, 1_000);
+const SECOND_TRY: Effort = (Pick::Oldest, 3_000);
 /// The runs in a state of a lemma's proof. It is not the bound, so that lemmas are the same for every search.
 const LEMMA_RUNS: usize = 12;
 
@@ -29,14 +33,27 @@ pub(in crate::attack) enum Attempt {
     GivenUp,
 }
 
+/// The values that lemmas are sought for. Those that roles make are often enough.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum About {
+    Made,
+    All,
+}
+
 impl Search<'_> {
     /// Tries to close every branch of a problem within so many runs and states.
-    fn close(&self, problem: Problem, values: &TimeSet, runs: usize, states: u64) -> Result<Attempt, Undecided> {
+    fn close(
+        &self,
+        problem: Problem,
+        values: &TimeSet,
+        runs: usize,
+        (pick, states): Effort,
+    ) -> Result<Attempt, Undecided> {
         let mut state = State::new(problem, values);
         if state.start().is_none() {
             return Ok(if state.obstacle.is_none() { Attempt::Proved } else { Attempt::GivenUp });
         }
-        let mut explorer = Explorer::new(state, Bound { runs, proving: true }, self.budget);
+        let mut explorer = Explorer::new(state, Bound { runs, proving: true, pick }, self.budget);
         explorer.allowance = states;
         let end = explorer.explore(&mut |_| true, &|| false);
         let is_complete = explorer.state.obstacle.is_none() && !explorer.state.conditions.counted_partners();
@@ -51,9 +68,9 @@ impl Search<'_> {
         }
     }
 
-    fn attempt(&self, problem: Problem, values: &TimeSet, states: u64) -> Result<Attempt, Undecided> {
+    fn attempt(&self, problem: Problem, values: &TimeSet, effort: Effort) -> Result<Attempt, Undecided> {
         let close = |victims, tie| {
-            self.close(Problem { aim: Aim::Violate { victims, tie }, ..problem }, values, self.runs + SLACK, states)
+            self.close(Problem { aim: Aim::Violate { victims, tie }, ..problem }, values, self.runs + SLACK, effort)
         };
         for tie in self.ties() {
             if close(1, Some(tie))? == Attempt::Proved {
@@ -69,7 +86,15 @@ impl Search<'_> {
 
     /// Tries for a proof with a small effort, for all of `values` if the problem has a parameter.
     pub(in crate::attack) fn prove(&self, problem: Problem, values: &TimeSet) -> Result<bool, Undecided> {
-        Ok(self.attempt(problem, values, STATES)? == Attempt::Proved)
+        match self.attempt(problem, values, FULL)? {
+            Attempt::GivenUp => self.prove_otherwise(problem, values),
+            attempt => Ok(attempt == Attempt::Proved),
+        }
+    }
+
+    /// Tries again, with the tasks in another order.
+    pub(in crate::attack) fn prove_otherwise(&self, problem: Problem, values: &TimeSet) -> Result<bool, Undecided> {
+        Ok(self.attempt(problem, values, SECOND_TRY)? == Attempt::Proved)
     }
 
     /// Tries for a proof, with lemmas if a short one does not do. `Err` has those that a search can go on with.
@@ -81,40 +106,47 @@ impl Search<'_> {
             && self.goal.threat.leaks.is_empty()
             && Geography::of(&problem).0 == Geography::Everywhere
             && !(self.plan.has_xor || self.plan.has_powers);
-        match self.attempt(problem, &all, if may_use_lemmas { UNAIDED_STATES } else { STATES })? {
-            Attempt::Proved => Ok(Ok(())),
-            Attempt::GivenUp if may_use_lemmas => {
-                let lemmas = self.lemmas()?;
+        let mut attempt = self.attempt(problem, &all, if may_use_lemmas { BEFORE_LEMMAS } else { FULL })?;
+        let mut lemmas: Arc<[Lemma]> = Arc::default();
+        for (about, effort) in [(About::Made, BETWEEN_LEMMAS), (About::All, FULL)] {
+            if may_use_lemmas && attempt == Attempt::GivenUp {
+                lemmas = self.lemmas(about, &lemmas)?;
                 let aided = Problem { lemmas: Lemmas { all: &lemmas, inductive: false }, ..problem };
-                Ok(if self.prove(aided, &all)? { Ok(()) } else { Err(lemmas) })
+                attempt = self.attempt(aided, &all, effort)?;
             }
-            _ => Ok(Err(Arc::default())),
         }
+        Ok(if attempt == Attempt::Proved { Ok(()) } else { Err(lemmas) })
     }
 
-    fn lemmas(&self) -> Result<Arc<[Lemma]>, Undecided> {
+    fn lemmas(&self, about: About, known: &[Lemma]) -> Result<Arc<[Lemma]>, Undecided> {
         let times: Vec<_> = (0..self.plan.tables.times.len()).map(|id| self.instance.time(TimeId::new(id))).collect();
         let shelf = || self.plan.shelf.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(shelved) = shelf().clone().filter(|shelved| shelved.times == times) {
+        if let Some(shelved) = shelf()[about as usize].clone().filter(|shelved| shelved.times == times) {
             self.budget.charge(shelved.states, 0).map_err(|stopped| Undecided::stopped(stopped, 0))?;
             return Ok(shelved.lemmas);
         }
         let before = self.budget.states();
-        let lemmas = self.find_lemmas()?;
-        *shelf() = Some(Shelved { times, lemmas: lemmas.clone(), states: self.budget.states() - before });
+        let lemmas = self.find_lemmas(about, known)?;
+        let states = self.budget.states() - before;
+        shelf()[about as usize] = Some(Shelved { times, lemmas: lemmas.clone(), states });
         Ok(lemmas)
     }
 
-    /// Guesses that every value is secret from when a role first has it, and drops guesses until the rest prove one
+    /// Guesses that values are secret from when a role first has them, and drops guesses until the rest prove one
     /// another.
-    fn find_lemmas(&self) -> Result<Arc<[Lemma]>, Undecided> {
-        let (mut lemmas, mut goals): (Vec<_>, Vec<_>) = self.guesses().into_iter().unzip();
+    fn find_lemmas(&self, about: About, known: &[Lemma]) -> Result<Arc<[Lemma]>, Undecided> {
+        let is_wanted = |(lemma, _): &(Lemma, Goal)| {
+            let is_made = !self.plan.arena[lemma.node].tag.is_variable();
+            (is_made || about == About::All) && known.iter().all(|known| known.node != lemma.node)
+        };
+        let (mut lemmas, mut goals): (Vec<_>, Vec<_>) = self.guesses().into_iter().filter(is_wanted).unzip();
+        lemmas.extend(known);
         let (mut next, mut proved_in_a_row) = (0, 0);
-        while proved_in_a_row < lemmas.len() {
-            next %= lemmas.len();
+        while proved_in_a_row < goals.len() {
+            next %= goals.len();
             let assumed = Lemmas { all: &lemmas, inductive: true };
             let problem = Problem { goal: &goals[next], lemmas: assumed, ..self.problem(&[]) };
-            if self.close(problem, &TimeSet::all(), LEMMA_RUNS, LEMMA_STATES)? == Attempt::Proved {
+            if self.close(problem, &TimeSet::all(), LEMMA_RUNS, FOR_A_LEMMA)? == Attempt::Proved {
                 (next, proved_in_a_row) = (next + 1, proved_in_a_row + 1);
             } else {
                 lemmas.remove(next);
@@ -125,7 +157,7 @@ impl Search<'_> {
         Ok(lemmas.into())
     }
 
-    /// Each with the goal that says it. Those about values that are received come first, as they fail most often.
+    /// Each with the goal that says it. Those about values that are received early come first, as they fail most often.
     fn guesses(&self) -> Vec<(Lemma, Goal)> {
         let (tables, mut guesses) = (&*self.plan.tables, Vec::new());
         for role in tables.role_ids() {
@@ -140,7 +172,7 @@ impl Search<'_> {
                 }
             }
         }
-        guesses.sort_by_key(|(lemma, _)| !self.plan.arena[lemma.node].tag.is_variable());
+        guesses.sort_by_key(|(lemma, _)| (!self.plan.arena[lemma.node].tag.is_variable(), lemma.state));
         guesses
     }
 }

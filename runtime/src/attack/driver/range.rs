@@ -45,7 +45,7 @@ impl Search<'_> {
     fn remove_solved(&self, problem: Problem, runs: usize, values: &mut TimeSet) -> Result<(), Undecided> {
         let mut state = State::new(problem, values);
         if !values.is_empty() && state.start().is_some() {
-            let mut explorer = Explorer::new(state, Bound { runs, proving: false }, self.budget);
+            let mut explorer = Explorer::new(state, Bound::of(runs), self.budget);
             let mut solved = |state: &mut State| {
                 let range =
                     state.with_times(|timing, setting, points| timing.linear.range(setting, points, &timing.edges));

@@ -122,7 +122,7 @@ impl Search<'_> {
     fn first_solved(&self, problem: Problem, runs: usize) -> Result<Option<Cell>, Undecided> {
         let (mut state, mut found) = (State::new(problem, &TimeSet::all()), None);
         if state.start().is_some() {
-            let mut explorer = Explorer::new(state, Bound { runs, proving: false }, self.budget);
+            let mut explorer = Explorer::new(state, Bound::of(runs), self.budget);
             let mut solved = |state: &mut State| {
                 found =
                     state.with_times(|timing, setting, points| timing.linear.project(setting, points, &timing.edges));

@@ -1,6 +1,6 @@
 //! Picks the task to branch on. Any pick is complete; a good one has few ways to go on.
 
-use crate::attack::agenda::{Choices, Class};
+use crate::attack::agenda::{AnyTask, Choices, Class};
 use crate::attack::state::State;
 
 /// What a state comes to.
@@ -22,6 +22,26 @@ pub(in crate::attack) struct Bound {
     pub runs: usize,
     /// It is of no use unless it closes every branch without a cut.
     pub proving: bool,
+    pub pick: Pick,
+}
+
+/// Which of the needs and chains goes first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::attack) enum Pick {
+    /// The oldest of those with the fewest ways to go on.
+    Fewest,
+    /// The newest of those. A lemma's proof mostly ends at what the last run that it added has last received.
+    Newest,
+    /// The oldest, if all may add a run. The others can follow one need from run to run for ever, while an older one
+    /// would end the state.
+    Oldest,
+}
+
+impl Bound {
+    /// For a search that goes on past a cut.
+    pub fn of(runs: usize) -> Bound {
+        Bound { runs, proving: false, pick: Pick::Fewest }
+    }
 }
 
 impl State<'_> {
@@ -33,15 +53,22 @@ impl State<'_> {
         }
         // The class, the score, the task and whether it has a cut.
         let mut best: Option<(Class, usize, usize, bool)> = None;
-        let lowest = self.agenda.open().iter().filter_map(|task| self.class(task)).min();
+        let class_of = |state: &Self, task: &AnyTask| match state.class(task) {
+            Some(Class::OpenPower) if bound.pick == Pick::Oldest => Some(Class::Term),
+            class => class,
+        };
+        let lowest = self.agenda.open().iter().filter_map(|task| class_of(self, task)).min();
         if lowest.is_none_or(|class| class > Class::Term)
             && self.has_stuck_chain(!matches!(lowest, Some(Class::OpenSum | Class::OpenPower)))
         {
             return Branching::Choices { task: None, cut: false };
         }
-        for index in 0..self.agenda.open().len() {
+        let (count, is_reversed) =
+            (self.agenda.open().len(), bound.pick == Pick::Newest && lowest == Some(Class::Term));
+        for index in 0..count {
+            let index = if is_reversed { count - 1 - index } else { index };
             let task = self.agenda.open()[index];
-            let Some(class) = self.class(&task).filter(|&class| Some(class) == lowest) else { continue };
+            let Some(class) = class_of(self, &task).filter(|&class| Some(class) == lowest) else { continue };
             let from = choices.len();
             self.choices(task, choices);
             let (score, cut) = self.score(bound, choices, from);
@@ -51,7 +78,7 @@ impl State<'_> {
             } else {
                 choices.truncate(from);
             }
-            if score == 0 || class != Class::Term {
+            if score == 0 || class != Class::Term || (is_reversed && score <= 2) {
                 break;
             }
         }
@@ -64,9 +91,10 @@ impl State<'_> {
 
     /// Drops the choices from `from` on that exceed the bound. Returns a score, lower for better, and whether any did.
     fn score(&self, bound: Bound, choices: &mut Choices, from: usize) -> (usize, bool) {
-        let (mut score, mut cut, mut kept) = (0, false, from);
+        let (mut score, mut cut, mut kept, mut grows) = (0, false, from, false);
         for index in from..choices.len() {
             let added = self.added_runs(choices[index]);
+            grows |= added > 0;
             if self.runs.count() + added > bound.runs {
                 cut = true;
                 score += if bound.proving { 1000 } else { 0 };
@@ -77,6 +105,6 @@ impl State<'_> {
             kept += 1;
         }
         choices.truncate(kept);
-        (score, cut)
+        (if grows && bound.pick == Pick::Oldest { 1000 + usize::from(cut) } else { score }, cut)
     }
 }

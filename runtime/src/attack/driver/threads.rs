@@ -53,7 +53,7 @@ fn first_below(explorer: &mut Explorer, cancelled: &dyn Fn() -> bool) -> Found {
 }
 
 pub(in crate::attack) fn find(problem: Problem, runs: usize, budget: &Budget) -> Found {
-    let (mut state, bound) = (State::new(problem, &TimeSet::all()), Bound { runs, proving: false });
+    let (mut state, bound) = (State::new(problem, &TimeSet::all()), Bound::of(runs));
     if state.start().is_none() {
         return Found { obstacle: state.obstacle, ..Found::NOTHING };
     }
@@ -66,6 +66,23 @@ pub(in crate::attack) fn find(problem: Problem, runs: usize, budget: &Budget) ->
         (End::Abandoned, None) => first_below(&mut explorer, &|| false),
         _ => found,
     }
+}
+
+/// A few more traces than the first, if they are found with little effort.
+pub(in crate::attack) fn others(problem: Problem, runs: usize, budget: &Budget) -> Vec<Trace> {
+    const MOST: usize = 4;
+    const STATES: u64 = 300;
+    let (mut state, mut traces, mut is_first) = (State::new(problem, &TimeSet::all()), Vec::new(), true);
+    if state.start().is_some() {
+        let mut explorer = Explorer::new(state, Bound::of(runs), budget);
+        explorer.allowance = STATES;
+        let mut solved = |state: &mut State| {
+            traces.extend((!std::mem::take(&mut is_first)).then(|| state.trace()).flatten());
+            traces.len() == MOST
+        };
+        explorer.explore(&mut solved, &|| false);
+    }
+    traces
 }
 
 fn share_out(mut explorer: Explorer, pool: &rayon_core::ThreadPool, budget: &Budget) -> Found {

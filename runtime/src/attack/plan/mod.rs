@@ -31,7 +31,8 @@ pub(crate) struct Plan {
     pub(super) has_powers: bool,
     pub(super) prototypes: Prototypes,
     pub(super) sources: Vec<Source>,
-    pub(super) shelf: Mutex<Option<Shelved>>,
+    /// The lemmas about values that roles make, and those about all values.
+    pub(super) shelf: Mutex<[Option<Shelved>; 2]>,
     templates: Vec<Template>,
     /// For each node of the templates that stands for a declared value.
     values: Vec<Option<ValueId>>,

@@ -1,0 +1,75 @@
+//! The limits of time that an attack meets, and which of them decide it.
+
+use super::replay::Replay;
+use super::{Message, StepIndex};
+use crate::time::Time;
+
+/// A stretch of time that a step is checked against.
+#[derive(Clone, PartialEq, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Window {
+    pub label: String,
+    pub from: Time,
+    pub to: Time,
+    pub step: StepIndex,
+    /// How far the skew and the offset of a clock stretch it, at either end.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub margin: Time,
+    /// Whether the attack hangs on it.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub decides: bool,
+}
+
+/// What a limit means to an attack.
+pub(super) enum Bearing {
+    /// It lets a step happen, which has `used` so much of it and has so much `left`.
+    Allows {
+        used: Time,
+        left: Time,
+    },
+    /// This value leaks at its end.
+    Leaks(Message),
+    /// The attack waits for it to run out.
+    Lapses,
+    None,
+}
+
+pub(super) struct Limit {
+    window: Window,
+    bearing: Bearing,
+    /// A clause that says what it is, if the violation does not.
+    clause: Option<String>,
+}
+
+impl Window {
+    pub(super) fn new(label: String, [from, to]: [Time; 2], step: StepIndex) -> Window {
+        Window { label, from, to, step, margin: Time::ZERO, decides: false }
+    }
+}
+
+impl Replay<'_> {
+    pub(super) fn note_limit(&mut self, window: Window, bearing: Bearing, clause: Option<String>) {
+        self.limits.push(Limit { window, bearing, clause });
+    }
+
+    /// Every window, and a clause for each limit that decides the attack. Those are the ones that it waits out, the
+    /// one that leaves it the least time, and any of which it uses half or more.
+    pub(super) fn deciding_limits(&mut self) -> (Vec<Window>, Vec<String>) {
+        let left = |limit: &Limit| match limit.bearing {
+            Bearing::Allows { used, left } if used > Time::ZERO => Some(left),
+            _ => None,
+        };
+        let (least, mut clauses) = (self.limits.iter().filter_map(left).min(), Vec::new());
+        let windows = self.limits.drain(..).map(|limit| {
+            let decides = match &limit.bearing {
+                &Bearing::Allows { used, left } => used > Time::ZERO && (used >= left || Some(left) == least),
+                Bearing::Leaks(value) => self.used_leaks.contains(value),
+                Bearing::Lapses => true,
+                Bearing::None => false,
+            };
+            clauses.extend(limit.clause.filter(|clause| decides && !clauses.contains(clause)));
+            Window { decides, ..limit.window }
+        });
+        (windows.collect(), clauses)
+    }
+}
