@@ -192,9 +192,9 @@ impl<'a> Search<'a> {
                 cut |= found.cut;
                 obstacle = obstacle.or(found.obstacle);
             }
-            // Most attacks are small, and quicker to find than a second try at a proof is to fail.
+            // Most attacks are small, and quicker to find than a long try at a proof is to fail.
             let is_time = runs == self.runs.min(SMALL_ATTACK);
-            if (!cut && obstacle.is_none()) || (is_time && self.prove_otherwise(problem, &TimeSet::all())?) {
+            if (!cut && obstacle.is_none()) || (is_time && self.prove(problem, &TimeSet::all())?) {
                 return Ok(Finding::Proved);
             }
         }

@@ -31,6 +31,15 @@ fn clip(polygon: &[Point], face: &Face) -> (Vec<Point>, Vec<Point>) {
     (kept, cut)
 }
 
+/// The stretches of an edge that lie in no other piece, to a pixel.
+fn uncovered(edge: &[Point], is_covered: impl Fn(Point) -> bool) -> Vec<[Point; 2]> {
+    let [from, to] = *edge else { return Vec::new() };
+    let at = |pixel: u32| [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * f64::from(pixel) / SIDE);
+    let points: Vec<_> = (0..=SIDE as u32).map(at).collect();
+    let stretches = points.split(|&point| is_covered(point)).filter(|stretch| stretch.len() > 1);
+    stretches.map(|stretch| [stretch[0], stretch[stretch.len() - 1]]).collect()
+}
+
 /// A round step, of which four reach past every place where a face meets this axis or has its attack.
 fn step(region: &SafeSet, axis: usize) -> Option<Time> {
     let marks = |face: &Face| {
@@ -75,10 +84,13 @@ pub(super) fn region(region: &SafeSet) -> Option<String> {
     let (mut widest, mut y) = (0.0, TOP);
     for (index, (piece, face)) in faces.enumerate() {
         let rest = within(&mut piece.iter().filter(|other| !std::ptr::eq(*other, face)));
-        if let [from, to] = clip(&rest, face).1.into_iter().map(place).collect::<Vec<_>>()[..] {
+        let others = || region.pieces.iter().filter(|other| !std::ptr::eq(*other, piece));
+        let is_covered = |point| others().any(|other| other.iter().all(|face| height(face, point) > 0.0));
+        for [from, to] in uncovered(&clip(&rest, face).1, is_covered).into_iter().map(|ends| ends.map(place)) {
             let dashes = if face.is_strict { r#" stroke-dasharray="6 4""# } else { "" };
             canvas.line(from, to, GREEN, &format!(r#"stroke-width="2"{dashes}"#));
-            let middle = [0, 1].map(|axis| (from[axis] + to[axis]) / 2.0);
+            // Off the middle, where the dot often is.
+            let middle = [0, 1].map(|axis| 0.3 * from[axis] + 0.7 * to[axis]);
             canvas.rect([middle[0] - 9.0, middle[1] - 9.0], [18.0; 2], "#fff", &format!(r#"stroke="{GREEN}" rx="9""#));
             canvas.text([middle[0], middle[1] + 4.0], &(index + 1).to_string(), GREEN, "middle", "");
         }

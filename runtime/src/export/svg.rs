@@ -283,7 +283,7 @@ impl Layout<'_> {
             let (colour, half, style) =
                 if decides(bar) { (BLUE, 4.0, r#"font-weight="bold""#) } else { (PALE, 1.0, r#"font-size="10""#) };
             let (top, end) = (self.y(window.from, false), self.y(window.to, true));
-            let mut label = window.label.replace('`', "");
+            let mut label = window.label.clone();
             if decides(bar) {
                 label += &format!(": {} to {}", self.chart.show(window.from), self.chart.show(window.to));
             }

@@ -28,7 +28,7 @@ pub struct Attack {
     /// The names that its steps use for messages, with what each stands for.
     #[cfg_attr(feature = "serde", serde(default))]
     pub(crate) legend: Vec<(String, String)>,
-    /// A clause for each limit of time that decides it.
+    /// A clause for each leak and limit of time that decides it.
     #[cfg_attr(feature = "serde", serde(default))]
     pub(crate) limits: Vec<String>,
 }
@@ -131,7 +131,7 @@ impl Attack {
         &self.violation
     }
 
-    /// What was violated and which limits of time decide it, in one sentence.
+    /// What was violated and which leaks and limits of time decide it, in one sentence.
     pub fn summary(&self) -> String {
         let violation = self.violation.trim_end_matches('.');
         match self.limits.split_last() {

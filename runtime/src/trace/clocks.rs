@@ -144,19 +144,19 @@ impl Replay<'_> {
         let bearing =
             Bearing::Allows { used: minus(step.time, carried)?.abs(), left: minus(plus(lifetime, skew)?, age.abs())? };
         let from = if step.time < carried { minus(carried, lifetime)? } else { carried };
-        self.note_check(player, Window::new(label, [from, plus(carried, lifetime)?], index), bearing)
+        self.note_check(player, Window::new(label.clone(), [from, plus(carried, lifetime)?], index), bearing, label)
     }
 
     /// Notes a limit that a run checks by its own clock.
-    fn note_check(&mut self, player: &Player, window: Window, bearing: Bearing) -> Checked {
+    fn note_check(&mut self, player: &Player, window: Window, bearing: Bearing, rule: String) -> Checked {
         let (instance, clock, agent) = (self.instance, self.tables[player.role].clock, player.agent());
         let allowed = clock.skew.map(|skew| plus(instance.time(skew), instance.time(clock.offset))).transpose()?;
         let time = self.time_of(window.step);
         let margin = allowed.unwrap_or(minus(time, window.to)?.max(minus(window.from, time)?).max(Time::ZERO));
         let clause = match allowed {
-            _ if margin.is_zero() => window.label.clone(),
-            Some(_) => format!("{} with {agent}'s clock off by up to {}", window.label, instance.show(margin)),
-            None => format!("{} by a clock that the intruder sets", window.label),
+            _ if margin.is_zero() => rule,
+            Some(_) => format!("{rule} with {agent}'s clock off by up to {}", instance.show(margin)),
+            None => format!("{rule} by a clock that the intruder sets"),
         };
         self.note_limit(Window { margin, ..window }, bearing, Some(clause));
         Ok(())
@@ -189,8 +189,8 @@ impl Replay<'_> {
                 if left.is_zero() { minus(now, step.time)? } else { Time::ZERO },
             ),
         };
-        let label = format!("{} accepts while `{}`", step.agent, check.text);
-        self.note_check(player, Window::new(label, ends, index), Bearing::Allows { used, left })
+        let rule = format!("{} accepts while `{}`", step.agent, check.text);
+        self.note_check(player, Window::new(check.text.to_string(), ends, index), Bearing::Allows { used, left }, rule)
     }
 
     /// Whether a test of a value's age can come out so. The step says so if that takes the tester's clock to be off.

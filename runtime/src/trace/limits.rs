@@ -3,6 +3,7 @@
 use super::replay::Replay;
 use super::{Message, StepIndex};
 use crate::time::Time;
+use std::collections::BTreeSet;
 
 /// A stretch of time that a step is checked against.
 #[derive(Clone, PartialEq, Debug)]
@@ -52,7 +53,7 @@ impl Replay<'_> {
         self.limits.push(Limit { window, bearing, clause });
     }
 
-    /// Every window, and a clause for each limit that decides the attack. Those are the ones that it waits out, the
+    /// Every window, and a clause for each leak and limit that decides the attack. Those are the ones that it waits out, the
     /// one that leaves it the least time, and any of which it uses half or more.
     pub(super) fn deciding_limits(&mut self) -> (Vec<Window>, Vec<String>) {
         let left = |limit: &Limit| match limit.bearing {
@@ -60,6 +61,11 @@ impl Replay<'_> {
             _ => None,
         };
         let (least, mut clauses) = (self.limits.iter().filter_map(left).min(), Vec::new());
+        let is_timed = |leak| self.limits.iter().any(|it| matches!(&it.bearing, Bearing::Leaks(own) if own == leak));
+        let leaks: BTreeSet<_> =
+            self.used_leaks.iter().filter(|&leak| !is_timed(leak)).map(|it| self.show(it)).collect();
+        let (verb, leaks) = (if leaks.len() == 1 { "leaks" } else { "leak" }, Vec::from_iter(leaks).join(", "));
+        clauses.extend((!leaks.is_empty()).then(|| format!("{leaks} {verb}")));
         let windows = self.limits.drain(..).map(|limit| {
             let decides = match &limit.bearing {
                 &Bearing::Allows { used, left } => used > Time::ZERO && (used >= left || Some(left) == least),

@@ -49,6 +49,7 @@ pub(crate) enum Message {
     /// A message on a channel, with the channel's key.
     Channel(crate::model::Channel, Part, Part),
     /// Only in a saved trace: see `sharing`.
+    #[cfg_attr(not(feature = "serde"), allow(dead_code))]
     Shared(usize),
 }
 

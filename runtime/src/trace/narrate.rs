@@ -48,7 +48,10 @@ pub(super) fn leaks_used(deduction: &Deduction, id: FactId) -> Vec<Message> {
         .collect()
 }
 
-/// One line for each thing that the intruder has to do.
+/// A derivation of more lines than this leaves out what is built only to build something else.
+const BRIEF: usize = 4;
+
+/// One line for each thing that the intruder has to do, and that no earlier step has told of.
 pub(super) fn derivation(replay: &Replay, deduction: &Deduction, wanted: FactId, who: &str) -> Vec<String> {
     let (instance, show) = (replay.instance, |id: FactId| replay.show(&deduction[id].message));
     // Taking a tuple apart goes without saying, so a part of one is "from" where the tuple is from.
@@ -73,8 +76,13 @@ pub(super) fn derivation(replay: &Replay, deduction: &Deduction, wanted: FactId,
             format!(", with {}", cited.join(" and "))
         }
     };
-    let mut lines = Vec::new();
-    for id in ordered_support(deduction, wanted) {
+    let (mut lines, support) = (Vec::new(), ordered_support(deduction, wanted));
+    let is_means = |id: FactId| {
+        let mut users = support.iter().filter(|&&user| premises(deduction, user).contains(&id));
+        id != wanted
+            && users.all(|&user| is_composed(deduction, user) && !(user == wanted && is_paired(deduction, user)))
+    };
+    for &id in &support {
         let Some((time, how)) = &deduction[id].known else { continue };
         let line = match (how, &deduction[id].message) {
             (How::Heard(step), _) if id == wanted => format!("{who} has it from step {}", step.number()),
@@ -89,7 +97,7 @@ pub(super) fn derivation(replay: &Replay, deduction: &Deduction, wanted: FactId,
                 format!("{} leaks after step {}, at {}", show(id), step.number(), instance.show(*time))
             }
             (How::Raised(inputs), _) => {
-                format!("{who} gets {} from {} with {}", show(id), cite(inputs[0]), all(&inputs[1..]))
+                format!("{who} computes {}, with {}", show(id), all(inputs))
             }
             (&How::TakenFrom(whole), _) => match (deduction[whole].openers(), &deduction[whole].message) {
                 (_, Message::Channel(..)) => format!("{who} reads {}", cite(whole)),
@@ -113,12 +121,20 @@ pub(super) fn derivation(replay: &Replay, deduction: &Deduction, wanted: FactId,
             .map(|premise| deduction.time(premise))
             .max()
             .is_some_and(|start| start < Some(*time));
-        lines.push(if took_time { format!("{line}, and is done at {}", instance.show(*time)) } else { line });
+        let line = if took_time { format!("{line}, and is done at {}", instance.show(*time)) } else { line };
+        if id == wanted || !replay.steps.iter().any(|step| step.notes.contains(&line)) {
+            lines.push((line, !took_time && is_composed(deduction, id) && is_means(id)));
+        }
     }
     lines.dedup();
-    lines
+    let is_brief = lines.len() <= BRIEF;
+    lines.into_iter().filter(|(_, is_minor)| is_brief || !is_minor).map(|(line, _)| line).collect()
+}
+
+fn is_composed(deduction: &Deduction, id: FactId) -> bool {
+    matches!(deduction[id].known, Some((_, How::Composed)))
 }
 
 fn is_paired(deduction: &Deduction, id: FactId) -> bool {
-    matches!((&deduction[id].message, &deduction[id].known), (Message::Tuple(_), Some((_, How::Composed))))
+    matches!(deduction[id].message, Message::Tuple(_)) && is_composed(deduction, id)
 }

@@ -47,6 +47,7 @@ mod branches;
 mod classic;
 mod distance;
 mod faults;
+mod proofs;
 mod scyther;
 mod time;
 mod xor;

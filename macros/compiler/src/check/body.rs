@@ -110,7 +110,7 @@ impl Checker<'_> {
                 None
             }
             Statement::Goal(goal) => {
-                goals.push(goal);
+                goals.push(*goal);
                 Some(Step::Goal(GoalId::new(goals.len() - 1)))
             }
             Statement::Unparsed => {

@@ -157,7 +157,7 @@ pub enum Statement {
     Abort(Name),
     Forget(Name),
     Repeat(Span, Block),
-    Goal(Goal),
+    Goal(Box<Goal>),
     /// A statement that did not parse.
     Unparsed,
 }

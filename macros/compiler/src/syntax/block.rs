@@ -79,7 +79,7 @@ impl Parser<'_> {
         let attributes = attributes(cursor)?;
         let word = cursor.word_at(0).unwrap_or_default();
         if !message::starts(cursor) && goal::KEYWORDS.contains(&word.as_str()) && !at_role_verb(cursor) {
-            return goal::goal(cursor, attributes).map(|goal| Some(Statement::Goal(goal)));
+            return goal::goal(cursor, attributes).map(|goal| Some(Statement::Goal(Box::new(goal))));
         }
         if !attributes.others.is_empty() {
             return fail(span, "only a goal, or the module, can have an attribute");

@@ -11,18 +11,22 @@ use crate::model::{Claim, Goal, Property, Term, TermId, Threat, TimeId};
 use crate::time::TimeSet;
 use std::sync::{Arc, PoisonError};
 
-/// A proof may look at states with this many runs more than the bound.
-const SLACK: usize = 16;
-/// How a proof picks its tasks, and how many states it may visit.
-type Effort = (Pick, u64);
+/// How hard to try for a proof.
+#[derive(Clone, Copy)]
+struct Effort {
+    pick: Pick,
+    states: u64,
+    /// The most runs in a state.
+    runs: usize,
+}
 
-const FULL: Effort = (Pick::Fewest, 8_000);
-const BEFORE_LEMMAS: Effort = (Pick::Fewest, 100);
-const BETWEEN_LEMMAS: Effort = (Pick::Fewest, 2_000);
-const FOR_A_LEMMA: Effort = (Pick::Newest, 1_000);
-const SECOND_TRY: Effort = (Pick::Oldest, 3_000);
-/// The runs in a state of a lemma's proof. It is not the bound, so that lemmas are the same for every search.
-const LEMMA_RUNS: usize = 12;
+/// States with many runs are slow, so it gives up early on a goal that may well have a small attack.
+const FIRST: Effort = Effort { pick: Pick::Fewest, states: 2_000, runs: 7 };
+const FULL: Effort = Effort { states: 8_000, runs: 21, ..FIRST };
+const OTHERWISE: Effort = Effort { pick: Pick::Oldest, states: 3_000, ..FULL };
+const BEFORE_LEMMAS: Effort = Effort { states: 100, ..FULL };
+const WITH_LEMMAS: Effort = Effort { states: 2_000, ..FULL };
+const FOR_A_LEMMA: Effort = Effort { pick: Pick::Newest, states: 1_000, runs: 12 };
 
 /// How an attempt at a proof ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,8 +50,7 @@ impl Search<'_> {
         &self,
         problem: Problem,
         values: &TimeSet,
-        runs: usize,
-        (pick, states): Effort,
+        Effort { pick, states, runs }: Effort,
     ) -> Result<Attempt, Undecided> {
         let mut state = State::new(problem, values);
         if state.start().is_none() {
@@ -69,9 +72,10 @@ impl Search<'_> {
     }
 
     fn attempt(&self, problem: Problem, values: &TimeSet, effort: Effort) -> Result<Attempt, Undecided> {
-        let close = |victims, tie| {
-            self.close(Problem { aim: Aim::Violate { victims, tie }, ..problem }, values, self.runs + SLACK, effort)
-        };
+        // A bound that is raised makes room for a proof too.
+        let effort = Effort { runs: effort.runs + self.runs.saturating_sub(5), ..effort };
+        let close =
+            |victims, tie| self.close(Problem { aim: Aim::Violate { victims, tie }, ..problem }, values, effort);
         for tie in self.ties() {
             if close(1, Some(tie))? == Attempt::Proved {
                 return Ok(Attempt::Proved);
@@ -84,17 +88,17 @@ impl Search<'_> {
         }
     }
 
-    /// Tries for a proof with a small effort, for all of `values` if the problem has a parameter.
-    pub(in crate::attack) fn prove(&self, problem: Problem, values: &TimeSet) -> Result<bool, Undecided> {
-        match self.attempt(problem, values, FULL)? {
-            Attempt::GivenUp => self.prove_otherwise(problem, values),
-            attempt => Ok(attempt == Attempt::Proved),
-        }
+    /// Tries for a short proof, for all of `values` if the problem has a parameter.
+    pub(super) fn prove_quickly(&self, problem: Problem, values: &TimeSet) -> Result<bool, Undecided> {
+        Ok(self.attempt(problem, values, FIRST)? == Attempt::Proved)
     }
 
-    /// Tries again, with the tasks in another order.
-    pub(in crate::attack) fn prove_otherwise(&self, problem: Problem, values: &TimeSet) -> Result<bool, Undecided> {
-        Ok(self.attempt(problem, values, SECOND_TRY)? == Attempt::Proved)
+    /// Like [`Search::prove_quickly`], but it tries harder, and again with the tasks in another order.
+    pub(in crate::attack) fn prove(&self, problem: Problem, values: &TimeSet) -> Result<bool, Undecided> {
+        match self.attempt(problem, values, FULL)? {
+            Attempt::GivenUp => Ok(self.attempt(problem, values, OTHERWISE)? == Attempt::Proved),
+            attempt => Ok(attempt == Attempt::Proved),
+        }
     }
 
     /// Tries for a proof, with lemmas if a short one does not do. `Err` has those that a search can go on with.
@@ -106,13 +110,13 @@ impl Search<'_> {
             && self.goal.threat.leaks.is_empty()
             && Geography::of(&problem).0 == Geography::Everywhere
             && !(self.plan.has_xor || self.plan.has_powers);
-        let mut attempt = self.attempt(problem, &all, if may_use_lemmas { BEFORE_LEMMAS } else { FULL })?;
+        let mut attempt = self.attempt(problem, &all, if may_use_lemmas { BEFORE_LEMMAS } else { FIRST })?;
         let mut lemmas: Arc<[Lemma]> = Arc::default();
-        for (about, effort) in [(About::Made, BETWEEN_LEMMAS), (About::All, FULL)] {
+        for about in [About::Made, About::All] {
             if may_use_lemmas && attempt == Attempt::GivenUp {
                 lemmas = self.lemmas(about, &lemmas)?;
                 let aided = Problem { lemmas: Lemmas { all: &lemmas, inductive: false }, ..problem };
-                attempt = self.attempt(aided, &all, effort)?;
+                attempt = self.attempt(aided, &all, WITH_LEMMAS)?;
             }
         }
         Ok(if attempt == Attempt::Proved { Ok(()) } else { Err(lemmas) })
@@ -146,7 +150,7 @@ impl Search<'_> {
             next %= goals.len();
             let assumed = Lemmas { all: &lemmas, inductive: true };
             let problem = Problem { goal: &goals[next], lemmas: assumed, ..self.problem(&[]) };
-            if self.close(problem, &TimeSet::all(), LEMMA_RUNS, FOR_A_LEMMA)? == Attempt::Proved {
+            if self.close(problem, &TimeSet::all(), FOR_A_LEMMA)? == Attempt::Proved {
                 (next, proved_in_a_row) = (next + 1, proved_in_a_row + 1);
             } else {
                 lemmas.remove(next);
@@ -155,6 +159,16 @@ impl Search<'_> {
             }
         }
         Ok(lemmas.into())
+    }
+
+    /// The goals that say the lemmas of each round, and how many were guessed.
+    #[cfg(all(test, feature = "compile"))]
+    pub(crate) fn lemma_goals(&self) -> Result<(Vec<Goal>, usize), Undecided> {
+        let lemmas = self.lemmas(About::All, &self.lemmas(About::Made, &[])?)?;
+        let (mut guesses, is_kept) = (self.guesses(), |guess: &Lemma| lemmas.iter().any(|it| it.node == guess.node));
+        let count = guesses.len();
+        guesses.retain(|(guess, _)| is_kept(guess));
+        Ok((guesses.into_iter().map(|(_, goal)| goal).collect(), count))
     }
 
     /// Each with the goal that says it. Those about values that are received early come first, as they fail most often.

@@ -28,7 +28,7 @@ impl Search<'_> {
     /// The values among `values` at which there is no attack within the bound, and whether that is so for any bound.
     pub fn unattacked(&self, param: ParamId, mut values: TimeSet) -> Result<(TimeSet, bool), Undecided> {
         let problem = self.problem(std::slice::from_ref(&param));
-        if self.prove(problem, &values)? {
+        if self.prove_quickly(problem, &values)? {
             return Ok((values, true));
         }
         // Small attacks are found quickly, and spare the deeper searches most of their branches.

@@ -139,7 +139,8 @@ impl State<'_> {
                 _ => Some(Class::Term),
             },
             Task::Chain(chain) => (!self.is_waiting(chain)).then_some(Class::Term),
-            Task::Near(_) => self.untie(&mut Choices::default()).then_some(Class::Term),
+            // They are untied all together, so the first stands for the rest.
+            Task::Near(near) => (self.is_first(near) && self.untie(&mut Choices::default())).then_some(Class::Term),
             Task::Withheld(_) => None,
         }
     }

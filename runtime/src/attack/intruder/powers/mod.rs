@@ -63,6 +63,10 @@ impl State<'_> {
         })
     }
 
+    pub(super) fn is_first(&self, near: &Near) -> bool {
+        self.open_nears().next().is_some_and(|it| (it.wanted, it.origin, it.by) == (near.wanted, near.origin, near.by))
+    }
+
     /// The element that a need is for, or is for the private key of.
     fn element_of(&self, need: &Need) -> Ref {
         let node = self.arena[need.term];
