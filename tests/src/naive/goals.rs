@@ -1,6 +1,7 @@
 //! The goals, read straight off a world.
 
-use super::term::{Ground, Knowledge, INTRUDER};
+use super::knowledge::Knowledge;
+use super::term::Ground;
 use super::{Naive, Run, World};
 use protoclock::__private::{Action, Claim, Goal, Level, Property, RoleId, TermId, TimeId};
 
@@ -19,21 +20,21 @@ impl Naive<'_> {
                 .flatten()
                 .any(|secret| knowledge.earliest(secret).is_some_and(|known| known < deadline))
         };
-        let victims = world.runs.iter().filter(|run| !run.agents.contains(&INTRUDER));
-        victims.into_iter().any(|run| {
-            goal.claims.iter().any(|claim| claim.role == run.role && claim.state == run.state() && is_out(run, claim))
+        world.runs.iter().enumerate().filter(|(_, run)| self.is_judged(run, goal)).any(|(index, run)| {
+            let claims = goal.claims.iter().filter(|claim| world.judged.is_none_or(|end| end == (index, claim.end)));
+            claims.into_iter().any(|claim| claim.role == run.role && run.has_reached(claim.state) && is_out(run, claim))
         })
     }
 
     /// Whether a run is past its end, with nothing but sends between it and finishing.
-    fn has_ended(&self, run: &Run, claim: &Claim) -> bool {
+    fn has_ended(&self, run: &Run, goal: &Goal, claim: &Claim) -> bool {
         let role = &self.tables[run.role];
         let rest = std::iter::successors(Some(claim.state), |&state| Some(role[state].from).filter(|_| state.0 > 0));
         let mut rest = rest.take_while(|&state| state != run.state());
         claim.role == run.role
-            && run.history[run.inherited..].iter().any(|&(state, _)| state == claim.end)
-            && !run.agents.contains(&INTRUDER)
-            && rest.all(|state| matches!(role[state].action, Action::Send(_)))
+            && run.has_reached(claim.end)
+            && self.is_judged(run, goal)
+            && (run.has_reached(claim.state) || rest.all(|state| matches!(role[state].action, Action::Send(_))))
     }
 
     /// Whether the goal fails for the run that has just acted.
@@ -41,7 +42,7 @@ impl Naive<'_> {
         let run = &world.runs[actor];
         let is_recent =
             |time: i32, within: Option<TimeId>| within.is_none_or(|within| world.now - time <= self.time(within));
-        goal.claims.iter().filter(|claim| self.has_ended(run, claim)).any(|claim| match goal.property {
+        goal.claims.iter().filter(|claim| self.has_ended(run, goal, claim)).any(|claim| match goal.property {
             Property::Waits(least) => {
                 let [before, at] = [self.tables[run.role][claim.end].from, claim.end]
                     .map(|state| run.time_of(state).expect("an event"));
@@ -56,7 +57,7 @@ impl Naive<'_> {
                 let partners = world.runs.iter().filter_map(|other| self.acted(other, run, claim, level, partner));
                 let is_rival = |other: &&Run| {
                     let same_agents = [run.role, partner].iter().all(|&role| other.agent(role) == run.agent(role));
-                    self.has_ended(other, claim)
+                    self.has_ended(other, goal, claim)
                         && same_agents
                         && self.values(other, &claim.terms) == self.values(run, &claim.terms)
                 };
@@ -81,6 +82,7 @@ impl Naive<'_> {
         let counts = |&&(state, _): &&(_, i32)| match level {
             Level::Alive => true,
             Level::Weak => has_victim,
+            Level::Origin => other.role == partner && agrees(state),
             _ => other.role == partner && other.agent(victim.role) == own && agrees(state),
         };
         events.iter().rfind(counts).filter(|_| other.agent(other.role) == victim.agent(partner)).map(|&(_, time)| time)

@@ -1,15 +1,24 @@
 //! A naive forward search with a concrete intruder, to check the backward one.
 //!
-//! It tries every interleaving of a few runs, at whole times, among two honest agents and the intruder, with every
+//! It tries every interleaving of a few runs, at whole times, among a few honest agents and the intruder, with every
 //! message made of the terms that exist so far. So whatever it finds is an attack, but it does not find them all.
 
+mod clocks;
 mod goals;
+mod guesses;
+mod knowledge;
 mod moves;
+mod stores;
 mod term;
+mod threat;
 
-use protoclock::__private::{RoleId, StateId, Tables, Term, TermId, TimeId};
+use knowledge::Knowledge;
+use protoclock::__private::{Goal, Rational, RoleId, StateId, Sum, Tables, Term, TermId, TimeId};
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
-use term::{Agent, Ground, Knowledge};
+use std::rc::Rc;
+use term::{Agent, Ground};
+use threat::Setting;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Run {
@@ -31,68 +40,99 @@ struct World {
     sent: BTreeSet<(usize, usize, i32, Ground)>,
     /// Each value that a run has made, with the real time and when it leaks.
     made: BTreeSet<(Ground, i32, Option<i32>)>,
-    /// Each agent's cache at each message.
-    cached: BTreeSet<(Agent, u16, Ground, i32)>,
+    /// Each computed term that a `leak` gives away, and when.
+    leaked: BTreeSet<(Ground, i32)>,
+    /// How far each agent's clock for a role is off.
+    offsets: BTreeMap<(Agent, RoleId), i32>,
+    stores: stores::Stores,
+    /// The run and its end, after which the secrets that wait for that leak.
+    judged: Option<(usize, StateId)>,
     has_direct_delivery: bool,
 }
 
 struct Naive<'a> {
     tables: &'a Tables,
-    times: Vec<i32>,
+    times: &'a [i32],
+    setting: &'a Setting<'a>,
     most_runs: usize,
     horizon: i32,
-    effort: std::cell::Cell<usize>,
+    effort: Cell<usize>,
 }
 
-/// For each goal, the fewest runs of an attack that was found.
-pub struct Attacks {
-    /// In the order of the goals.
-    pub runs: Vec<Option<usize>>,
-    /// Whether the search got through all its states.
-    pub is_complete: bool,
+/// What the search has found for one goal.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Found {
+    /// An attack with this many runs.
+    Attack(usize),
+    /// None, in all its states.
+    Nothing,
+    /// None, before its effort was spent.
+    GaveUp,
 }
 
-/// Searches up to `most_runs` runs and the time `horizon`, or until it has tried `most_effort` steps and messages.
-/// Every time in the protocol must be whole.
-pub fn search(tables: &Tables, most_runs: usize, horizon: i32, most_effort: usize) -> Attacks {
-    let whole = |time: protoclock::__private::Rational| {
-        i32::try_from(*time.numer()).ok().filter(|_| time.is_integer()).expect("a whole time")
-    };
-    let value = |sum: &protoclock::__private::Sum| {
-        whole(sum.constant)
-            + sum.params.iter().map(|(&param, &factor)| whole(factor) * whole(tables[param].default)).sum::<i32>()
-    };
-    let naive = Naive { tables, times: tables.times.iter().map(value).collect(), most_runs, horizon, effort: 0.into() };
-    let mut attacks = Attacks { runs: vec![None; tables.goals.len()], is_complete: false };
-    let mut seen = HashSet::from([World::default()]);
-    let mut waiting = vec![World::default()];
-    while let Some(world) = waiting.pop() {
-        if naive.effort.get() > most_effort {
-            return attacks;
+/// Searches up to `most_runs` runs and the time `horizon`, for each goal. It gives up on a goal's clauses after
+/// `most_effort` steps and messages. Every time in the protocol must be whole.
+pub fn search(tables: &Tables, most_runs: usize, horizon: i32, most_effort: usize) -> Vec<Found> {
+    let whole = |time: Rational| i32::try_from(*time.numer()).ok().filter(|_| time.is_integer()).expect("a whole time");
+    let value = |sum: &Sum| whole(sum.value(|param| tables[param].default).expect("a small time"));
+    let times: Vec<_> = tables.times.iter().map(value).collect();
+    let mut found = vec![Found::Nothing; tables.goals.len()];
+    let settings = threat::settings(tables);
+    for most_runs in 1..=most_runs {
+        for (setting, goals) in &settings {
+            let alike = settings.iter().filter(|(_, others)| others == goals).count();
+            let naive = Naive { tables, times: &times, setting, most_runs, horizon, effort: 0.into() };
+            naive.explore(goals, most_effort / alike, &mut found);
         }
-        let knowledge = naive.knowledge(&world);
-        naive.effort.set(naive.effort.get() + knowledge.held.len());
-        let mut note = |violates: &dyn Fn(&protoclock::__private::Goal) -> bool, runs: usize| {
-            for (goal, fewest) in tables.goals.iter().zip(&mut attacks.runs) {
-                if fewest.is_none_or(|fewest| runs < fewest) && violates(goal) {
-                    *fewest = Some(runs);
+    }
+    found
+}
+
+impl Naive<'_> {
+    /// Goes depth first, but now and then from elsewhere, so that a search that gives up has seen more than one corner.
+    fn explore(&self, goals: &[usize], most_effort: usize, found: &mut [Found]) {
+        let mut open: Vec<_> = goals.iter().copied().filter(|&goal| !matches!(found[goal], Found::Attack(_))).collect();
+        let mut rng = fastrand::Rng::with_seed(0);
+        let (mut seen, mut waiting) = (HashSet::new(), vec![Rc::new(World::default())]);
+        while !waiting.is_empty() && !open.is_empty() {
+            if self.effort.get() > most_effort {
+                return open.into_iter().for_each(|goal| found[goal] = Found::GaveUp);
+            }
+            let world =
+                waiting.swap_remove(if rng.u8(..24) == 0 { rng.usize(..waiting.len()) } else { waiting.len() - 1 });
+            let knowledge = self.knowledge(&world);
+            let mut note = |violates: &dyn Fn(&Goal) -> bool, runs: usize| {
+                for goal in open.extract_if(.., |goal| violates(&self.tables.goals[*goal])) {
+                    found[goal] = Found::Attack(runs);
                 }
-            }
-        };
-        note(&|goal| naive.reveals(&world, &knowledge, goal), world.runs.len());
-        for (actor, next) in naive.successors(&world, &knowledge) {
-            if let Some(actor) = actor {
-                note(&|goal| naive.fails_at_end(&next, actor, goal), next.runs.len());
-            }
-            if seen.insert(next.clone()) {
-                waiting.push(next);
+            };
+            note(&|goal| self.reveals(&world, &knowledge, goal), world.runs.len());
+            let mut successors = self.successors(&world, &knowledge);
+            self.effort.set(self.effort.get() + knowledge.held.len() + successors.len());
+            rng.shuffle(&mut successors);
+            for (actor, next) in successors {
+                if let Some(actor) = actor {
+                    note(&|goal| self.fails_at_end(&next, actor, goal), next.runs.len());
+                }
+                let next = Rc::new(next);
+                if seen.insert(next.clone()) {
+                    waiting.push(next);
+                }
             }
         }
     }
-    Attacks { is_complete: true, ..attacks }
 }
 
 impl Run {
+    fn new(role: RoleId, agents: &[Agent]) -> Run {
+        Run { role, agents: agents.to_vec(), history: Vec::new(), inherited: 0, bound: BTreeMap::new() }
+    }
+
+    /// Whether an event of its own, and not of the run that it is a pass of, has led to a state.
+    fn has_reached(&self, state: StateId) -> bool {
+        self.history[self.inherited..].iter().any(|&(reached, _)| reached == state)
+    }
+
     fn state(&self) -> StateId {
         self.history.last().map_or(StateId(0), |&(state, _)| state)
     }
@@ -121,13 +161,14 @@ impl Naive<'_> {
     }
 
     fn knowledge(&self, world: &World) -> Knowledge<'_> {
-        let mut knowledge = Knowledge { tables: self.tables, times: &self.times, held: BTreeMap::new() };
+        let mut knowledge = Knowledge { tables: self.tables, times: self.times, held: BTreeMap::new() };
         world.sent.iter().for_each(|(_, message, time, term)| knowledge.learn(term.clone(), time + self.hop(*message)));
         world
             .made
             .iter()
             .filter_map(|(value, _, leak)| Some((value, (*leak)?)))
             .for_each(|(value, time)| knowledge.learn(value.clone(), time));
+        world.leaked.iter().cloned().chain(self.given(world)).for_each(|(term, time)| knowledge.learn(term, time));
         knowledge.saturate();
         knowledge
     }
@@ -140,22 +181,29 @@ impl Naive<'_> {
 
     /// `None` if the run lacks a part.
     fn evaluate(&self, run: &Run, term: TermId) -> Option<Ground> {
-        let part = |term| self.evaluate(run, term).map(std::rc::Rc::new);
+        let part = |term| self.evaluate(run, term).map(Rc::new);
         Some(match self.tables[term] {
             Term::Value(_) | Term::Sealed(_) => run.bound.get(&term)?.clone(),
             Term::Agent(role) => Ground::Agent(run.agent(role)),
             Term::Const(constant) => Ground::Const(constant.0),
             Term::Pair(a, b) => Ground::Pair(part(a)?, part(b)?),
             Term::Encrypt(body, key) => Ground::Encrypt(part(body)?, part(key)?),
-            Term::EncryptFor(body, owner) => Ground::EncryptFor(part(body)?, run.agent(owner)),
-            Term::Sign(body, owner) => Ground::Sign(part(body)?, run.agent(owner)),
-            Term::PublicKey(owner) => Ground::Public(run.agent(owner)),
+            Term::EncryptFor(body, owner) => Ground::EncryptFor(part(body)?, Ground::public(run.agent(owner)).into()),
+            Term::EncryptTo(body, public) => Ground::EncryptFor(part(body)?, part(public)?),
+            Term::Sign(body, owner) => Ground::Sign(part(body)?, Ground::public(run.agent(owner)).into()),
+            Term::SignWith(body, public) => Ground::Sign(part(body)?, part(public)?),
+            Term::PublicKey(owner) => Ground::public(run.agent(owner)),
             Term::PrivateKey(owner) => Ground::Private(run.agent(owner)),
             Term::LongTermKey(a, b) => Ground::LongTerm(run.agent(a), run.agent(b)),
             Term::SharedKey(a, b) => Ground::Shared(run.agent(a).min(run.agent(b)), run.agent(a).max(run.agent(b))),
-            Term::Secret(..) | Term::Generator | Term::Power(..) | Term::EncryptTo(..) | Term::SignWith(..) => {
-                return None
+            Term::Secret(secret, ref owners) => {
+                Ground::Secret(secret.0, owners.iter().map(|&role| run.agent(role)).collect())
             }
+            Term::Generator => Ground::Generator,
+            Term::Power(base, ref keys) => keys
+                .iter()
+                .try_fold(self.evaluate(run, base)?, |power, &key| Some(power.raised(&self.evaluate(run, key)?, 1)))?,
+            Term::Channel(channel, body, key) => Ground::Channel(channel, part(body)?, part(key)?),
             Term::Apply(function, argument) => Ground::Apply(function.0, part(argument)?),
             Term::Xor(ref summands) => summands
                 .iter()

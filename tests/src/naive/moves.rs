@@ -1,14 +1,20 @@
 //! Every step that the world can take.
 
-use super::term::{Ground, Knowledge, INTRUDER, TRUSTED};
+use super::knowledge::Knowledge;
+use super::term::{Ground, INTRUDER};
 use super::{Naive, Run, World};
-use protoclock::__private::{
-    Action, Comparison, Condition, Kind, Receive, RoleId, Send, StateId, Status, Term, TermId,
-};
-use std::collections::BTreeSet;
+use protoclock::__private::{Action, Condition, Kind, Receive, Send, State, StateId, Status, ValueId};
+use std::ops::RangeInclusive;
 
-/// The most messages tried for one receive.
-const MOST_TRIES: usize = 1000;
+/// A run about to act, with its place among the world's runs.
+#[derive(Clone, Copy)]
+struct Turn<'a> {
+    world: &'a World,
+    index: usize,
+    run: &'a Run,
+    /// The time since its last event.
+    waited: Option<i32>,
+}
 
 impl Naive<'_> {
     /// Each next world, with the run that has acted in it.
@@ -27,10 +33,18 @@ impl Naive<'_> {
             for (to, state) in
                 states.filter(|(_, state)| run.history.is_empty() || is_pass == matches!(state.action, Action::Repeat))
             {
-                for (mut world, mut run) in self.act(world, knowledge, index, &run, &state.action) {
-                    run.history.push((StateId(to as u16), world.now));
-                    world.runs.splice(index..world.runs.len().min(index + 1), [run]);
-                    next.push((Some(index), world));
+                let waited = run.history.last().map(|&(_, time)| world.now - time);
+                for world in &self.with_offsets(world, &run) {
+                    for (mut world, mut run) in self.act(Turn { world, index, run: &run, waited }, knowledge, state) {
+                        run.history.push((StateId::new(to), world.now));
+                        for &(term, after) in &state.leaks {
+                            let term = self.evaluate(&run, term).expect("a term that it can compute");
+                            world.leaked.insert((term, world.now + self.time(after)));
+                        }
+                        world.runs.splice(index..world.runs.len().min(index + 1), [run]);
+                        next.extend(self.judging(&world, index).map(|world| (None, world)));
+                        next.push((Some(index), world));
+                    }
                 }
             }
         }
@@ -41,28 +55,12 @@ impl Naive<'_> {
         if world.runs.len() == self.most_runs {
             return Vec::new();
         }
-        let mut casts = vec![Vec::new()];
-        for (index, role) in self.tables.roles.iter().enumerate() {
-            let agents = if role.trusted { vec![TRUSTED + index as u8] } else { vec![0, 1, INTRUDER] };
-            casts =
-                casts.iter().flat_map(|cast| agents.iter().map(move |&agent| [&cast[..], &[agent]].concat())).collect();
-        }
-        let runs = (0..self.tables.roles.len()).flat_map(|role| {
-            let run = move |agents: &Vec<u8>| Run {
-                role: RoleId(role as u16),
-                agents: agents.clone(),
-                history: Vec::new(),
-                inherited: 0,
-                bound: Default::default(),
-            };
-            casts.iter().map(run)
-        });
-        // The two honest agents are alike, so the first to act may as well be 0.
+        let runs =
+            self.tables.role_ids().flat_map(|role| self.setting.casts.iter().map(move |cast| Run::new(role, cast)));
+        // Without leaks the two honest agents are alike, so the first to act may as well be 0.
         let is_allowed = |run: &Run| {
             let actor = run.agent(run.role);
-            actor != INTRUDER
-                && (actor != 1 || !world.runs.is_empty())
-                && self.tables.distinct.iter().all(|&(a, b)| run.agent(a) != run.agent(b))
+            actor != INTRUDER && (actor != 1 || !world.runs.is_empty() || self.setting.leaking.is_some())
         };
         let finished = world
             .runs
@@ -71,13 +69,16 @@ impl Naive<'_> {
         runs.filter(is_allowed).chain(finished.map(|run| Run { inherited: run.history.len(), ..run.clone() })).collect()
     }
 
-    fn act(&self, world: &World, knowledge: &Knowledge, index: usize, run: &Run, action: &Action) -> Vec<(World, Run)> {
-        let waited = run.history.last().map(|&(_, time)| world.now - time);
+    fn act(&self, turn: Turn, knowledge: &Knowledge, state: &State) -> Vec<(World, Run)> {
+        let Turn { world, run, waited, .. } = turn;
         let after = |time: i32| waited.is_none_or(|waited| waited == time);
-        let happens = match action {
-            Action::Send(send) => return self.send(world, index, run, send, waited),
-            Action::Receive(receive) => return self.receive(world, knowledge, index, run, receive, waited),
-            Action::Choose(_) | Action::Abort => after(0),
+        let happens = match &state.action {
+            Action::Send(send) => return self.send(turn, send),
+            Action::Receive(receive) => return self.receive(turn, knowledge, state, receive),
+            Action::Choose(_) => {
+                after(0) && self.readings(world, run).any(|reading| self.passes(run, &state.guard, reading))
+            }
+            Action::Abort => after(0),
             Action::Test(_, condition) => after(0) && self.holds(world, run, condition),
             Action::TimeOut(message) => after(self.time(self.tables[*message].timeout.expect("a timeout"))),
             Action::Start | Action::Repeat => true,
@@ -86,78 +87,82 @@ impl Naive<'_> {
     }
 
     fn holds(&self, world: &World, run: &Run, condition: &Condition) -> bool {
-        let compares = |time: i32, comparison, limit| match comparison {
-            Comparison::Less => time < self.time(limit),
-            Comparison::AtMost => time <= self.time(limit),
-            Comparison::AtLeast => time >= self.time(limit),
-            Comparison::Greater => time > self.time(limit),
-        };
         match *condition {
             Condition::Equal(a, b) => self.evaluate(run, a) == self.evaluate(run, b),
             Condition::Differ(a, b) => self.evaluate(run, a) != self.evaluate(run, b),
             Condition::Since(state, comparison, limit) => {
-                compares(world.now - run.time_of(state).expect("an earlier event"), comparison, limit)
+                comparison.holds(world.now - run.time_of(state).expect("an earlier event"), self.time(limit))
             }
-            Condition::Age(value, comparison, limit) => match run.bound[&self.value_term(value)] {
-                Ground::Value(_, _, carried) => {
-                    self.readings(world).any(|reading| compares(reading - carried, comparison, limit))
-                }
-                _ => true,
-            },
+            Condition::Age(value, comparison, limit) => self.carried(run, value).is_none_or(|carried| {
+                self.readings(world, run).any(|reading| comparison.holds(reading - carried, self.time(limit)))
+            }),
         }
     }
 
-    fn readings(&self, world: &World) -> std::ops::RangeInclusive<i32> {
-        world.now - self.time(self.tables.skew)..=world.now + self.time(self.tables.skew)
-    }
-
-    fn send(&self, world: &World, index: usize, run: &Run, send: &Send, waited: Option<i32>) -> Vec<(World, Run)> {
+    fn send(&self, Turn { world, index, run, waited }: Turn, send: &Send) -> Vec<(World, Run)> {
         let (message, cost) = (&self.tables[send.message], self.time(send.cost));
         if waited.is_some_and(|waited| {
             waited < cost + self.time(message.least_work) || waited > cost + self.time(message.most_work)
         }) {
             return Vec::new();
         }
-        let mut outcomes = vec![(world.clone(), run.clone())];
-        for &value in &send.makes {
-            let declared = &self.tables[value];
-            let make = |((mut world, mut run), reading): ((World, Run), i32)| {
-                let made = Ground::Value(
-                    declared.kind,
-                    Some((index, value.0)).filter(|_| declared.kind != Kind::Timestamp),
-                    reading,
-                );
-                world.made.insert((made.clone(), world.now, declared.leak.map(|after| world.now + self.time(after))));
-                run.bound.insert(self.value_term(value), made);
-                (world, run)
-            };
-            let readings = if declared.lifetime.is_some() { self.readings(world) } else { world.now..=world.now };
-            outcomes = outcomes
-                .into_iter()
-                .flat_map(|outcome| readings.clone().map(move |reading| (outcome.clone(), reading)))
-                .map(make)
-                .collect();
+        let mut all = Vec::new();
+        for look in self.looks(world, run) {
+            let (mut outcomes, mut makes) = (vec![(world.clone(), run.clone())], send.makes.clone());
+            // A timestamp is made after those that it is computed from.
+            while let Some(at) = makes.iter().position(|&value| {
+                self.tables[value]
+                    .definition
+                    .iter()
+                    .flat_map(|moment| moment.values())
+                    .all(|from| !makes.contains(&from))
+            }) {
+                let value = makes.remove(at);
+                outcomes = outcomes
+                    .iter()
+                    .flat_map(|(world, run)| self.make(Turn { world, index, run, waited }, value, &look))
+                    .collect();
+            }
+            all.extend(outcomes);
         }
-        for (world, run) in &mut outcomes {
-            world.sent.insert((
-                index,
-                send.message.0.into(),
-                world.now,
-                self.evaluate(run, send.term).expect("a term it can build"),
-            ));
+        for (world, run) in &mut all {
+            let term = self.evaluate(run, send.term).expect("a term it can build");
+            world.sent.insert((index, send.message.index(), world.now, term));
         }
-        outcomes
+        all
     }
 
-    fn receive(
+    fn make(
         &self,
-        world: &World,
-        knowledge: &Knowledge,
-        index: usize,
-        run: &Run,
-        receive: &Receive,
-        waited: Option<i32>,
+        Turn { world, index, run, .. }: Turn,
+        value: ValueId,
+        look: &RangeInclusive<i32>,
     ) -> Vec<(World, Run)> {
+        let (declared, counter) = (&self.tables[value], (run.agent(run.role), value));
+        let numbers = match &declared.definition {
+            Some(moment) => self.moment(run, moment, *look.start()),
+            None if declared.kind == Kind::Counter => {
+                world.stores.counted.get(&counter).map_or(1..=2, |last| last + 1..=last + 1)
+            }
+            None if self.tables.reads_once || declared.kind == Kind::Timestamp || declared.lifetime.is_some() => {
+                look.clone()
+            }
+            None => world.now..=world.now,
+        };
+        let make = |number| {
+            let (mut world, mut run) = (world.clone(), run.clone());
+            let made =
+                Ground::Value(declared.kind, (!declared.kind.is_guessable()).then_some((index, value.0)), number);
+            world.stores.counted.extend((declared.kind == Kind::Counter).then_some((counter, number)));
+            world.made.insert((made.clone(), world.now, declared.leak.map(|after| world.now + self.time(after))));
+            run.bound.insert(self.value_term(value), made);
+            (world, run)
+        };
+        numbers.map(make).collect()
+    }
+
+    fn receive(&self, turn: Turn, knowledge: &Knowledge, state: &State, receive: &Receive) -> Vec<(World, Run)> {
+        let Turn { world, index, run, waited } = turn;
         if self.tables[receive.message].timeout.zip(waited).is_some_and(|(timeout, waited)| waited > self.time(timeout))
         {
             return Vec::new();
@@ -173,98 +178,48 @@ impl Naive<'_> {
         if gives_up.map(|timeout| self.time(timeout)).max().is_some_and(|last| waited > Some(last)) {
             return Vec::new();
         }
+        let is_own_kind =
+            |from: usize, id: usize| id == receive.message.index() && world.runs[from].agents == run.agents;
+        let sent: Vec<_> = world
+            .sent
+            .iter()
+            .filter(|&&(from, id, time, _)| {
+                from != index && time + self.hop(id) <= world.now && (!self.setting.passive || is_own_kind(from, id))
+            })
+            .map(|(.., sent)| sent)
+            .collect();
         let mut outcomes = Vec::new();
-        for run in self.guesses(world, run, receive) {
-            self.effort.set(self.effort.get() + 1);
+        if self.setting.passive && sent.is_empty() {
+            return outcomes;
+        }
+        for run in self.guesses(world, knowledge, run, receive) {
             let message = self.evaluate(&run, receive.pattern).expect("every part guessed");
-            let is_young = |&value: &protoclock::__private::ValueId| match run.bound[&self.value_term(value)] {
-                Ground::Value(_, _, carried) => self.readings(world).any(|reading| {
-                    (reading - carried).abs() <= self.time(self.tables[value].lifetime.expect("a lifetime"))
-                }),
-                _ => true,
-            };
             let opens = receive
                 .opens
                 .iter()
                 .all(|&(sealed, pattern)| self.evaluate(&run, sealed) == self.evaluate(&run, pattern));
-            let relayed =
-                knowledge.earliest(&message).is_some_and(|time| time + self.hop(receive.message.0.into()) <= world.now);
-            let direct = world
-                .sent
-                .iter()
-                .any(|(from, id, time, sent)| *from != index && *sent == message && time + self.hop(*id) <= world.now);
-            if !(opens && receive.ages.iter().all(is_young) && (relayed || direct)) {
+            let relayed = !self.setting.passive
+                && knowledge
+                    .earliest(&message)
+                    .is_some_and(|time| time + self.hop(receive.message.index()) <= world.now);
+            if !(opens && (relayed || sent.contains(&&message))) {
                 continue;
             }
-            let mut next = World { has_direct_delivery: world.has_direct_delivery || !relayed, ..world.clone() };
-            if let Some((term, time)) = receive.cache {
-                let entry = (
-                    run.agent(run.role),
-                    receive.message.0,
-                    self.evaluate(&run, term).expect("a term it has"),
-                    world.now,
-                );
-                if world.cached.iter().any(|old| {
-                    (old.0, old.1, &old.2) == (entry.0, entry.1, &entry.2) && world.now - old.3 <= self.time(time)
-                }) {
-                    continue;
+            for look in self.looks(world, &run) {
+                let is_young = |&value: &ValueId| {
+                    let lifetime = self.time(self.tables[value].lifetime.expect("a lifetime"));
+                    self.carried(&run, value)
+                        .is_none_or(|carried| look.clone().any(|reading| (reading - carried).abs() <= lifetime))
+                };
+                if receive.ages.iter().all(is_young) && self.passes(&run, &state.guard, *look.start()) {
+                    let has_direct_delivery = world.has_direct_delivery || !relayed;
+                    let stores = self.stored(world, &run, receive, *look.start());
+                    outcomes.extend(
+                        stores.map(|stores| (World { has_direct_delivery, stores, ..world.clone() }, run.clone())),
+                    );
                 }
-                next.cached.insert(entry);
             }
-            outcomes.push((next, run));
         }
         outcomes
-    }
-
-    /// The run with each way to fill in what the receive gives it.
-    fn guesses(&self, world: &World, run: &Run, receive: &Receive) -> Vec<Run> {
-        let mut terms = BTreeSet::from([Ground::Junk, Ground::Agent(INTRUDER)]);
-        world.sent.iter().for_each(|(.., sent)| sent.subterms(&mut terms));
-        let mut slots = BTreeSet::new();
-        receive
-            .opens
-            .iter()
-            .map(|&(_, pattern)| pattern)
-            .chain([receive.pattern])
-            .for_each(|pattern| self.slots(pattern, &mut slots));
-        let mut runs = vec![run.clone()];
-        for slot in slots.into_iter().filter(|slot| !run.bound.contains_key(slot)) {
-            let mut options = terms.clone();
-            if let Term::Value(value) = self.tables[slot] {
-                let declared = &self.tables[value];
-                let dated = declared.lifetime.map_or(0..=0, |lifetime| world.now..=world.now + self.time(lifetime));
-                options.extend(dated.map(|time| Ground::Value(declared.kind, None, time)));
-                if receive.loose.contains(&value) {
-                    let atoms: Vec<_> = options
-                        .iter()
-                        .filter(|term| matches!(term, Ground::Value(..) | Ground::Xor(_)))
-                        .cloned()
-                        .collect();
-                    options.extend(atoms.iter().flat_map(|a| atoms.iter().map(|b| a.xor(b))));
-                } else if !self.tables.intruder.untyped {
-                    options.retain(|term| matches!(term, Ground::Value(kind, ..) if *kind == declared.kind));
-                }
-            }
-            let with = |run: &Run, option: &Ground| Run {
-                bound: run.bound.clone().into_iter().chain([(slot, option.clone())]).collect(),
-                ..run.clone()
-            };
-            runs = runs
-                .iter()
-                .flat_map(|run| options.iter().map(move |option| with(run, option)))
-                .take(MOST_TRIES)
-                .collect();
-        }
-        runs
-    }
-
-    fn slots(&self, term: TermId, slots: &mut BTreeSet<TermId>) {
-        match self.tables[term] {
-            Term::Value(_) | Term::Sealed(_) => drop(slots.insert(term)),
-            Term::Pair(a, b) | Term::Encrypt(a, b) => [a, b].into_iter().for_each(|part| self.slots(part, slots)),
-            Term::EncryptFor(part, _) | Term::Sign(part, _) | Term::Apply(_, part) => self.slots(part, slots),
-            Term::Xor(ref summands) => summands.iter().for_each(|&part| self.slots(part, slots)),
-            _ => {}
-        }
     }
 }

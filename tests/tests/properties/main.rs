@@ -9,7 +9,9 @@ mod placements;
 mod projection;
 mod pruning;
 mod ranges;
+mod regions;
 mod scyther;
+mod threats;
 mod xor;
 
 use protoclock::{Outcome, Verdict};
@@ -27,11 +29,47 @@ const PLAIN: Features = Features {
     xor: false,
     hashed_sums: false,
     at: false,
+    powers: false,
+    key_pairs: false,
+    clauses: false,
+    clocks: false,
+    stores: false,
+    forgets: false,
+    channels: false,
+    second_param: false,
     located: false,
     scyther: false,
 };
 const TIMED: Features = Features { timed: true, ..PLAIN };
 const FULL_TIME: Features = Features { full_time: true, ..TIMED };
+const EXCHANGE: Features = Features { powers: true, clauses: true, at: true, ..PLAIN };
+const CLOCKS: Features = Features { clocks: true, stores: true, ..TIMED };
+const CHANNELS: Features = Features { channels: true, forgets: true, clauses: true, ..PLAIN };
+
+/// All of the notation at once, but for the few features that the seed leaves out.
+fn mixed(seed: u64) -> Features {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let [powers, key_pairs, clocks, stores, forgets, channels, branches, repeat, full_time, at] =
+        [(); 10].map(|()| rng.u8(..5) < 2);
+    let [xor, untyped, large] = [(); 3].map(|()| rng.u8(..6) == 0);
+    Features {
+        powers,
+        key_pairs,
+        clocks,
+        stores,
+        forgets,
+        channels,
+        branches,
+        repeat,
+        full_time,
+        at,
+        xor,
+        untyped,
+        large,
+        clauses: true,
+        ..TIMED
+    }
+}
 
 /// The runs of the attack, if there is one. Only xor or the test's own limit on states may leave a goal
 /// undecided, and then this gives `Err`.

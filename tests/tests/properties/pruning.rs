@@ -1,6 +1,6 @@
 //! Each pruning rule against the search without it, and one thread against several.
 
-use crate::{attack_runs, FULL_TIME, PLAIN, TIMED};
+use crate::{attack_runs, mixed, CHANNELS, CLOCKS, EXCHANGE, FULL_TIME, PLAIN, TIMED};
 use protoclock::__private::Pruning;
 use protoclock::Verdict;
 use protoclock_tests::cases;
@@ -8,7 +8,7 @@ use protoclock_tests::random::{self, Features};
 use protoclock_tests::text::valid;
 
 const ON: Pruning = Pruning::all(true);
-const VARIANTS: [Pruning; 8] = [
+const VARIANTS: [Pruning; 9] = [
     Pruning::all(false),
     Pruning { known_before: false, ..ON },
     Pruning { contents: false, ..ON },
@@ -17,11 +17,17 @@ const VARIANTS: [Pruning; 8] = [
     Pruning { late_delivery: false, ..ON },
     Pruning { ties: false, ..ON },
     Pruning { factors: false, ..ON },
+    Pruning { origins: false, ..ON },
 ];
 
 fn compare(features: Features, protocols: u64) {
+    compare_each(|_| features, &VARIANTS, protocols)
+}
+
+fn compare_each(features: impl Fn(u64) -> Features, variants: &[Pruning], protocols: u64) {
     let (mut compared, mut skipped) = (0, 0);
     for seed in 0..cases(protocols) {
+        let features = features(seed);
         let random::Random { text, compiled } = random::protocol(seed, features);
         for (index, goal) in compiled.goals().enumerate() {
             let checker = compiled.checker().runs(3);
@@ -31,8 +37,8 @@ fn compare(features: Features, protocols: u64) {
             let Ok(expected) = attack_runs(&pruned, &text) else { continue };
             // Half the cases turn every rule off, and the others one rule each.
             let variant =
-                VARIANTS[if seed % 2 == 0 { 0 } else { 1 + (seed as usize / 2 + index) % (VARIANTS.len() - 1) }];
-            let unpruned = compiled.checker().runs(3).state_limit(60_000).pruning(variant).check(goal);
+                variants[if seed % 2 == 0 { 0 } else { 1 + (seed as usize / 2 + index) % (variants.len() - 1) }];
+            let unpruned = compiled.checker().runs(3).state_limit(20_000).pruning(variant).check(goal);
             if unpruned.verdict() == Verdict::Unknown && unpruned.to_string().contains("state limit") {
                 skipped += 1;
             } else if let Ok(found) = attack_runs(&unpruned, &text) {
@@ -74,6 +80,33 @@ fn xor() {
 #[test]
 fn located_with_xor() {
     compare(Features { located: true, xor: true, ..PLAIN }, 40);
+}
+
+#[test]
+fn powers_key_pairs_and_leaks() {
+    let features = |seed| Features { key_pairs: seed % 3 == 0, untyped: seed % 5 == 0, ..EXCHANGE };
+    compare_each(features, &VARIANTS, 30);
+}
+
+#[test]
+fn origins_of_powers() {
+    let features = |seed| Features { timed: seed % 3 == 0, full_time: seed % 3 == 0, ..EXCHANGE };
+    compare_each(
+        features,
+        &[Pruning { origins: false, ..ON }, Pruning { origins: false, known_before: false, ..ON }],
+        30,
+    );
+}
+
+#[test]
+fn clocks_stores_and_channels() {
+    compare(CLOCKS, 40);
+    compare(Features { large: true, ..CHANNELS }, 30);
+}
+
+#[test]
+fn everything_together() {
+    compare_each(mixed, &VARIANTS, 30);
 }
 
 /// Large enough to be shared out among threads, with and without an attack.

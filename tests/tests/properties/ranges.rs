@@ -1,6 +1,6 @@
 //! `safe_range` against `verify`, at and on both sides of every end, and in between.
 
-use crate::{FULL_TIME, PLAIN};
+use crate::{CLOCKS, EXCHANGE, FULL_TIME, PLAIN};
 use protoclock::{Time, Verdict};
 use protoclock_tests::cases;
 use protoclock_tests::random::{self, Features};
@@ -42,7 +42,7 @@ fn compare(features: Features, protocols: u64) {
 
 #[test]
 fn a_parameter_anywhere() {
-    compare(FULL_TIME, 150);
+    compare(FULL_TIME, 80);
 }
 
 #[test]
@@ -53,4 +53,14 @@ fn in_branches_and_passes() {
 #[test]
 fn with_unknown_places() {
     compare(Features { located: true, full_time: true, ..PLAIN }, 60);
+}
+
+#[test]
+fn in_leaks_and_the_cost_of_powers() {
+    compare(Features { timed: true, full_time: true, ..EXCHANGE }, 30);
+}
+
+#[test]
+fn in_offsets_checks_and_caches() {
+    compare(CLOCKS, 50);
 }

@@ -1,0 +1,190 @@
+//! Random small protocols, as text.
+
+mod deployed;
+mod exchange;
+mod goals;
+mod messages;
+mod terms;
+
+use crate::text::valid;
+use fastrand::Rng;
+use protoclock::Compiled;
+
+/// What a random protocol may use. Each feature that is on appears in some of them.
+#[derive(Clone, Copy, Default, Debug)]
+pub struct Features {
+    /// A third role, and a fourth message.
+    pub large: bool,
+    /// `intruder untyped`.
+    pub untyped: bool,
+    /// Timestamps, lifetimes, timeouts and timed goals.
+    pub timed: bool,
+    /// Delays, costs, work, skew, leaks, caches, and the intruder that is `remote` or `pays`.
+    pub full_time: bool,
+    /// A parameter `P`, in place of some times.
+    pub param: bool,
+    /// `repeat`.
+    pub repeat: bool,
+    /// Choices, tests and branches on a timeout.
+    pub branches: bool,
+    /// Choices and tests of values, which need no time.
+    pub choices: bool,
+    /// `xor`.
+    pub xor: bool,
+    /// Sums that are also inside a hash, as in a Feistel round.
+    pub hashed_sums: bool,
+    /// Goals `at` a message.
+    pub at: bool,
+    /// Diffie-Hellman, `secret`, small subgroups and leaks of computed terms.
+    pub powers: bool,
+    /// Ciphers and signatures under fresh key pairs.
+    pub key_pairs: bool,
+    /// `gets … from`, `against eavesdropping` and `even if`.
+    pub clauses: bool,
+    /// Offsets, a role's own skew, computed timestamps and `only if`.
+    pub clocks: bool,
+    /// Counters, `newer`, and caches `until` a time or `forever`.
+    pub stores: bool,
+    /// `forgets`.
+    pub forgets: bool,
+    /// Connections, and arrows with stars.
+    pub channels: bool,
+    /// A second parameter `Q`, beside `P`.
+    pub second_param: bool,
+    /// `intruder located`, and `places` goals in place of all others.
+    pub located: bool,
+    /// Only what Scyther can express.
+    pub scyther: bool,
+}
+
+/// A protocol that compiles and has at least one goal.
+pub struct Random {
+    /// What stands between its braces.
+    pub text: String,
+    /// The same, compiled.
+    pub compiled: Compiled,
+}
+
+/// The protocol for a seed.
+pub fn protocol(seed: u64, features: Features) -> Random {
+    let mut rng = Rng::with_seed(seed);
+    loop {
+        let mut writer = Writer::new(&mut rng, features);
+        let mut text = writer.protocol();
+        if !compiles(&text) {
+            continue;
+        }
+        let mut kept = 0;
+        for _ in 0..10 {
+            let property = writer.property();
+            let at = writer.sometimes(features.at, 2, |this| format!(" at {}", this.rng.usize(1..=this.messages)));
+            let clauses = writer.sometimes(features.clauses, 1, |this| this.clauses(&property));
+            let goal = format!("goal g{kept}: {property}{at}{clauses};\n");
+            let in_block = text.ends_with("} // repeat\n") && writer.rng.bool();
+            let longer = if in_block {
+                text.replace("} // repeat", &format!("{goal}}} // repeat"))
+            } else {
+                format!("{goal}{text}")
+            };
+            if kept < 5 && compiles(&longer) {
+                (text, kept) = (longer, kept + 1);
+            }
+        }
+        if kept > 0 {
+            return Random { compiled: valid(&text), text };
+        }
+    }
+}
+
+/// The text of a protocol that compiles, without goals.
+pub fn messages(seed: u64, features: Features) -> String {
+    let mut rng = Rng::with_seed(seed);
+    loop {
+        let text = Writer::new(&mut rng, features).protocol();
+        if compiles(&text) {
+            return text;
+        }
+    }
+}
+
+fn compiles(text: &str) -> bool {
+    protoclock::compile(text).is_ok()
+}
+
+struct Writer<'a> {
+    rng: &'a mut Rng,
+    features: Features,
+    roles: Vec<&'static str>,
+    /// Each value's name and kind, and the roles that have been sent it or have sent it.
+    values: Vec<(String, &'static str, Vec<&'static str>)>,
+    /// The sums that have been written.
+    sums: Vec<String>,
+    /// Each fresh private key, with its maker.
+    exponents: Vec<(String, &'static str)>,
+    /// Each element that has been sent, with its receiver.
+    elements: Vec<(String, &'static str)>,
+    /// The powers that have been used as keys.
+    agreed: Vec<String>,
+    /// The long-term secrets that have been written, or whose public keys have.
+    long_term: Vec<String>,
+    /// The declaration of the one connection, once it is used.
+    connection: Option<([&'static str; 2], String)>,
+    messages: usize,
+    remote: bool,
+}
+
+impl<'a> Writer<'a> {
+    fn new(rng: &'a mut Rng, features: Features) -> Self {
+        let roles = if features.large && rng.bool() { vec!["A", "B", "S"] } else { vec!["A", "B"] };
+        let (values, sums, exponents, elements, agreed, long_term, connection) = Default::default();
+        Writer {
+            rng,
+            features,
+            roles,
+            values,
+            sums,
+            exponents,
+            elements,
+            agreed,
+            long_term,
+            connection,
+            messages: 0,
+            remote: false,
+        }
+    }
+
+    fn one_in(&mut self, odds: u8) -> bool {
+        self.rng.u8(..odds) == 0
+    }
+
+    fn pick<T: Clone>(&mut self, options: &[T]) -> T {
+        options[self.rng.usize(..options.len())].clone()
+    }
+
+    fn role(&mut self) -> &'static str {
+        self.roles[self.rng.usize(..self.roles.len())]
+    }
+
+    fn other(&mut self, role: &str) -> &'static str {
+        let others: Vec<_> = self.roles.iter().copied().filter(|&other| other != role).collect();
+        others[self.rng.usize(..others.len())]
+    }
+
+    fn time(&mut self, most: u8) -> String {
+        match self.features.param && self.one_in(if self.features.second_param { 2 } else { 3 }) {
+            true if self.features.second_param => {
+                ["P", "P", "Q", "Q", "2 * Q", "P + Q"][self.rng.usize(..6)].to_owned()
+            }
+            true => ["P", "P", "2 * P", "P + 1", "3 * P"][self.rng.usize(..5)].to_owned(),
+            false => self.rng.u8(..=most).to_string(),
+        }
+    }
+
+    fn sometimes(&mut self, allowed: bool, odds: u8, write: impl FnOnce(&mut Self) -> String) -> String {
+        if allowed && self.one_in(odds) {
+            write(self)
+        } else {
+            String::new()
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! `threats` against the goals that name each set of leaks.
+
+use crate::EXCHANGE;
+use protoclock::__private::{Kind, Tables};
+use protoclock::Threat;
+use protoclock_tests::cases;
+use protoclock_tests::random::{self, Features};
+use protoclock_tests::text::valid;
+
+/// For each secret: 0 if it never leaks, 1 if afterwards, and 2 if from the start.
+type Set = Vec<u8>;
+
+fn secrets(tables: &Tables) -> Vec<&str> {
+    let fresh = tables.values.iter().filter(|value| value.kind == Kind::Exponent).map(|value| &*value.name);
+    tables.long_term.iter().filter(|secret| secret.is_used).map(|secret| &*secret.text).chain(fresh).collect()
+}
+
+fn set_of(threat: &Threat, secrets: &[&str]) -> Set {
+    assert!(threat.leaks().iter().all(|leak| secrets.contains(&&*leak.secret)), "{threat}");
+    let when = |secret: &&str| {
+        threat.leaks().iter().find(|leak| leak.secret == *secret).map_or(0, |leak| 2 - u8::from(leak.afterwards))
+    };
+    secrets.iter().map(when).collect()
+}
+
+fn clause(set: &Set, secrets: &[&str]) -> String {
+    let leaking = secrets.iter().zip(set).filter(|(_, &when)| when > 0);
+    let parts: Vec<_> = leaking
+        .map(|(secret, &when)| format!("{secret} leaks{}", if when == 1 { " afterwards" } else { "" }))
+        .collect();
+    if parts.is_empty() {
+        String::new()
+    } else {
+        format!(" even if {}", parts.join(" and "))
+    }
+}
+
+fn is_within(set: &Set, other: &Set) -> bool {
+    set.iter().zip(other).all(|(own, other)| own <= other)
+}
+
+/// The sets tried are the minimal ones, each with one leak put off or left out, and some at random.
+#[test]
+fn a_set_of_leaks_breaks_a_goal_exactly_if_it_has_a_minimal_one() {
+    let (mut with_several, mut with_afterwards) = (0, 0);
+    for seed in 0..cases(40) {
+        let features = Features { clauses: false, key_pairs: seed % 2 == 0, channels: seed % 5 == 0, ..EXCHANGE };
+        let random::Random { text, compiled } = random::protocol(seed, features);
+        let messages: String = text.lines().filter(|line| !line.starts_with("goal ")).collect();
+        let (secrets, mut rng) = (secrets(compiled.tables()), fastrand::Rng::with_seed(seed));
+        for goal in &compiled.tables().goals {
+            let threats = compiled.checker().runs(3).threats(&goal.name);
+            assert_eq!(threats.reason(), None, "seed {seed}\n{text}");
+            let minimal: Vec<_> = threats.minimal().iter().map(|threat| set_of(threat, &secrets)).collect();
+            let mut sets: Vec<Set> = (0..4).map(|_| secrets.iter().map(|_| rng.u8(..3)).collect()).collect();
+            for set in &minimal {
+                assert_eq!(
+                    minimal.iter().filter(|other| is_within(other, set)).count(),
+                    1,
+                    "seed {seed}\n{threats}\n{text}"
+                );
+                let later = |secret| (0..set.len()).map(|at| set[at].saturating_sub(u8::from(at == secret))).collect();
+                sets.extend((0..=set.len()).map(later));
+            }
+            sets.sort();
+            sets.dedup();
+            let goals =
+                sets.iter().enumerate().map(|(at, set)| format!("goal g{at}: {}{};", goal.text, clause(set, &secrets)));
+            let report = valid(&(messages.clone() + &goals.collect::<String>())).checker().runs(3).verify();
+            for (set, outcome) in sets.iter().zip(report.outcomes()) {
+                let is_broken = minimal.iter().any(|least| is_within(least, set));
+                assert!(
+                    if is_broken { outcome.is_refuted() } else { outcome.holds() },
+                    "seed {seed}\n{threats}\n{outcome}\n{text}"
+                );
+            }
+            with_several += usize::from(minimal.len() > 1);
+            with_afterwards += usize::from(minimal.iter().any(|set| set.contains(&1)));
+        }
+    }
+    println!("{with_several} goals with several sets, {with_afterwards} with a leak afterwards");
+    assert!(with_several > 0 && with_afterwards > 0);
+}
