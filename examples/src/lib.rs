@@ -2,7 +2,9 @@
 
 pub mod automata;
 pub mod classic;
+pub mod deployed;
 pub mod distance_bounding;
+pub mod exchange;
 pub mod expiring;
 pub mod kerberos;
 pub mod lessons;

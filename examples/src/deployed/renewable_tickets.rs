@@ -1,0 +1,85 @@
+//! Kerberos 5 with renewable tickets (RFC 4120), and the flaw that Li, Sun, Liu and Dong found with their tool SPA.
+//!
+//! A ticket lasts `Life`, and can be renewed until its limit, which is at most `Renewable` after it was issued. So no
+//! service should be reached later than `Renewable` after the login.
+//!
+//! | | SPA's `kerberos.fix.cal` | Here |
+//! |---|---|---|
+//! | Times in a ticket | Any that are asked for, within the limits | The latest that the limits allow |
+//! | Client | The intruder | An honest one, and in a second goal the intruder |
+//! | Renewal | Of ticket-granting tickets | Of service tickets |
+//! | Postdated tickets | Yes | No |
+//! | Bound | One of each exchange | 6 runs; the honest client renews once |
+//! | Parameters | `Life <= Renewable < 2 * Life` | Any |
+//! | Clocks | Exact | Each within `Offset` |
+//!
+//! `Login` stands for the `authtime` that every ticket inherits. Authenticators have no times here, and there are no
+//! replay caches; [`crate::kerberos`] has both. One renewal cannot reach past `2 * Life`, which is why each safe region
+//! has that second piece.
+
+protoclock::protocol! {
+    /// A service ticket's renewal limit counts from its own issue. One that is asked for late, and then renewed,
+    /// outlasts the limit of the login.
+    pub mod uncapped {
+        roles C, K, G, S;
+        trusted K, G;
+        param Life = 10 h, Renewable = 15 h, Offset = 0, Access = 15 h;
+        nonce N1, N2, N3, Login;
+        key Kg, Ks, Kr;
+        timestamp End1 = now + Life;
+        timestamp Limit1 = now + Renewable;
+        timestamp End2 = min(now + Life, End1);
+        timestamp Limit2 = now + Renewable;
+        timestamp End3 = min(now + Life, Limit2);
+        const grant, renew, access;
+        offset Offset;
+        runs 6;
+        let Granting = {Kg, C, Login, End1, Limit1}k(G, K);
+        let Ticket = {Ks, C, Login, End2, Limit2}k(S, G);
+        let Renewed = {Kr, C, Login, End3, Limit2}k(S, G);
+
+        1. C -> K: C, G, N1;
+        2. K -> C: Granting, {Kg, N1, G}k(C, K);
+        3. C -> G: Granting, {grant, C, S, N2}Kg [only if now <= End1];
+        4. G -> C: Ticket, {Ks, N2, S}Kg;
+        G forgets;
+        5. C -> G: Ticket, {renew, C, S, N3}Ks [only if now <= End2 and now <= Limit2];
+        6. G -> C: Renewed, {Kr, N3, S}Ks;
+        7. C -> S: Renewed, {access, C}Kr [only if now <= End3];
+
+        refute ends: S gets Login fresh within Access;
+        refute ends_for_anyone: S gets Login fresh within Access even if C is dishonest;
+    }
+
+    /// The fix: the limit is also capped by that of the ticket-granting ticket.
+    pub mod capped {
+        roles C, K, G, S;
+        trusted K, G;
+        param Life = 10 h, Renewable = 15 h, Offset = 0, Access = 15 h;
+        nonce N1, N2, N3, Login;
+        key Kg, Ks, Kr;
+        timestamp End1 = now + Life;
+        timestamp Limit1 = now + Renewable;
+        timestamp End2 = min(now + Life, End1);
+        timestamp Limit2 = min(now + Renewable, Limit1);
+        timestamp End3 = min(now + Life, Limit2);
+        const grant, renew, access;
+        offset Offset;
+        runs 6;
+        let Granting = {Kg, C, Login, End1, Limit1}k(G, K);
+        let Ticket = {Ks, C, Login, End2, Limit2}k(S, G);
+        let Renewed = {Kr, C, Login, End3, Limit2}k(S, G);
+
+        1. C -> K: C, G, N1;
+        2. K -> C: Granting, {Kg, N1, G}k(C, K);
+        3. C -> G: Granting, {grant, C, S, N2}Kg [only if now <= End1];
+        4. G -> C: Ticket, {Ks, N2, S}Kg;
+        G forgets;
+        5. C -> G: Ticket, {renew, C, S, N3}Ks [only if now <= End2 and now <= Limit2];
+        6. G -> C: Renewed, {Kr, N3, S}Ks;
+        7. C -> S: Renewed, {access, C}Kr [only if now <= End3];
+
+        assert ends: S gets Login fresh within Access;
+        assert ends_for_anyone: S gets Login fresh within Access even if C is dishonest;
+    }
+}

@@ -1,0 +1,44 @@
+//! Tendermint's handshake, and the attack on it by Cremers and Jackson (*Prime, Order Please!*, CSF 2019).
+//!
+//! Each side signs a challenge that is derived from the shared secret alone. In the real protocol the two sides speak
+//! at once and sort their shares to tell the directions apart; here one begins. The element `1` stands for every
+//! point of low order.
+
+protoclock::protocol! {
+    /// Nobody checks shares. The intruder sends `1` both ways, so both sessions have the same challenge and a key
+    /// that it knows, and it passes the signatures on.
+    pub mod unchecked {
+        roles A, B;
+        distinct A, B;
+        exponent x, y;
+        function kdf;
+        const challenge, from_a, from_b;
+        intruder small_subgroups;
+        let Secret = kdf(g^x^y);
+
+        1. A -> B: g^x;
+        2. B -> A: g^y, {pk(B), {kdf(Secret, challenge)}sk(B)}kdf(Secret, from_b);
+        3. A -> B: {pk(A), {kdf(Secret, challenge)}sk(A)}kdf(Secret, from_a);
+
+        refute a_secret: A keeps Secret secret;
+        refute b_secret: B keeps Secret secret;
+    }
+
+    /// Hashing both shares into the secret stops it, even though nobody checks them.
+    pub mod shares_hashed {
+        roles A, B;
+        distinct A, B;
+        exponent x, y;
+        function kdf;
+        const challenge, from_a, from_b;
+        intruder small_subgroups;
+        let Secret = kdf(g^x, g^y, g^x^y);
+
+        1. A -> B: g^x;
+        2. B -> A: g^y, {pk(B), {kdf(Secret, challenge)}sk(B)}kdf(Secret, from_b);
+        3. A -> B: {pk(A), {kdf(Secret, challenge)}sk(A)}kdf(Secret, from_a);
+
+        prove a_secret: A keeps Secret secret;
+        prove b_secret: B keeps Secret secret;
+    }
+}
