@@ -14,6 +14,8 @@ pages! {
     Verdicts: "docs/verdicts.md",
     Warnings: "docs/warnings.md",
     Time: "docs/time.md",
+    Tokens: "docs/tokens.md",
+    KeyExchange: "docs/key-exchange.md",
     Distance: "docs/distance.md",
     Flow: "docs/flow.md",
     TimedAutomata: "docs/timed-automata.md",

@@ -56,7 +56,7 @@ pub fn token_windows(threads: usize) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::QUESTIONS;
+    use super::{token_windows, QUESTIONS};
     use std::collections::BTreeSet;
 
     /// Compares a protocol's region with a union of pieces, in any order, and says whether it is proved.
@@ -117,5 +117,11 @@ mod tests {
         let one_renewal = ["Access >= 2 * Life + 2 * Offset"];
         has_region("renewable_tickets::uncapped", &[&["Access >= Life + Renewable + 2 * Offset"], &one_renewal]);
         has_region("renewable_tickets::capped", &[&["Access >= Renewable + 2 * Offset"], &one_renewal]);
+    }
+
+    #[test]
+    fn the_catalogue_shows_what_is_printed() {
+        let printed = token_windows(1);
+        assert!(include_str!("../../../docs/catalogue.md").contains(&printed), "{printed}");
     }
 }
