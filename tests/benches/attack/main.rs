@@ -2,6 +2,8 @@
 
 mod builds;
 mod classic;
+mod deployed;
+mod noise;
 mod timed;
 
 use protoclock_examples::tables;
@@ -52,9 +54,13 @@ fn main() {
         return;
     }
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let sections: [(&str, fn()); 7] = [
+    let sections: [(&str, fn()); 11] = [
         ("tables", example_tables),
         ("timed", timed::against_untimed),
+        ("noise", noise::levels),
+        ("threats", noise::threats),
+        ("windows", deployed::token_windows),
+        ("kerberos", deployed::renewable_tickets),
         ("growth", classic::growth),
         ("threads", threads),
         ("large", builds::large_protocol),
