@@ -1,4 +1,4 @@
-//! Tendermint's handshake, and the attack on it by Cremers and Jackson (*Prime, Order Please!*, CSF 2019).
+//! Tendermint's early handshake, and the attack that Cremers and Jackson study in *Prime, Order Please!* (CSF 2019).
 //!
 //! Each side signs a challenge that is derived from the shared secret alone. In the real protocol the two sides speak
 //! at once and sort their shares to tell the directions apart; here one begins. The element `1` stands for every

@@ -56,7 +56,7 @@ protoclock::protocol! {
 
         prove s_agrees: S injectively agrees with C on Traffic even if sk(S) leaks;
         prove server_is_authentic: C gets Traffic from S even if sk(C) leaks;
-        // The client speaks last, so it does not know whom the server takes it for (RFC 8446, appendix E.1.2).
+        // The client speaks last, so it does not know whom the server takes it for (RFC 8446, appendix E).
         refute c_agrees: C agrees with S on Traffic;
         prove c_forward: C keeps Traffic secret even if sk(C) leaks and sk(S) leaks afterwards;
         prove s_forward: S keeps Traffic secret even if sk(S) leaks and sk(C) leaks afterwards;
