@@ -5,8 +5,10 @@ mod dot;
 mod html;
 mod lines;
 mod mermaid;
+mod peers;
 mod spdl;
 mod svg;
+mod tamarin;
 
 #[cfg(feature = "compile")]
 pub(crate) use dot::machine as dot;

@@ -1,8 +1,9 @@
 //! A protocol in Scyther's SPDL.
 
+use super::peers;
 use crate::api::Model;
 use crate::error::Error;
-use crate::model::{Action, Goal, Kind, Level, Property, Role, RoleId, StateId, Tables, Term, TermId, TimeId};
+use crate::model::{Action, Goal, Kind, Level, Property, Role, RoleId, StateId, Tables, Term, TermId};
 use std::collections::BTreeSet;
 
 /// Names that mean something to Scyther, or that the export uses itself.
@@ -25,8 +26,7 @@ fn export(tables: &Tables) -> Result<String, Error> {
     if !refused.is_empty() {
         return Err(Error::new(format!("Scyther cannot express {}", refused.join(", "))));
     }
-    let mut lines: Vec<String> =
-        tables.doc.lines().map(|line| format!("// {}", line.replace(char::is_control, " "))).collect();
+    let mut lines = peers::comment(&tables.doc);
     lines.push("usertype Text, Tag;".to_owned());
     lines.extend(tables.functions.iter().map(|function| format!("hashfunction {};", name(function))));
     lines.extend(tables.consts.iter().map(|constant| format!("const {}: Tag;", name(constant))));
@@ -49,44 +49,15 @@ fn export(tables: &Tables) -> Result<String, Error> {
 }
 
 fn refusals(tables: &Tables) -> BTreeSet<String> {
-    let actions = || tables.roles.iter().flat_map(|role| &role.states).map(|state| &state.action);
-    let messages = || tables.messages.iter();
     let features = [
         ("`trusted`", tables.roles.iter().any(|role| role.trusted)),
         ("`distinct`", !tables.distinct.is_empty()),
-        ("`timestamp`", tables.values.iter().any(|value| value.kind == Kind::Timestamp)),
-        ("`lifetime`", tables.values.iter().any(|value| value.lifetime.is_some())),
-        ("`leak`", tables.values.iter().any(|value| value.leak.is_some())),
-        ("`skew`", tables.skew != TimeId::ZERO),
         ("powers and fresh key pairs", tables.has_powers() || tables.terms.contains(&Term::Generator)),
         ("`exponent`", tables.values.iter().any(|value| value.kind == Kind::Exponent)),
         ("`secret`", tables.terms.iter().any(|term| matches!(term, Term::Secret(..)))),
-        ("`leak`", tables.roles.iter().flat_map(|role| &role.states).any(|state| !state.leaks.is_empty())),
-        ("a term of over a million parts", tables.largest_term() > 1 << 20),
-        ("`offset`, `only if` and computed times", tables.reads_once),
-        ("`counter`", tables.values.iter().any(|value| value.kind == Kind::Counter)),
-        ("channels", tables.terms.iter().any(|term| matches!(term, Term::Channel(..)))),
-        ("stored state", tables.roles.iter().flat_map(Role::receives).any(|receive| !receive.stores.is_empty())),
-        ("`forgets`", tables.roles.iter().flat_map(|role| &role.states).any(|state| state.part > 0)),
         ("`shared`", tables.terms.iter().any(|term| matches!(term, Term::SharedKey(..)))),
-        ("`xor`", tables.terms.iter().any(|term| matches!(term, Term::Xor(summands) if !summands.is_empty()))),
-        ("`intruder remote`", tables.intruder.remote),
-        ("`intruder located`", tables.intruder.located),
-        ("`timeout`", messages().any(|message| message.timeout.is_some())),
-        ("`delay`", messages().any(|message| message.least_delay != TimeId::ZERO || message.most_delay.is_some())),
-        ("`work`", messages().any(|message| message.most_work != TimeId::ZERO)),
-        ("`resend`", messages().any(|message| message.resend.is_some())),
-        ("`cost`", actions().any(|action| matches!(action, Action::Send(send) if send.cost != TimeId::ZERO))),
-        ("`cache`", actions().any(|action| matches!(action, Action::Receive(receive) if receive.cache.is_some()))),
-        ("`repeat`", actions().any(|action| matches!(action, Action::Repeat))),
-        (
-            "branches",
-            actions().any(|action| {
-                matches!(action, Action::Choose(_) | Action::Test(..) | Action::TimeOut(_) | Action::Abort)
-            }),
-        ),
     ];
-    let is_expressible = |goal: &&Goal| {
+    let is_expressible = |goal: &Goal| {
         let has_clauses = goal.at.is_some()
             || goal.threat.passive
             || !goal.threat.leaks.is_empty()
@@ -97,12 +68,7 @@ fn refusals(tables: &Tables) -> BTreeSet<String> {
                 Property::Secret(None) | Property::Authenticates(Level::Alive | Level::Agreement, _, None)
             )
     };
-    let goals = tables
-        .goals
-        .iter()
-        .filter(|goal| !is_expressible(goal))
-        .map(|goal| format!("the goal `{}: {}`", goal.name, goal.text));
-    features.into_iter().filter(|(_, used)| *used).map(|(feature, _)| feature.to_owned()).chain(goals).collect()
+    peers::refusals(tables, &features, is_expressible)
 }
 
 /// The name itself where Scyther can read it. Otherwise one with a `-`, which no name of the user's has.

@@ -1,0 +1,55 @@
+//! The rules by which the intruder gets keys and leaked values.
+
+use super::{name, rule, Notation};
+use crate::model::{Kind, Tables, Term, TermId, ValueId};
+use std::collections::{BTreeMap, BTreeSet};
+
+fn leaked(tables: &Tables) -> impl Iterator<Item = TermId> + '_ {
+    tables.goals.iter().flat_map(|goal| &goal.threat.leaks).map(|leak| leak.secret)
+}
+
+/// The fresh values that some goal lets leak.
+pub fn leaked_values(tables: &Tables) -> BTreeSet<ValueId> {
+    leaked(tables).filter_map(|id| if let Term::Value(value) = tables[id] { Some(value) } else { None }).collect()
+}
+
+/// Whether some goal lets a long-term secret leak.
+pub fn leaks_long_term(tables: &Tables) -> bool {
+    leaked(tables).any(|id| tables[id].is_long_term())
+}
+
+pub fn rules(notation: &Notation) -> Vec<String> {
+    let tables = notation.tables;
+    let out = |term: &str| [format!("Out({term})")];
+    let mut rules = vec![rule("Public_key", &[], &[], &out(&notation.public_key("sk($a)")))];
+    let has_fresh_keys = tables.values.iter().any(|value| value.kind == Kind::Exponent);
+    for (title, key, is_needed) in [("Use_long_term_key", "sk($a)", true), ("Use_fresh_key", "~s", has_fresh_keys)] {
+        if is_needed && notation.has_key_pairs() {
+            rules.push(rule(title, &[format!("In({key})")], &[], &out(&format!("priv({})", notation.public_key(key)))));
+        }
+    }
+
+    // Each family of long-term secrets, with how many agents have one and whether a goal lets one leak.
+    let mut families = BTreeMap::new();
+    for id in tables.long_term.iter().map(|secret| secret.term) {
+        let owners = Vec::from_iter((1..=tables[id].owners().len()).map(|owner| format!("$a{owner}")));
+        let sides = if matches!(tables[id], Term::SharedKey(..)) { 1 } else { owners.len() };
+        let (_, leaks) = families.entry(notation.long_term(id, &owners)).or_insert((sides, false));
+        *leaks |= leaked(tables).any(|leaked| leaked == id);
+    }
+    for (secret, (sides, leaks)) in families {
+        let family = secret.split('(').next().unwrap_or_default();
+        for side in 1..=sides {
+            rules.push(rule(&format!("Own_{family}_{side}"), &[], &[format!("Dishonest($a{side})")], &out(&secret)));
+        }
+        if leaks {
+            rules.push(rule(&format!("Leak_{family}"), &[], &[format!("Leak({secret})")], &out(&secret)));
+        }
+    }
+    for value in leaked_values(tables) {
+        let own = name(&tables[value].name);
+        let made = format!("!Made_{own}({})", notation.variable(value));
+        rules.push(rule(&format!("Leak_{own}"), &[made], &[format!("Leak_{own}()")], &out(&notation.value(value))));
+    }
+    rules
+}
