@@ -3,6 +3,7 @@
 pub mod automata;
 pub mod conformance;
 pub mod consumer;
+pub mod exchanges;
 pub mod honest;
 #[cfg(doctest)]
 mod manual;
@@ -10,6 +11,7 @@ pub mod naive;
 pub mod random;
 pub mod saved;
 pub mod scyther;
+pub mod tamarin;
 pub mod text;
 
 /// How many cases a seeded test tries: `usual`, times `PROTOCLOCK_TEST_SCALE` for a long run.

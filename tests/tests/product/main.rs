@@ -18,4 +18,5 @@ mod ranges;
 mod reports;
 mod saved;
 mod semantics;
+mod tamarin;
 mod warnings;

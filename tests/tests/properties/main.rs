@@ -10,6 +10,7 @@ mod projection;
 mod pruning;
 mod ranges;
 mod scyther;
+mod tamarin;
 mod xor;
 
 use protoclock::{Outcome, Verdict};

@@ -1,7 +1,7 @@
 //! The rules by which the intruder gets keys and leaked values.
 
 use super::{name, rule, Notation};
-use crate::model::{Kind, Tables, Term, TermId, ValueId};
+use crate::model::{Tables, Term, TermId, ValueId};
 use std::collections::{BTreeMap, BTreeSet};
 
 fn leaked(tables: &Tables) -> impl Iterator<Item = TermId> + '_ {
@@ -22,11 +22,9 @@ pub fn rules(notation: &Notation) -> Vec<String> {
     let tables = notation.tables;
     let out = |term: &str| [format!("Out({term})")];
     let mut rules = vec![rule("Public_key", &[], &[], &out(&notation.public_key("sk($a)")))];
-    let has_fresh_keys = tables.values.iter().any(|value| value.kind == Kind::Exponent);
-    for (title, key, is_needed) in [("Use_long_term_key", "sk($a)", true), ("Use_fresh_key", "~s", has_fresh_keys)] {
-        if is_needed && notation.has_key_pairs() {
-            rules.push(rule(title, &[format!("In({key})")], &[], &out(&format!("priv({})", notation.public_key(key)))));
-        }
+    if notation.has_key_pairs() {
+        let opener = format!("priv({})", notation.public_key("s"));
+        rules.push(rule("Private_key", &["In(s)".to_owned()], &[], &out(&opener)));
     }
 
     // Each family of long-term secrets, with how many agents have one and whether a goal lets one leak.

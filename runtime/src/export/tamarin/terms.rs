@@ -76,8 +76,8 @@ impl<'t> Notation<'t> {
             equations.push("unel(el(m)) = m");
         }
         if self.has_key_pairs() {
-            functions.push("priv/1 [private], aenc/2, adec/2, sign/2, read/2".to_owned());
-            equations.extend(["adec(aenc(m, a), priv(a)) = m", "read(sign(m, priv(a)), a) = m"]);
+            functions.push("priv/1 [private], aenc/2, adec/2, sign/2, read/1".to_owned());
+            equations.extend(["adec(aenc(m, a), priv(a)) = m", "read(sign(m, a)) = m"]);
         }
         let kinds = tables.values.iter().filter_map(|value| self.wrapper(value.kind));
         functions.extend(BTreeSet::from_iter(kinds).into_iter().map(|kind| format!("{kind}/1")));
