@@ -112,9 +112,10 @@ impl Writer {
     }
 
     fn protocol(&mut self) -> String {
+        let most = self.pick(&[1, 1, 2, 2, 2, 3]);
         let chosen = loop {
             let chosen = Vec::from_iter(INGREDIENTS.iter().filter(|ingredient| self.chance(ingredient.chance)));
-            if (1..=3).contains(&chosen.len()) {
+            if (1..=most).contains(&chosen.len()) {
                 break chosen;
             }
         };

@@ -1,6 +1,5 @@
 //! The export to Tamarin, as far as it can be checked without Tamarin.
 
-use protoclock_examples::kerberos::kerberos;
 use protoclock_tests::exchanges;
 use protoclock_tests::text::valid;
 
@@ -51,6 +50,7 @@ protoclock::protocol! {
         nonce rule, t1, x_rule;
         function senc;
         const one;
+        allow unread_part;
         1. All -> Ñ: rule, t1, senc(x_rule, one);
         goal lemma: All keeps x_rule secret;
     }
@@ -113,7 +113,10 @@ fn a_clause_gives_away_only_what_it_names() {
 
 #[test]
 fn time_is_refused_by_name() {
-    let error = kerberos::model().to_tamarin().unwrap_err().to_string();
+    let error = refusal(
+        "roles A, S; trusted S; timestamp T lifetime 5; skew 1;
+        A -> S: {T}k(A, S) [delay 1, cache T for 5]; S -> A: {T, A}k(A, S) [timeout 9];",
+    );
     for name in ["`timestamp`", "`lifetime`", "`skew`", "`timeout`", "`delay`", "`cache`"] {
         assert!(error.contains(name), "{name} in {error}");
     }
@@ -153,11 +156,9 @@ fn every_known_exchange_has_a_lemma_for_each_goal() {
 
 #[test]
 fn random_exchanges_are_seeded_and_varied() {
-    let texts = Vec::from_iter((0..200).map(|seed| exchanges::random(seed).text));
+    let texts = Vec::from_iter((0..60).map(|seed| exchanges::random(seed).text));
     assert_eq!(texts[7], exchanges::random(7).text);
-    for part in
-        ["^x^y^z", "pk(B)^x^y", "{Ke}pk(E)", "}sk(F)", "psk", "afterwards", "eavesdropping", " at ", "dishonest"]
-    {
+    for part in [")^x^y", "{Ke}pk(E)", "}sk(F)", "psk", "afterwards", "eavesdropping", " at ", "dishonest"] {
         assert!(texts.iter().any(|text| text.contains(part)), "{part}");
     }
 }

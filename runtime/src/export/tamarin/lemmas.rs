@@ -115,7 +115,7 @@ impl Judged<'_> {
                 format!("({})", Vec::from_iter(unknown).join(" & "))
             }
         }];
-        ways.extend(self.dishonesty(&agents));
+        ways.extend(self.dishonesty(&agents, &[]));
         ways.extend(self.long_term_leaks());
         ways.extend(self.fresh_leaks());
         if self.goal.threat.passive {
@@ -150,19 +150,16 @@ impl Judged<'_> {
         if level != Level::Injective {
             return agrees;
         }
-        let others = Vec::from_iter(self.dishonesty(&agents).filter(|way| !self.dishonesty_has(way)));
-        let excused = others.iter().map(|way| format!(" | {way}")).collect::<String>();
+        let thirds = self.dishonesty(&agents, &[partner, self.claim.role]);
+        let excused = String::from_iter(thirds.iter().map(|way| format!(" | {way}")));
         format!("({agrees}\n       & (All {variables}#j. {} @ #j ==> not (#j < #i){excused}))", self.claimed(&agents))
     }
 
-    fn dishonesty_has(&self, way: &str) -> bool {
-        self.dishonesty(&self.notation.agents()).any(|known| known == way)
-    }
-
-    /// The ways in which a run with these agents is not one that the goal judges.
-    fn dishonesty<'s>(&'s self, agents: &'s [String]) -> impl Iterator<Item = String> + 's {
-        let honest = self.notation.tables.role_ids().filter(|role| !self.goal.threat.dishonest.contains(role));
-        honest.map(|role| format!("(Ex #r. Dishonest({}) @ #r)", agents[role.index()]))
+    /// The ways in which a run with these agents is not one that the goal judges, but for those of some roles.
+    fn dishonesty(&self, agents: &[String], but: &[RoleId]) -> Vec<String> {
+        let roles = self.notation.tables.role_ids();
+        let honest = roles.filter(|role| !self.goal.threat.dishonest.contains(role) && !but.contains(role));
+        honest.map(|role| format!("(Ex #r. Dishonest({}) @ #r)", agents[role.index()])).collect()
     }
 
     /// For a secret that the goal lets leak, whether only afterwards. That is too late to matter but to secrecy.
