@@ -3,9 +3,12 @@
 mod chart;
 mod dot;
 mod html;
+mod index;
 mod lines;
+mod markup;
 mod mermaid;
 mod peers;
+mod plane;
 mod spdl;
 mod svg;
 mod tamarin;
@@ -13,3 +16,4 @@ mod tamarin;
 #[cfg(feature = "compile")]
 pub(crate) use dot::machine as dot;
 pub(crate) use html::page;
+pub(crate) use index::Entry;
