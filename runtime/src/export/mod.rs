@@ -7,9 +7,11 @@ mod index;
 mod lines;
 mod markup;
 mod mermaid;
+mod peers;
 mod plane;
 mod spdl;
 mod svg;
+mod tamarin;
 
 #[cfg(feature = "compile")]
 pub(crate) use dot::machine as dot;

@@ -18,5 +18,6 @@ mod ranges;
 mod reports;
 mod saved;
 mod semantics;
+mod tamarin;
 mod telling;
 mod warnings;

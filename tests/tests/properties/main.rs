@@ -11,6 +11,7 @@ mod pruning;
 mod ranges;
 mod regions;
 mod scyther;
+mod tamarin;
 mod threats;
 mod xor;
 
