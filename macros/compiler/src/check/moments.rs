@@ -180,8 +180,9 @@ impl Protocol {
     pub fn depends_on(&self, moment: &Moment, value: ValueId) -> bool {
         let (mut waiting, mut seen) = (moment.values(), std::collections::BTreeSet::new());
         while let Some((own, _)) = waiting.pop() {
-            let definition = self.values[own.index()].definition.as_ref().filter(|_| seen.insert(own));
-            waiting.extend(definition.into_iter().flat_map(Moment::values));
+            if seen.insert(own) {
+                waiting.extend(self.values[own.index()].definition.iter().flat_map(Moment::values));
+            }
         }
         seen.contains(&value)
     }
