@@ -46,9 +46,7 @@ impl<'a> State<'a> {
             choices.push(step);
             return true;
         }
-        let Some((key, cycle)) = graph.keys().into_iter().find_map(|key| Some((key, graph.walks(key).err()?))) else {
-            return false;
-        };
+        let Some((key, cycle)) = graph.knot() else { return false };
         let links = || cycle.iter().map(|&(index, _)| &graph.links[index]);
         choices.extend(
             links().filter(|_| self.is_obtainable(key)).map(|link| Step::Have(key, link.near.by, link.near.post)),
@@ -111,10 +109,45 @@ impl Graph<'_, '_> {
         keys
     }
 
+    /// The first key that has a knot, with its cycle. Counts are cheaper than walks, so they pick the key.
+    fn knot(&self) -> Option<(Ref, Walk)> {
+        let mut vertices = vec![None];
+        let mut number = |vertex: Vertex| {
+            vertices.iter().position(|&known| known == vertex).unwrap_or_else(|| {
+                vertices.push(vertex);
+                vertices.len() - 1
+            })
+        };
+        let ends: Vec<_> = self.links.iter().map(|link| link.ends.map(&mut number)).collect();
+        let is_knotted = |&key: &Ref| {
+            // A forest in which each vertex has its parent, and by how much its count is above that one's.
+            let mut above: Vec<_> = (0..vertices.len()).map(|vertex| (vertex, 0)).collect();
+            self.links.iter().zip(&ends).filter(|(link, _)| !self.has(key, &link.near)).any(|(link, ends)| {
+                let [(from, low), (to, high)] = ends.map(|mut vertex| {
+                    let mut count = 0;
+                    while above[vertex].0 != vertex {
+                        (vertex, count) = (above[vertex].0, count + above[vertex].1);
+                    }
+                    (vertex, count)
+                });
+                let excess = low + self.count_on(key, link) - high;
+                match from < to {
+                    true => above[to] = (from, excess),
+                    false => above[from] = (to, -excess),
+                }
+                from == to && excess != 0
+            })
+        };
+        self.keys().into_iter().filter(is_knotted).find_map(|key| Some((key, self.walks(key).err()?)))
+    }
+
+    fn count_on(&self, key: Ref, link: &Link) -> i32 {
+        link.keys.iter().find(|&&(own, _)| self.state.arena.same(own, key)).map_or(0, |&(_, count)| count)
+    }
+
     /// By how much a key's count changes along a walk.
     fn count(&self, key: Ref, walk: &Walk) -> i32 {
-        let on = |link: &Link| link.keys.iter().find(|&&(own, _)| self.state.arena.same(own, key)).map_or(0, |it| it.1);
-        walk.iter().map(|&(index, direction)| direction * on(&self.links[index])).sum()
+        walk.iter().map(|&(index, direction)| direction * self.count_on(key, &self.links[index])).sum()
     }
 
     fn has(&self, key: Ref, near: &Near) -> bool {
