@@ -45,8 +45,11 @@ macro_rules! cases {
 
 mod branches;
 mod classic;
+mod clauses;
+mod deployed;
 mod distance;
 mod faults;
+mod powers;
 mod scyther;
 mod time;
 mod xor;

@@ -15,6 +15,7 @@ mod monitor;
 mod notation;
 mod placements;
 mod ranges;
+mod refusals;
 mod reports;
 mod saved;
 mod semantics;

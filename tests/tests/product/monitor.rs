@@ -158,3 +158,83 @@ fn passes_that_overlap_each_get_a_clone() {
     assert!(matches!(first.received(2, at(1)), Err(Breach::Order(_))));
     assert_eq!(second.received(2, at(1)), Ok(stamped::state::B::Received2));
 }
+
+protoclock::protocol! {
+    mod token {
+        roles A, B;
+        timestamp Exp = now + (2..=5);
+        counter N;
+        const early, late;
+        1. A -> B: {Exp, N}k(A, B) [only if now <= Exp + 1 and now > Exp - 5] [newer N];
+        if B finds now < Exp { 2. B -> A: early; } else { 3. B -> A: late; }
+    }
+
+    mod stateless {
+        roles C, S;
+        timestamp T, Until = T + 3;
+        1. C -> S: T [newer T];
+        2. S -> C: Until;
+        S forgets;
+        3. C -> S: Until [only if now <= Until];
+    }
+}
+
+fn token_at(time: u64) -> Result<protoclock::Monitor<token::state::B>, Breach> {
+    let mut monitor = token::state::B::monitor().unwrap();
+    monitor.date(token::Value::Exp, at(10));
+    monitor.count(token::Value::N, 7);
+    monitor.received(1, at(time)).map(|_| monitor)
+}
+
+#[test]
+fn only_if_holds_at_both_ends() {
+    assert_eq!([5, 6, 11, 12].map(|time| token_at(time).is_ok()), [false, true, true, false]);
+    assert_eq!(token_at(12).unwrap_err(), Breach::Lifetime("`now <= Exp + 1` is false, with 12 against 11".to_owned()));
+}
+
+#[test]
+fn a_comparison_of_times_decides_the_branch() {
+    let answers = |time| [2, 3].map(|message| token_at(time).unwrap().sent(message, at(time)).is_ok());
+    assert_eq!([9, 10].map(answers), [[true, false], [false, true]]);
+}
+
+#[test]
+fn a_chosen_time_must_be_in_its_range() {
+    let sends = |expiry| {
+        let mut monitor = token::state::A::monitor().unwrap();
+        monitor.date(token::Value::Exp, at(expiry));
+        monitor.sent(1, at(10)).is_ok()
+    };
+    assert_eq!([11, 12, 15, 16].map(sends), [false, true, true, false]);
+}
+
+#[test]
+fn newer_lasts_from_run_to_run_and_a_refusal_changes_nothing() {
+    let mut monitor = token_at(6).unwrap();
+    monitor.restart();
+    let mut offer = |number, time| {
+        monitor.date(token::Value::Exp, at(10));
+        monitor.count(token::Value::N, number);
+        monitor.received(1, at(time))
+    };
+    assert!(matches!(offer(7, 7), Err(Breach::Replay(_))));
+    assert!(matches!(offer(9, 12), Err(Breach::Lifetime(_))));
+    assert_eq!(offer(8, 7), Ok(token::state::B::Received1));
+}
+
+#[test]
+fn it_names_the_values_that_it_could_not_check() {
+    let mut monitor = token::state::B::monitor().unwrap();
+    monitor.received(1, at(100)).unwrap();
+    assert_eq!(monitor.unchecked(), ["Exp", "N"]);
+}
+
+#[test]
+fn the_part_after_forgetting_needs_no_earlier_one() {
+    let accepts = |time| {
+        let mut monitor = stateless::state::S::monitor().unwrap();
+        monitor.date(stateless::Value::Until, at(3));
+        monitor.received(3, at(time)).is_ok()
+    };
+    assert_eq!([3, 4].map(accepts), [true, false]);
+}

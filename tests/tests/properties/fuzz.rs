@@ -1,6 +1,6 @@
 //! No token stream makes the compiler panic, and whatever it accepts can be checked.
 
-use crate::FULL_TIME;
+use crate::{mixed, FULL_TIME};
 use proc_macro2::{Group, TokenStream, TokenTree};
 use protoclock_tests::cases;
 use protoclock_tests::random::{self, Features};
@@ -10,9 +10,11 @@ const WORDS: &str = r##"roles trusted distinct nonce key text timestamp const fu
     cache for resend every repeat if finds else when chooses may or aborts allow unread_part prove assert refute goal keeps secret sees alive
     weakly agrees with injectively on within gets fresh waits at least detects relay places against mafia_fraud
     executable always reachable eventually possibly deadlock free leads to not and implies in past done knows since age
+    exponent keypair g exp power small_subgroups from eavesdropping even leaks afterwards is dishonest offset any now min
+    only until forever counter newer forgets connection between over Web x0 psk
     pk sk k shared xor inv h c A B S V0 V1 P mod pub self Self _ r#type Ñ 名 ms min 0 1 2 1. 2.5 1e9 0x1f 5ms "s" 'c'
     99999999999999999999999999999999999999999 0.000000000000000000000000000001 18446744073709551615
-    , , , ; ; ; : - > . = + * / | < ! # ^ & $ () {} [] (A) (A,B) (1) {V0} {A->B:A;} [1] [doc="x"]"##;
+    , , , ; ; ; : - > . = + * / | < ! # ^ & $ () {} [] (A) (A,B) (1) {V0} (now,V0) (1..=2) {A->B:A;} [1] [doc="x"]"##;
 
 fn token(rng: &mut fastrand::Rng) -> TokenTree {
     let words: Vec<_> = WORDS.split_whitespace().collect();
@@ -76,6 +78,7 @@ fn damaged_protocols() {
     for seed in 0..cases(60) {
         let features =
             Features { large: true, param: true, repeat: true, branches: seed % 2 == 0, xor: true, ..FULL_TIME };
+        let features = if seed % 4 < 2 { features } else { mixed(seed) };
         let text = format!(
             "/// Doc.\npub mod p {{ {} {} }}",
             if seed % 3 == 0 { flow } else { "" },

@@ -8,7 +8,7 @@ use protoclock_tests::random::{self, Features};
 use protoclock_tests::text::valid;
 
 const ON: Pruning = Pruning::all(true);
-const VARIANTS: [Pruning; 9] = [
+const VARIANTS: [Pruning; 10] = [
     Pruning::all(false),
     Pruning { known_before: false, ..ON },
     Pruning { contents: false, ..ON },
@@ -18,6 +18,7 @@ const VARIANTS: [Pruning; 9] = [
     Pruning { ties: false, ..ON },
     Pruning { factors: false, ..ON },
     Pruning { origins: false, ..ON },
+    Pruning { lemmas: false, ..ON },
 ];
 
 fn compare(features: Features, protocols: u64) {

@@ -1,0 +1,69 @@
+//! What each clause of a goal gives away, and what it does not.
+
+cases! {
+    /// A run of A with itself would lose its partner's key too, which the clause does not name.
+    a_key_with_two_names: "
+        roles A, B; text M;
+        A -> B: {M}pk(B);
+        prove own: A keeps M secret even if sk(A) leaks;
+        refute both: A keeps M secret even if sk(A) leaks and sk(B) leaks afterwards;";
+
+    /// Only an agent that talks to itself reflects the proof, so it takes both keys from the start.
+    two_names_that_leak_at_different_times: "
+        roles A, B; nonce N;
+        A -> B: N;
+        B -> A: {A, N}sk(B);
+        prove later: A agrees with B on N even if sk(A) leaks and sk(B) leaks afterwards;
+        refute sooner: A agrees with B on N even if sk(B) leaks and sk(A) leaks afterwards;";
+
+    /// The order of a secret's agents matters.
+    a_secret_in_the_other_order: "
+        roles A, B; secret psk(A, B); text M;
+        A -> B: {M}psk(A, B);
+        prove other: A keeps M secret even if psk(B, A) leaks;
+        refute own: A keeps M secret even if psk(A, B) leaks afterwards;";
+
+    /// After A's end, the intruder signs as A for a run of B that is still going, and B gives the value away.
+    other_runs_go_on: "
+        roles A, B; keypair E; nonce N; const give;
+        1. A -> B: {A, N}pk(B);
+        2. B -> A: B;
+        3. A -> B: {give, pk(E)}sk(A);
+        4. B -> A: {N}pk(E);
+        assert kept: A keeps N secret at 1;
+        refute later: A keeps N secret at 1 even if sk(A) leaks afterwards;";
+
+    /// B waits 5 for the order to give the value away, so a key stolen after that is of no use.
+    a_stolen_key_races_another_run: "
+        roles A, B; param Delay = 9; keypair E; nonce N; timestamp T lifetime 2; const give;
+        1. A -> B: {A, N, T}pk(B);
+        2. A -> B: {give, pk(E)}sk(A) [timeout 5];
+        3. B -> A: {N}pk(E);
+        assert later: A keeps N secret at 1 even if sk(A) leaks Delay afterwards;" => "(7, inf)";
+
+    /// A's signature does not name B, and so shows who wrote it and no more.
+    gets_is_weaker_than_agreement: "
+        roles A, B; text M; timestamp T lifetime 5;
+        A -> B: {M, T}sk(A);
+        prove origin: B gets M from A within 5;
+        refute sooner: B gets M from A within 4.9;
+        refute agrees: B agrees with A on M;";
+
+    /// A listener changes nothing, but a message may still arrive twice, or late.
+    eavesdropping_allows_replays: "
+        roles A, B; text M;
+        A -> B: M;
+        prove agrees: B agrees with A on M against eavesdropping;
+        refute once: B injectively agrees with A on M against eavesdropping;
+        refute recent: B agrees with A on M within 5 against eavesdropping;";
+
+    /// The merchant passes on what it cannot read, but reads what is meant for it.
+    a_dishonest_third_role: "
+        roles C, M, S; text Card, Order;
+        C -> M: {Order}pk(M), {{Card, S}sk(C)}pk(S);
+        M -> S: {{Card, S}sk(C)}pk(S);
+        prove card: C keeps Card secret even if M is dishonest;
+        prove order: C keeps Order secret;
+        refute read: C keeps Order secret even if M is dishonest;
+        prove agrees: S agrees with C on Card even if M is dishonest;";
+}
