@@ -50,6 +50,7 @@ mod deployed;
 mod distance;
 mod faults;
 mod powers;
+mod proofs;
 mod scyther;
 mod time;
 mod xor;

@@ -19,4 +19,5 @@ mod refusals;
 mod reports;
 mod saved;
 mod semantics;
+mod telling;
 mod warnings;

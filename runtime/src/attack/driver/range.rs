@@ -28,7 +28,7 @@ impl Search<'_> {
     /// The values among `values` at which there is no attack within the bound, and whether that is so for any bound.
     pub fn unattacked(&self, param: ParamId, mut values: TimeSet) -> Result<(TimeSet, bool), Undecided> {
         let problem = self.problem(std::slice::from_ref(&param));
-        if self.prove(problem, &values)? {
+        if self.prove_quickly(problem, &values)? {
             return Ok((values, true));
         }
         // Small attacks are found quickly, and spare the deeper searches most of their branches.
@@ -45,7 +45,7 @@ impl Search<'_> {
     fn remove_solved(&self, problem: Problem, runs: usize, values: &mut TimeSet) -> Result<(), Undecided> {
         let mut state = State::new(problem, values);
         if !values.is_empty() && state.start().is_some() {
-            let mut explorer = Explorer::new(state, Bound { runs, proving: false }, self.budget);
+            let mut explorer = Explorer::new(state, Bound::of(runs), self.budget);
             let mut solved = |state: &mut State| {
                 let range =
                     state.with_times(|timing, setting, points| timing.linear.range(setting, points, &timing.edges));
