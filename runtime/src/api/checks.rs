@@ -1,9 +1,12 @@
-//! A monitor's checks on computed times and on `newer`.
+//! A monitor's checks on computed times, on `newer` and on caches.
 
 use super::Breach;
-use crate::model::{Action, Guard, Instance, Instant, MessageId, Moment, Send, State, Store, ValueId};
+use crate::model::{Action, Guard, Instance, Instant, MessageId, Moment, Receive, Send, State, Store, ValueId};
 use crate::time::Time;
 use std::collections::BTreeMap;
+
+/// Each id that has been accepted at a message, with the last time at which it is refused there, if it has one.
+pub(super) type Cache = BTreeMap<(MessageId, Vec<u8>), Option<Time>>;
 
 /// What a monitor knows at one event.
 pub(super) struct Checks<'a> {
@@ -14,6 +17,11 @@ pub(super) struct Checks<'a> {
     pub dates: &'a mut BTreeMap<ValueId, Time>,
     pub undated: &'a mut Vec<ValueId>,
     pub greatest: &'a mut BTreeMap<(MessageId, ValueId), Time>,
+    pub cache: &'a Cache,
+    /// What stands for the terms that this message caches.
+    pub id: Option<&'a [u8]>,
+    /// Set if the event makes an entry in a cache: its message, and how long it is kept.
+    pub entry: &'a mut Option<(MessageId, Option<Time>)>,
 }
 
 impl Checks<'_> {
@@ -22,10 +30,14 @@ impl Checks<'_> {
         match &state.action {
             Action::Send(send) => self.made(send),
             Action::Receive(receive) => self.guard(&state.guard).or_else(|| {
-                receive.stores.iter().find_map(|store| match *store {
-                    Store::Newer(value) => self.newer(receive.message, value),
-                    _ => None,
-                })
+                receive
+                    .stores
+                    .iter()
+                    .find_map(|store| match *store {
+                        Store::Newer(value) => self.newer(receive.message, value),
+                        _ => None,
+                    })
+                    .or_else(|| self.cached(receive))
             }),
             _ => self.guard(&state.guard),
         }
@@ -85,6 +97,28 @@ impl Checks<'_> {
         }
         let is_broken = if guard.is_negated { failed.len() == guard.checks.len() } else { !failed.is_empty() };
         is_broken.then(|| Breach::Lifetime(failed.join(", and ")))
+    }
+
+    fn cached(&mut self, receive: &Receive) -> Option<Breach> {
+        let until =
+            receive.stores.iter().find_map(|store| if let Store::Cache(_, until) = store { Some(until) } else { None });
+        let last = match (receive.cache, until) {
+            (Some((_, time)), _) => self.now.checked_add(self.instance.time(time)),
+            // Without a date, the entry is known to be kept only for this instant.
+            (None, Some(Some(until))) => Some(self.span(until).map_or(self.now, |[last, _]| last)),
+            (None, Some(None)) => None,
+            (None, None) => return None,
+        };
+        *self.entry = Some((receive.message, last));
+        let kept = match *self.cache.get(&(receive.message, self.id?.to_vec()))? {
+            Some(last) if self.now > last => return None,
+            Some(last) => format!("until {}", self.instance.show(last)),
+            None => "forever".to_owned(),
+        };
+        Some(Breach::Replay(format!(
+            "message {} has been accepted before, and is cached {kept}",
+            receive.message.number()
+        )))
     }
 
     fn newer(&mut self, message: MessageId, value: ValueId) -> Option<Breach> {

@@ -1,6 +1,6 @@
 //! What a monitor does, apart from its types.
 
-use super::checks::Checks;
+use super::checks::{Cache, Checks};
 use super::{Breach, Event};
 use crate::model::{Action, Condition, Instance, MessageId, Role, StateId, Status, Tables, ValueId};
 use crate::time::{IntoTime, Time};
@@ -21,12 +21,14 @@ struct Guess {
     resends: u16,
     /// For each `newer`, the greatest that has been accepted.
     greatest: BTreeMap<(MessageId, ValueId), Time>,
+    /// What the last event adds to a cache.
+    entry: Option<(MessageId, Option<Time>)>,
 }
 
 impl Guess {
     fn start(greatest: BTreeMap<(MessageId, ValueId), Time>) -> Self {
         let (events, dates, undated) = Default::default();
-        Guess { state: StateId::START, events, dates, undated, breach: None, resends: 0, greatest }
+        Guess { state: StateId::START, events, dates, undated, breach: None, resends: 0, greatest, entry: None }
     }
 }
 
@@ -36,7 +38,10 @@ pub(super) struct Follower {
     pub unit: Time,
     /// Dates that have been given since the last event.
     pub pending: BTreeMap<ValueId, Time>,
+    /// What has been given since the last event for the terms to be cached.
+    pub id: Option<Vec<u8>>,
     pub unchecked: Vec<&'static str>,
+    cache: Cache,
     tables: &'static Tables,
     role: &'static Role,
     /// There can be several, because the monitor is not told of choices and tests. There is always one.
@@ -46,8 +51,19 @@ pub(super) struct Follower {
 
 impl Follower {
     pub fn new(instance: Instance, tables: &'static Tables, role: &'static Role) -> Self {
-        let (start, (pending, unchecked)) = (Guess::start(BTreeMap::new()), Default::default());
-        Follower { instance, unit: Time::ONE, pending, unchecked, tables, role, guesses: vec![start], now: Time::ZERO }
+        let (start, (pending, id, unchecked, cache)) = (Guess::start(BTreeMap::new()), Default::default());
+        Follower {
+            instance,
+            unit: Time::ONE,
+            pending,
+            id,
+            unchecked,
+            cache,
+            tables,
+            role,
+            guesses: vec![start],
+            now: Time::ZERO,
+        }
     }
 
     pub fn restart(&mut self) {
@@ -82,10 +98,19 @@ impl Follower {
             let order = format!("`{event}` is out of order: after `{state}`, {role} expects {expected}");
             return Err(breach.unwrap_or(Breach::Order(order)));
         };
-        for name in first.undated.iter().map(|&value| &*self.tables[value].name) {
+        let is_unidentified = first.entry.is_some() && self.id.is_none();
+        if let Some(((message, last), id)) = first.entry.zip(self.id.take()) {
+            // Expired entries are swept out as the cache doubles, and not at every event.
+            if self.cache.len().is_power_of_two() {
+                self.cache.retain(|_, last| last.is_none_or(|last| now <= last));
+            }
+            self.cache.insert((message, id), last);
+        }
+        let names = first.undated.iter().map(|&value| &*self.tables[value].name);
+        for name in names.chain(is_unidentified.then_some("the cache")) {
             self.unchecked.extend((!self.unchecked.contains(&name)).then_some(name));
         }
-        options.iter_mut().for_each(|guess| guess.undated.clear());
+        options.iter_mut().for_each(|guess| (guess.undated, guess.entry) = Default::default());
         options.sort_by_key(|guess| guess.state);
         options.dedup_by_key(|guess| guess.state);
         (self.guesses, self.now) = (options, now);
@@ -122,9 +147,10 @@ impl Follower {
             };
             let mut next = Guess { resends: 0, ..guess.clone() };
             let breach = self.breach(&mut next, action, [last, time, now]);
-            let Guess { dates, undated, greatest, .. } = &mut next;
-            let breach = breach
-                .or(Checks { instance: &self.instance, now: time, dates, undated, greatest }.of(&self.role[state]));
+            let Guess { dates, undated, greatest, entry, .. } = &mut next;
+            let (instance, cache, id) = (&self.instance, &self.cache, self.id.as_deref());
+            let mut checks = Checks { instance, now: time, dates, undated, greatest, cache, id, entry };
+            let breach = breach.or(checks.of(&self.role[state]));
             (next.state, next.breach) = (state, next.breach.or(breach));
             next.events.push((state, time));
 

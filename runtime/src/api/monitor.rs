@@ -12,8 +12,8 @@ use std::time::Duration;
 /// Checks one run of an implementation against its role's order of messages and its checks on time.
 ///
 /// Every `Duration` is a reading of the implementation's own clock. An event that is refused changes nothing.
-/// The monitor sees no message contents, so it checks no comparison of values and no replay cache. It follows
-/// passes one after the other; for passes that overlap, clone it when the run has finished.
+/// The monitor sees no message contents, so it checks no comparison of values. It follows passes one after the
+/// other; for passes that overlap, clone it when the run has finished. A clone has a cache of its own.
 ///
 /// ```
 /// protoclock::protocol! {
@@ -50,7 +50,7 @@ pub enum Breach {
     Timeout(String),
     /// A value was too old, or dated too far ahead, or failed an `only if`.
     Lifetime(String),
-    /// A counter or a timestamp was not `newer`.
+    /// A counter or a timestamp was not `newer`, or a message was still in its `cache`.
     Replay(String),
 }
 
@@ -107,8 +107,13 @@ impl<S: State> Monitor<S> {
         self.follower.pending.insert(value_id(counter), crate::time::Time::reduced(number.into(), 1));
     }
 
+    /// Gives any bytes that are equal exactly when the cached terms are. Call it before a receive that has a `cache`.
+    pub fn identify(&mut self, id: impl AsRef<[u8]>) {
+        self.follower.id = Some(id.as_ref().to_vec());
+    }
+
     /// Begins another run of the same agent with the same partners, such as the part after a `forgets`.
-    /// The greatest counters and timestamps so far stay.
+    /// The caches stay, and so do the greatest counters and timestamps.
     pub fn restart(&mut self) {
         self.follower.restart();
     }
@@ -119,6 +124,7 @@ impl<S: State> Monitor<S> {
     }
 
     /// The values that went unchecked, because [`Monitor::date`] or [`Monitor::count`] was not called for them.
+    /// It has `the cache` too, if a call of [`Monitor::identify`] was missing.
     pub fn unchecked(&self) -> &[&'static str] {
         &self.follower.unchecked
     }

@@ -238,3 +238,45 @@ fn the_part_after_forgetting_needs_no_earlier_one() {
     };
     assert_eq!([3, 4].map(accepts), [true, false]);
 }
+
+protoclock::protocol! {
+    mod cached {
+        roles A, B;
+        nonce Id;
+        timestamp Exp = now + 5;
+        const one, two, three;
+        A chooses { 1. A -> B: one, Id [cache Id for 3]; }
+        or { 2. A -> B: two, Id, Exp [cache Id until Exp + 1]; }
+        or { 3. A -> B: three, Id [cache Id forever]; }
+    }
+}
+
+/// What B says to an id at a message and a time, once it has accepted `first` at 1 as each message.
+fn again(id: &str, message: usize, time: u64) -> Result<(), Breach> {
+    let mut monitor = cached::state::B::monitor().unwrap();
+    let mut offer = |id, message, time| {
+        monitor.restart();
+        monitor.date(cached::Value::Exp, at(5));
+        monitor.identify(id);
+        monitor.received(message, at(time)).map(drop)
+    };
+    (1..=3).for_each(|message| offer("first", message, 1).unwrap());
+    offer(id, message, time)
+}
+
+#[test]
+fn each_kind_of_cache_refuses_to_its_last_instant() {
+    let accepted =
+        [(1, 4), (1, 5), (2, 6), (2, 7), (3, 1000)].map(|(message, time)| again("first", message, time).is_ok());
+    assert_eq!(accepted, [false, true, false, true, false]);
+    assert_eq!([1, 2, 3].map(|message| again("second", message, 1)), [Ok(()), Ok(()), Ok(())]);
+    let breach = Breach::Replay("message 2 has been accepted before, and is cached until 6".to_owned());
+    assert_eq!(again("first", 2, 6), Err(breach));
+}
+
+#[test]
+fn a_cache_without_an_id_goes_unchecked() {
+    let mut monitor = cached::state::B::monitor().unwrap();
+    monitor.received(3, at(0)).unwrap();
+    assert_eq!(monitor.unchecked(), ["the cache"]);
+}
