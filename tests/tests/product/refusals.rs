@@ -157,11 +157,12 @@ const WORDS: [&str; 27] = [
 #[test]
 fn the_new_words_are_free_as_names() {
     let protocols = [
-        "roles @, B; nonce N; const c; B -> @: N; @ -> B: {B, N}sk(@); @ may { @ -> B: c; @ aborts; }
+        "roles @, B; nonce N; const c; B -> @: N; @ -> B: {B, N}sk(@);
+         @ chooses { @ -> B: c; } or { @ -> B: c, c; @ aborts; }
          goal a: B agrees with @ on N; goal b: @ keeps N secret;",
         "roles A, B; nonce @; leak @ after 9; A -> B: {@}k(A, B) [cache @ for 1];
          goal a: B agrees with A on @; goal b: A keeps @ secret; goal c: B gets @ fresh within 1;",
-        "roles A, B; timestamp @ lifetime 2; const c; A -> B: {@}k(A, B); if B finds age(@) <= 1 { B -> A: c; }
+        "roles A, B; timestamp @ lifetime 2; const c; A -> B: {@}k(A, B); if B finds age(@) <= 1 { B -> A: c; } else { B -> A: c, c; }
          goal a: B agrees with A on @ within 2; goal b: B agrees with A on @ within 1;",
         "roles A, B; const @; key K; A -> B: {@, K}pk(B), {K}@; goal @: A keeps K secret;",
         "roles A, B; function @; nonce N; A -> B: @(N, A), {N}k(A, B); goal a: A keeps N secret;",

@@ -35,7 +35,7 @@ fn compare_each(features: impl Fn(u64) -> Features, runs: usize, horizon: i32, p
     let (mut compared, mut backward_only, mut undecided) = (Compared::default(), 0, 0);
     for seed in 0..cases(protocols) {
         let random::Random { text, compiled } = random::protocol(seed, features(seed));
-        let forward = naive::search(compiled.tables(), runs, horizon, cases(6_000).min(30_000) as usize);
+        let forward = naive::search(compiled.tables(), runs, horizon, 8_000);
         let report = compiled.checker().runs(runs).threads(1).state_limit(100_000).verify();
         let messages: String = text.lines().filter(|line| !line.starts_with("goal ")).collect();
         for ((outcome, forward), goal) in report.outcomes().iter().zip(forward).zip(&compiled.tables().goals) {

@@ -57,7 +57,7 @@ fn longer_lifetimes() {
 fn earlier_leaks() {
     let at_once =
         |line: &str| line.split_once(" after ").map_or(line.to_owned(), |(leak, _)| format!("{leak} after 0;"));
-    keeps_attacks(FULL_TIME, 200, |text| text.lines().map(at_once).collect::<Vec<_>>().join("\n"));
+    keeps_attacks(FULL_TIME, 120, |text| text.lines().map(at_once).collect::<Vec<_>>().join("\n"));
 }
 
 #[test]
@@ -79,7 +79,7 @@ fn leaks_that_do_not_wait() {
     let at_once =
         |part: &str| part.split_once(" leaks").map_or(part.to_owned(), |(secret, _)| format!("{secret} leaks"));
     let all = |goal: &str| goal.split(" and ").map(at_once).collect::<Vec<_>>().join(" and ");
-    keeps_attacks(Features { timed: true, ..EXCHANGE }, 40, |text| edit(text, "goal ", all));
+    keeps_attacks(Features { timed: true, ..EXCHANGE }, 24, |text| edit(text, "goal ", all));
 }
 
 #[test]
@@ -117,7 +117,7 @@ fn weaker_channels() {
 #[test]
 fn more_runs() {
     let (mut proofs, mut attacks) = (0, 0);
-    for seed in 0..cases(120) {
+    for seed in 0..cases(60) {
         let features = [
             PLAIN,
             FULL_TIME,

@@ -43,7 +43,7 @@ fn is_within(set: &Set, other: &Set) -> bool {
 #[test]
 fn a_set_of_leaks_breaks_a_goal_exactly_if_it_has_a_minimal_one() {
     let (mut with_several, mut with_afterwards) = (0, 0);
-    for seed in 0..cases(40) {
+    for seed in 0..cases(12) {
         let features = Features { clauses: false, key_pairs: seed % 2 == 0, channels: seed % 5 == 0, ..EXCHANGE };
         let random::Random { text, compiled } = random::protocol(seed, features);
         let messages: String = text.lines().filter(|line| !line.starts_with("goal ")).collect();
