@@ -9,7 +9,7 @@
 //! | Client | The intruder | An honest one, and in a second goal the intruder |
 //! | Renewal | Of ticket-granting tickets | Of service tickets |
 //! | Postdated tickets | Yes | No |
-//! | Bound | One of each exchange | 6 runs; the honest client renews once |
+//! | Bound | One of each exchange | None with honest clients, who each renew once; 6 runs with the intruder |
 //! | Parameters | `Life <= Renewable < 2 * Life` | Any |
 //! | Clocks | Exact | Each within `Offset` |
 //!
@@ -79,7 +79,7 @@ protoclock::protocol! {
         6. G -> C: Renewed, {Kr, N3, S}Ks;
         7. C -> S: Renewed, {access, C}Kr [only if now <= End3];
 
-        assert ends: S gets Login fresh within Access;
+        prove ends: S gets Login fresh within Access;
         assert ends_for_anyone: S gets Login fresh within Access even if C is dishonest;
     }
 }

@@ -24,7 +24,24 @@ protoclock::protocol! {
         refute b_secret: B keeps Secret secret;
     }
 
-    /// Hashing both shares into the secret stops it, even though nobody checks them.
+    /// One fix: refuse shares of low order.
+    pub mod checked {
+        roles A, B;
+        distinct A, B;
+        exponent x, y;
+        function kdf;
+        const challenge, from_a, from_b;
+        let Secret = kdf(g^x^y);
+
+        1. A -> B: g^x;
+        2. B -> A: g^y, {pk(B), {kdf(Secret, challenge)}sk(B)}kdf(Secret, from_b);
+        3. A -> B: {pk(A), {kdf(Secret, challenge)}sk(A)}kdf(Secret, from_a);
+
+        prove a_secret: A keeps Secret secret;
+        prove b_secret: B keeps Secret secret;
+    }
+
+    /// The other: hash both shares into the secret. Then nobody need check them.
     pub mod shares_hashed {
         roles A, B;
         distinct A, B;
