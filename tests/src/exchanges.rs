@@ -184,6 +184,7 @@ impl Writer {
             ("distinct A, B;\n", self.chance(60)),
             ("trusted C;\n", has_third && self.chance(30)),
             ("intruder untyped;\n", self.chance(8)),
+            ("intruder small_subgroups;\n", mentions(&self.body, "g") && self.chance(6)),
             ("secret psk(A, B);\n", mentions(&self.body, "psk")),
         ];
         text.extend(options.into_iter().filter_map(|(line, is_on)| is_on.then_some(line)));

@@ -93,6 +93,20 @@ fn an_untyped_role_takes_any_term() {
     assert_eq!(received(theory(&format!("intruder untyped; {body}"))), "<N, part");
 }
 
+/// Tamarin's group has a neutral element. With it for `g^x` the intruder knows the key, though `g^y` is hidden.
+#[test]
+fn roles_refuse_the_neutral_element_unless_subgroups_are_small() {
+    let body = "roles A, B; distinct A, B; secret psk(A, B); exponent x, y; text M; function kdf, mac; const c2;
+        let Key = kdf(g^x^y, g^x);
+        A -> B: g^x; B -> A: {g^y}psk(A, B), mac(pk(A)^sk(B), c2, B, g^x); A -> B: {M, A}Key;
+        goal secret: B keeps Key secret;";
+    for (options, are_checked) in [("", true), ("intruder untyped;", true), ("intruder small_subgroups;", false)] {
+        let body = format!("{options} {body}");
+        assert_eq!(valid(&body).checker().check("secret").holds(), are_checked, "{options}");
+        assert_eq!(theory(&body).matches(", DH_neutral)").count(), if are_checked { 2 } else { 0 }, "{options}");
+    }
+}
+
 #[test]
 fn key_pairs_alone_need_no_group() {
     let theory = theory("roles A, B; keypair E; key K; A -> B: pk(E); B -> A: {K}pk(E); goal s: B keeps K secret;");
@@ -127,7 +141,6 @@ fn time_is_refused_by_name() {
 fn each_refusal_has_its_name() {
     let cases = [
         ("nonce N; A -> B: xor(N, k(A, B));", "`xor`"),
-        ("exponent x; intruder small_subgroups; A -> B: g^x;", "`intruder small_subgroups`"),
         ("exponent x; intruder untyped; A -> B: {x}k(A, B);", "`intruder untyped` where a role receives a private key"),
         ("nonce N; leak N after 1; A -> B: {N}k(A, B);", "`leak`"),
         ("nonce N; A *-> B: N;", "channels"),

@@ -7,6 +7,7 @@ use protoclock_tests::exchanges;
 use protoclock_tests::random::Random;
 use protoclock_tests::tamarin::{setting, Answer, Tamarin};
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 /// We may leave a goal undecided, as Tamarin may. Two verdicts must agree.
 #[test]
@@ -18,7 +19,7 @@ fn random_exchanges() {
     for seed in first..first + count {
         let Random { text, compiled } = exchanges::random(seed);
         let call = tamarin.prove(&compiled, &Vec::from_iter(0..compiled.goals().count()));
-        let report = compiled.checker().threads(1).state_limit(200_000).verify();
+        let report = compiled.checker().threads(1).time_limit(Duration::from_secs(tamarin.limit)).verify();
         let mut line = format!("seed {seed}: {:.2} s", call.seconds);
         for (ours, theirs) in report.outcomes().iter().zip(call.answers) {
             let verdict = format!("{:?}", ours.verdict());

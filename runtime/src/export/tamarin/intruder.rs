@@ -25,6 +25,7 @@ pub fn rules(notation: &Notation) -> Vec<String> {
     if notation.has_key_pairs() {
         let opener = format!("priv({})", notation.public_key("s"));
         rules.push(rule("Private_key", &["In(s)".to_owned()], &[], &out(&opener)));
+        rules.extend(notation.neutral().map(|one| rule("Neutral_key", &[], &[], &out(&format!("priv({one})")))));
     }
 
     // Each family of long-term secrets, with how many agents have one and whether a goal lets one leak.

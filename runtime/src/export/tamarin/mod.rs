@@ -28,7 +28,6 @@ impl<P> Model<P> {
 fn export(tables: &Tables) -> Result<String, Error> {
     let learnt = || tables.roles.iter().flat_map(Role::receives).flat_map(|receive| &receive.learns);
     let features = [
-        ("`intruder small_subgroups`", tables.intruder.small_subgroups),
         ("`xor`", tables.roles.iter().flat_map(|role| &role.states).any(|state| has_sum(tables, &state.action))),
         (
             "`intruder untyped` where a role receives a private key",
@@ -44,7 +43,7 @@ fn export(tables: &Tables) -> Result<String, Error> {
     let mut blocks = vec![heading.join("\n"), notation.signature()];
     blocks.extend(intruder::rules(&notation));
     blocks.extend(tables.role_ids().flat_map(|role| roles::rules(&notation, &signals, role)));
-    blocks.extend(roles::restriction(tables));
+    blocks.extend(roles::restriction(&notation));
     blocks.extend(tables.goals.iter().map(|goal| lemmas::lemma(&notation, &signals, goal)));
     Ok(blocks.join("\n\n") + "\n\nend\n")
 }

@@ -11,8 +11,16 @@ fn apart(tables: &Tables) -> BTreeSet<(RoleId, RoleId)> {
     pairs.filter(|&(a, b)| !tables[a].trusted && tables[b].trusted).chain(tables.distinct.iter().copied()).collect()
 }
 
-pub fn restriction(tables: &Tables) -> Option<String> {
-    (!apart(tables).is_empty()).then(|| "restriction Differ:\n  \"All a #i. Differ(a, a) @ #i ==> F\"".to_owned())
+pub fn restriction(notation: &Notation) -> Option<String> {
+    let is_share = |term: &Term| is_share(notation.tables, term);
+    let refuses_neutral = notation.checks_shares() && notation.tables.terms.iter().any(is_share);
+    (refuses_neutral || !apart(notation.tables).is_empty())
+        .then(|| "restriction Differ:\n  \"All a #i. Differ(a, a) @ #i ==> F\"".to_owned())
+}
+
+/// Whether a term is a power or a public key that a role has to take as it comes.
+fn is_share(tables: &Tables, term: &Term) -> bool {
+    matches!(*term, Term::Sealed(part) if matches!(tables[part], Term::Power(..)))
 }
 
 /// A run between two rules.
@@ -110,8 +118,12 @@ impl Run<'_> {
                 facts.actions.extend(traffic("Accepted", &term));
                 facts.premises.push(format!("In({term})"));
                 let patterns = receive.opens.iter().map(|&(_, pattern)| pattern).chain([receive.pattern]);
+                let earlier = self.sealed.clone();
                 self.sealed.extend(terms::within(tables, patterns));
                 self.sealed.retain(|id| matches!(tables[*id], Term::Sealed(_)) && !notation.opened.contains_key(id));
+                let new = self.sealed.difference(&earlier);
+                let shares = new.filter(|&&id| notation.checks_shares() && is_share(tables, &tables[id]));
+                facts.actions.extend(shares.map(|&id| format!("Differ({}, DH_neutral)", notation.bare(id))));
             }
             _ => {}
         }

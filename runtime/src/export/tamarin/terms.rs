@@ -54,6 +54,16 @@ impl<'t> Notation<'t> {
         self.tables.terms.iter().any(is_asymmetric)
     }
 
+    /// Whether roles must refuse the neutral element, which Tamarin's group always has.
+    pub fn checks_shares(&self) -> bool {
+        self.has_group && !self.tables.intruder.small_subgroups
+    }
+
+    /// The neutral element, if roles accept it.
+    pub fn neutral(&self) -> Option<String> {
+        (self.has_group && !self.checks_shares()).then(|| self.element("DH_neutral".to_owned()))
+    }
+
     fn is_typed(&self) -> bool {
         !self.tables.intruder.untyped
     }
@@ -149,7 +159,7 @@ impl<'t> Notation<'t> {
     }
 
     /// An element without the function around it.
-    fn bare(&self, id: TermId) -> String {
+    pub fn bare(&self, id: TermId) -> String {
         match self.tables[id] {
             Term::Sealed(_) if self.opened.contains_key(&id) => self.bare(self.opened[&id]),
             Term::Sealed(part) => format!("part{}", part.index()),
