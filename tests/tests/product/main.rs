@@ -19,4 +19,5 @@ mod reports;
 mod saved;
 mod semantics;
 mod tamarin;
+mod telling;
 mod warnings;
