@@ -49,5 +49,6 @@ mod distance;
 mod faults;
 mod proofs;
 mod scyther;
+mod tamarin;
 mod time;
 mod xor;
