@@ -52,5 +52,6 @@ mod faults;
 mod powers;
 mod proofs;
 mod scyther;
+mod tamarin;
 mod time;
 mod xor;
