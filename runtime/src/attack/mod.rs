@@ -175,9 +175,8 @@ impl<'a> Search<'a> {
 
     /// An attack with the fewest runs, or else a proof if one is within reach.
     pub fn attack(&self) -> Result<Finding, Undecided> {
-        let Err(lemmas) = self.prove_with_lemmas()? else { return Ok(Finding::Proved) };
-        let problem = Problem { lemmas: Lemmas { all: &lemmas, inductive: false }, ..self.problem(&[]) };
-        let mut obstacle = None;
+        let Err(lemmas) = self.prove_quickly(self.problem(&[]), &TimeSet::all())? else { return Ok(Finding::Proved) };
+        let (problem, mut obstacle) = (self.problem(&[]).assuming(&lemmas), None);
         for runs in 1..=self.runs {
             // Until there is room for two victims and a partner, a replay has not been looked for.
             let mut cut = self.is_injective() && runs < 3;

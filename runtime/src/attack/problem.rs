@@ -1,5 +1,6 @@
 //! What a search is for.
 
+use super::intruder::{Lemma, Lemmas};
 use super::plan::Plan;
 use crate::model::{Fraud, Goal, Instance, ParamId, Property, RoleId, SessionId, ValueId};
 
@@ -23,10 +24,14 @@ pub(super) struct Problem<'a> {
     pub params: &'a [ParamId],
     /// What their values of interest satisfy.
     pub fence: &'a [super::time::Inequality],
-    pub lemmas: super::intruder::Lemmas<'a>,
+    pub lemmas: Lemmas<'a>,
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    /// With lemmas that are proved.
+    pub fn assuming(self, all: &'a [Lemma]) -> Self {
+        Problem { lemmas: Lemmas { all, inductive: false }, ..self }
+    }
     pub fn is_placed(&self) -> bool {
         self.instance.layout.is_some()
     }

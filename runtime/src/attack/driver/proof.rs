@@ -7,7 +7,7 @@ use crate::attack::state::State;
 use crate::attack::time::Geography;
 use crate::attack::{Search, Undecided};
 use crate::budget::{Limit, Stopped};
-use crate::model::{Claim, Goal, Property, Term, TermId, Threat, TimeId};
+use crate::model::{Claim, Goal, ParamId, Property, Term, TermId, Threat, TimeId};
 use crate::time::TimeSet;
 use std::sync::{Arc, PoisonError};
 
@@ -88,12 +88,7 @@ impl Search<'_> {
         }
     }
 
-    /// Tries for a short proof, for all of `values` if the problem has a parameter.
-    pub(super) fn prove_quickly(&self, problem: Problem, values: &TimeSet) -> Result<bool, Undecided> {
-        Ok(self.attempt(problem, values, FIRST)? == Attempt::Proved)
-    }
-
-    /// Like [`Search::prove_quickly`], but it tries harder, and again with the tasks in another order.
+    /// Tries hard for a proof, and again with the tasks in another order.
     pub(in crate::attack) fn prove(&self, problem: Problem, values: &TimeSet) -> Result<bool, Undecided> {
         match self.attempt(problem, values, FULL)? {
             Attempt::GivenUp => Ok(self.attempt(problem, values, OTHERWISE)? == Attempt::Proved),
@@ -101,44 +96,47 @@ impl Search<'_> {
         }
     }
 
-    /// Tries for a proof, with lemmas if a short one does not do. `Err` has those that a search can go on with.
-    pub(in crate::attack) fn prove_with_lemmas(&self) -> Result<Result<(), Arc<[Lemma]>>, Undecided> {
-        let (problem, all) = (self.problem(&[]), TimeSet::all());
+    /// Tries for a short proof, for all of `values` if the problem has a parameter, and with lemmas if it takes them.
+    /// `Err` has those that a search can go on with. They hold for all values of the problem's parameters.
+    pub(in crate::attack) fn prove_quickly(
+        &self,
+        problem: Problem,
+        values: &TimeSet,
+    ) -> Result<Result<(), Arc<[Lemma]>>, Undecided> {
         // A leak in the goal is tied to its victim, of which a lemma knows nothing. The induction needs one intruder
         // that has each term first at one moment, and builds it from its parts, which is not so with equations.
         let may_use_lemmas = self.plan.pruning.lemmas
             && self.goal.threat.leaks.is_empty()
             && Geography::of(&problem).0 == Geography::Everywhere
             && !(self.plan.has_xor || self.plan.has_powers);
-        let mut attempt = self.attempt(problem, &all, if may_use_lemmas { BEFORE_LEMMAS } else { FIRST })?;
+        let mut attempt = self.attempt(problem, values, if may_use_lemmas { BEFORE_LEMMAS } else { FIRST })?;
         let mut lemmas: Arc<[Lemma]> = Arc::default();
         for about in [About::Made, About::All] {
             if may_use_lemmas && attempt == Attempt::GivenUp {
-                lemmas = self.lemmas(about, &lemmas)?;
-                let aided = Problem { lemmas: Lemmas { all: &lemmas, inductive: false }, ..problem };
-                attempt = self.attempt(aided, &all, WITH_LEMMAS)?;
+                lemmas = self.lemmas(problem.params, about, &lemmas)?;
+                attempt = self.attempt(problem.assuming(&lemmas), values, WITH_LEMMAS)?;
             }
         }
         Ok(if attempt == Attempt::Proved { Ok(()) } else { Err(lemmas) })
     }
 
-    fn lemmas(&self, about: About, known: &[Lemma]) -> Result<Arc<[Lemma]>, Undecided> {
+    fn lemmas(&self, params: &[ParamId], about: About, known: &[Lemma]) -> Result<Arc<[Lemma]>, Undecided> {
         let times: Vec<_> = (0..self.plan.tables.times.len()).map(|id| self.instance.time(TimeId::new(id))).collect();
         let shelf = || self.plan.shelf.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(shelved) = shelf()[about as usize].clone().filter(|shelved| shelved.times == times) {
+        if let Some(shelved) = shelf()[about as usize].clone().filter(|it| it.times == times && it.params == params) {
             self.budget.charge(shelved.states, 0).map_err(|stopped| Undecided::stopped(stopped, 0))?;
             return Ok(shelved.lemmas);
         }
         let before = self.budget.states();
-        let lemmas = self.find_lemmas(about, known)?;
+        let lemmas = self.find_lemmas(params, about, known)?;
         let states = self.budget.states() - before;
-        shelf()[about as usize] = Some(Shelved { times, lemmas: lemmas.clone(), states });
+        shelf()[about as usize] = Some(Shelved { times, params: params.to_vec(), lemmas: lemmas.clone(), states });
         Ok(lemmas)
     }
 
     /// Guesses that values are secret from when a role first has them, and drops guesses until the rest prove one
     /// another.
-    fn find_lemmas(&self, about: About, known: &[Lemma]) -> Result<Arc<[Lemma]>, Undecided> {
+    fn find_lemmas(&self, params: &[ParamId], about: About, known: &[Lemma]) -> Result<Arc<[Lemma]>, Undecided> {
         let is_wanted = |(lemma, _): &(Lemma, Goal)| {
             let is_made = !self.plan.arena[lemma.node].tag.is_variable();
             (is_made || about == About::All) && known.iter().all(|known| known.node != lemma.node)
@@ -149,7 +147,7 @@ impl Search<'_> {
         while proved_in_a_row < goals.len() {
             next %= goals.len();
             let assumed = Lemmas { all: &lemmas, inductive: true };
-            let problem = Problem { goal: &goals[next], lemmas: assumed, ..self.problem(&[]) };
+            let problem = Problem { goal: &goals[next], lemmas: assumed, ..self.problem(params) };
             if self.close(problem, &TimeSet::all(), FOR_A_LEMMA)? == Attempt::Proved {
                 (next, proved_in_a_row) = (next + 1, proved_in_a_row + 1);
             } else {
@@ -164,7 +162,7 @@ impl Search<'_> {
     /// The goals that say the lemmas of each round, and how many were guessed.
     #[cfg(all(test, feature = "compile"))]
     pub(crate) fn lemma_goals(&self) -> Result<(Vec<Goal>, usize), Undecided> {
-        let lemmas = self.lemmas(About::All, &self.lemmas(About::Made, &[])?)?;
+        let lemmas = self.lemmas(&[], About::All, &self.lemmas(&[], About::Made, &[])?)?;
         let (mut guesses, is_kept) = (self.guesses(), |guess: &Lemma| lemmas.iter().any(|it| it.node == guess.node));
         let count = guesses.len();
         guesses.retain(|(guess, _)| is_kept(guess));

@@ -28,7 +28,7 @@ impl Search<'_> {
     /// The values among `values` at which there is no attack within the bound, and whether that is so for any bound.
     pub fn unattacked(&self, param: ParamId, mut values: TimeSet) -> Result<(TimeSet, bool), Undecided> {
         let problem = self.problem(std::slice::from_ref(&param));
-        if self.prove_quickly(problem, &values)? {
+        if self.prove_quickly(problem, &values)?.is_ok() {
             return Ok((values, true));
         }
         // Small attacks are found quickly, and spare the deeper searches most of their branches.
@@ -37,7 +37,11 @@ impl Search<'_> {
                 self.remove_solved(Problem { aim: Aim::Violate { victims, tie: None }, ..problem }, runs, &mut values)?;
             }
         }
-        let proved = values.is_empty() || self.prove(problem, &values)?;
+        let proved = values.is_empty()
+            || match self.prove_quickly(problem, &values)? {
+                Ok(()) => true,
+                Err(lemmas) => self.prove(problem.assuming(&lemmas), &values)?,
+            };
         Ok((values, proved))
     }
 

@@ -97,7 +97,11 @@ impl Search<'_> {
                     self.without_solved(Problem { aim: Aim::Violate { victims, tie: None }, ..problem }, runs, open)?;
             }
             for cell in std::mem::take(&mut open) {
-                let is_proved = self.prove(Problem { fence: &cell, ..problem }, &TimeSet::all())?;
+                let (fenced, all) = (Problem { fence: &cell, ..problem }, TimeSet::all());
+                let is_proved = match self.prove_quickly(fenced, &all)? {
+                    Ok(()) => true,
+                    Err(lemmas) => runs == self.runs && self.prove(fenced.assuming(&lemmas), &all)?,
+                };
                 if is_proved { &mut region.cells } else { &mut open }.push(cell);
             }
         }

@@ -10,7 +10,7 @@ use crate::attack::runs::RunId;
 use crate::attack::state::State;
 use crate::attack::terms::{Honesty, Ref};
 use crate::dbm::Point;
-use crate::model::{RoleId, StateId};
+use crate::model::{ParamId, RoleId, StateId};
 use crate::time::Time;
 use std::sync::Arc;
 
@@ -34,6 +34,8 @@ pub(in crate::attack) struct Lemmas<'a> {
 #[derive(Clone)]
 pub(in crate::attack) struct Shelved {
     pub times: Vec<Time>,
+    /// Those that were left unknown.
+    pub params: Vec<ParamId>,
     pub lemmas: Arc<[Lemma]>,
     /// What their proofs took. Every search that uses them is charged, so that none depends on which came first.
     pub states: u64,
