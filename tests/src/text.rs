@@ -44,3 +44,15 @@ impl ByPosition for Checker<Compiled> {
         self.safe_range(&self.tables().params[0].name, &self.tables().goals[0].name)
     }
 }
+
+/// Needham-Schroeder-Lowe carried on, with no tags. Its goal, `it`, is that the last nonce stays secret.
+pub fn untagged_chain(length: usize) -> String {
+    let message = |number: usize| {
+        let (from, to) = if number % 2 == 1 { ("A", "B") } else { ("B", "A") };
+        let last = if number > 1 { format!("N{}, ", number - 1) } else { String::new() };
+        format!("{from} -> {to}: {{{last}N{number}, {from}}}pk({to});")
+    };
+    let nonces: Vec<_> = (1..=length).map(|number| format!("N{number}")).collect();
+    let messages: String = (1..=length).map(message).collect();
+    format!("roles A, B; nonce {}; {messages} goal it: A keeps N{length} secret;", nonces.join(", "))
+}

@@ -115,8 +115,11 @@ mod tests {
     #[test]
     fn the_cap_takes_one_life_off_the_access() {
         let one_renewal = ["Access >= 2 * Life + 2 * Offset"];
-        has_region("renewable_tickets::uncapped", &[&["Access >= Life + Renewable + 2 * Offset"], &one_renewal]);
-        has_region("renewable_tickets::capped", &[&["Access >= Renewable + 2 * Offset"], &one_renewal]);
+        assert!(has_region(
+            "renewable_tickets::uncapped",
+            &[&["Access >= Life + Renewable + 2 * Offset"], &one_renewal]
+        ));
+        assert!(has_region("renewable_tickets::capped", &[&["Access >= Renewable + 2 * Offset"], &one_renewal]));
     }
 
     #[test]

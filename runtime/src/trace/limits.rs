@@ -53,25 +53,29 @@ impl Replay<'_> {
         self.limits.push(Limit { window, bearing, clause });
     }
 
-    /// Every window, and a clause for each leak and limit that decides the attack. Those are the ones that it waits out, the
-    /// one that leaves it the least time, and any of which it uses half or more.
+    /// Every window, and a clause for each leak and limit that decides the attack. Those are any of which it uses
+    /// half or more, any that it waits out, and if it waits, the one that leaves it the least time.
     pub(super) fn deciding_limits(&mut self) -> (Vec<Window>, Vec<String>) {
         let left = |limit: &Limit| match limit.bearing {
             Bearing::Allows { used, left } if used > Time::ZERO => Some(left),
             _ => None,
         };
-        let (least, mut clauses) = (self.limits.iter().filter_map(left).min(), Vec::new());
+        let is_awaited = |limit: &Limit| match &limit.bearing {
+            Bearing::Leaks(value) => self.used_leaks.contains(value),
+            bearing => matches!(bearing, Bearing::Lapses),
+        };
+        let awaited: Vec<_> = self.limits.iter().map(is_awaited).collect();
+        let (least, mut clauses) =
+            (self.limits.iter().filter_map(left).min().filter(|_| awaited.contains(&true)), Vec::new());
         let is_timed = |leak| self.limits.iter().any(|it| matches!(&it.bearing, Bearing::Leaks(own) if own == leak));
         let leaks: BTreeSet<_> =
             self.used_leaks.iter().filter(|&leak| !is_timed(leak)).map(|it| self.show(it)).collect();
         let (verb, leaks) = (if leaks.len() == 1 { "leaks" } else { "leak" }, Vec::from_iter(leaks).join(", "));
         clauses.extend((!leaks.is_empty()).then(|| format!("{leaks} {verb}")));
-        let windows = self.limits.drain(..).map(|limit| {
+        let windows = self.limits.drain(..).zip(awaited).map(|(limit, is_awaited)| {
             let decides = match &limit.bearing {
                 &Bearing::Allows { used, left } => used > Time::ZERO && (used >= left || Some(left) == least),
-                Bearing::Leaks(value) => self.used_leaks.contains(value),
-                Bearing::Lapses => true,
-                Bearing::None => false,
+                _ => is_awaited,
             };
             clauses.extend(limit.clause.filter(|clause| decides && !clauses.contains(clause)));
             Window { decides, ..limit.window }

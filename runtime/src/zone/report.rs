@@ -1,7 +1,7 @@
 //! The outcome of a check.
 
 use super::Trace;
-use crate::Stopped;
+use crate::budget::Stopped;
 use std::fmt;
 
 /// The outcome of checking one query.

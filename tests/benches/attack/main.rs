@@ -6,6 +6,7 @@ mod deployed;
 mod noise;
 mod timed;
 
+use protoclock::__private::Pruning;
 use protoclock_examples::tables;
 use protoclock_tests::conformance;
 use std::time::Instant;
@@ -36,7 +37,9 @@ fn threads() {
     let source =
         conformance::classic_sources().into_iter().find(|source| source.contains("mod nsl4 ")).expect("the file");
     let protocol = &protoclock_tests::text::in_source(&source.replace("runs 5;", "intruder untyped;"))[0];
-    let (checker, goal) = (protocol.checker().runs(5), "c_sees_d");
+    // Lemmas would end the search too soon to be shared out.
+    let pruning = Pruning { lemmas: false, ..Pruning::all(true) };
+    let (checker, goal) = (protocol.checker().runs(5).pruning(pruning), "c_sees_d");
     let check = |threads| checker.clone().threads(threads).check(goal);
     let outcome = check(1);
     assert_eq!(outcome, check(2));
@@ -54,7 +57,7 @@ fn main() {
         return;
     }
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let sections: [(&str, fn()); 11] = [
+    let sections: [(&str, fn()); 12] = [
         ("tables", example_tables),
         ("timed", timed::against_untimed),
         ("noise", noise::levels),
@@ -62,6 +65,7 @@ fn main() {
         ("windows", deployed::token_windows),
         ("kerberos", deployed::renewable_tickets),
         ("growth", classic::growth),
+        ("chains", classic::chains),
         ("threads", threads),
         ("large", builds::large_protocol),
         ("compile", builds::compile_time),

@@ -112,6 +112,15 @@ fn a_file_of_version_1_loads_with_or_without_a_byte_order_mark() {
     insta::assert_snapshot!(with_mark);
 }
 
+/// The fixture must never be rewritten.
+#[test]
+fn a_file_of_version_2_loads() {
+    let (file, mut simulator) = (include_str!("../../fixtures/simulation-v2.json"), walked("attacked", 0));
+    simulator.load(file).unwrap();
+    assert!(file.contains("\"version\": 2"));
+    assert_eq!(simulator.save().matches("\"act\"").count(), 40);
+}
+
 #[test]
 fn a_bad_file_is_an_error_that_names_the_cause_and_changes_nothing() {
     let mut simulator = walked("lossy", 1);

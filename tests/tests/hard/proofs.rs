@@ -1,29 +1,17 @@
 //! Goals whose plain search goes on for ever, or for too long.
 
 use protoclock::Verdict;
-use protoclock_tests::text::valid;
-
-/// Needham-Schroeder-Lowe carried on, with no tags. The name is left out of message `flawed`.
-fn chain(length: usize, flawed: usize) -> String {
-    let message = |number: usize| {
-        let (from, to) = if number % 2 == 1 { ("A", "B") } else { ("B", "A") };
-        let last = if number > 1 { format!("N{}, ", number - 1) } else { String::new() };
-        let name = if number == flawed { String::new() } else { format!(", {from}") };
-        format!("{from} -> {to}: {{{last}N{number}{name}}}pk({to});")
-    };
-    let nonces: Vec<_> = (1..=length).map(|number| format!("N{number}")).collect();
-    let messages: String = (1..=length).map(message).collect();
-    format!("roles A, B; nonce {}; {messages} goal it: A keeps N{length} secret;", nonces.join(", "))
-}
+use protoclock_tests::text::{untagged_chain, valid};
 
 #[test]
 fn a_long_chain_is_proved_in_few_states() {
-    assert_eq!(valid(&chain(30, 0)).checker().state_limit(10_000).check("it").verdict(), Verdict::Proved);
+    assert_eq!(valid(&untagged_chain(30)).checker().state_limit(10_000).check("it").verdict(), Verdict::Proved);
 }
 
 #[test]
 fn lemmas_hide_no_flaw_in_a_chain() {
-    let flawed = chain(8, 2).replace("A keeps N8 secret", "B keeps N2 secret at 3");
+    let flawed =
+        untagged_chain(8).replace("{N1, N2, B}", "{N1, N2}").replace("A keeps N8 secret", "B keeps N2 secret at 3");
     let flawed = flawed.replace("{N2, N3, A}", "{N2, N3}");
     assert_eq!(valid(&flawed).checker().check("it").verdict(), Verdict::Attack);
 }
@@ -52,4 +40,11 @@ fn a_small_attack_comes_before_a_long_try_at_a_proof() {
     let oracle = "roles A, B; exponent x, y; text M; A -> B: g^x, {M}pk(B)^x, g^y; B -> A: g^y^sk(B);
                   goal it: A keeps M secret;";
     assert_eq!(valid(oracle).checker().state_limit(3_000).check("it").verdict(), Verdict::Attack);
+}
+
+#[test]
+fn lemmas_are_given_up_on_terms_that_double() {
+    let doubling = "roles A, B; nonce N; key K; intruder untyped; A -> B: {N}pk(B); B -> A: {{N}N, K, K}pk(A);
+                    goal it: A keeps K secret;";
+    assert_eq!(valid(doubling).checker().check("it").verdict(), Verdict::Attack);
 }

@@ -45,7 +45,7 @@ fn terrorist_fraud() {
 
 #[test]
 fn privacy() {
-    for property in ["A keeps A anonymous", "A is unlinkable", "A keeps N private"] {
+    for property in ["unlinkability", "A keeps A anonymous", "A is unlinkable", "A keeps N private"] {
         advises(&format!("goal g: {property};"), &["privacy goals are not supported", "`keeps X secret`"]);
     }
 }

@@ -95,6 +95,34 @@ fn a_failure_names_its_report() {
 }
 
 #[test]
+fn processes_share_one_index() {
+    let folder = tempfile::tempdir().unwrap();
+    let variables = [("PROTOCLOCK_RUNS", "2"), ("PROTOCLOCK_REPORT", folder.path().to_str().unwrap())];
+    std::thread::scope(|scope| {
+        for protocol in ["subject", "warned", "allowed"].repeat(4) {
+            scope.spawn(|| tests_of(protocol, &variables));
+        }
+    });
+    let index = || std::fs::read_to_string(folder.path().join("index.html")).unwrap();
+    let row = |goal: &str| {
+        let rows: Vec<_> = index().lines().filter(|line| line.contains(goal)).map(str::to_owned).collect();
+        assert_eq!(rows.len(), 1, "{goal} in {}", index());
+        rows[0].clone()
+    };
+    assert!(index().contains("3 passed, 1 failed"), "{}", index());
+    assert!(row("subject::agrees").contains("attack with 2 runs"));
+    assert!(
+        row("warned::key_kept").contains("perfect cryptography") && row("warned::key_kept").contains("no role ever")
+    );
+    assert!(!row("allowed::nonce_kept").contains("no role ever"));
+
+    // A later run replaces a goal's row, and drops those whose pages are gone.
+    std::fs::remove_file(folder.path().join("product.environment.warned.key_kept.html")).unwrap();
+    tests_of("subject", &variables[1..]);
+    assert!(index().contains("3 passed, 0 failed") && row("subject::agrees").contains("no attack within 1 run"));
+}
+
+#[test]
 fn a_plain_run_shows_a_warning_once_with_its_place() {
     for variables in [&[][..], &[("PROTOCLOCK_WARNINGS", "show")]] {
         let (passed, output) = tests_of("warned", variables);

@@ -24,7 +24,10 @@ fn a_chart_has_every_step_and_a_bar_for_each_limit() {
     let outcome = leaky::checker().check(leaky::Goal::Agrees);
     let (attack, texts) = (outcome.attack().unwrap(), texts(&outcome.attack().unwrap().to_svg()));
     for (index, step) in attack.steps().iter().enumerate() {
-        assert!(texts.contains(&format!("{}. {step}", index + 1)), "{step} in {texts:?}");
+        // A message that is passed on has one label for its two steps.
+        let numbers =
+            [format!("{}", index + 1), format!("{index}-{}", index + 1), format!("{}-{}", index + 1, index + 2)];
+        assert!(numbers.iter().any(|number| texts.contains(&format!("{number}. {step}"))), "{step} in {texts:?}");
     }
     for bar in ["T lives 5: 0 to 5", "timeout 10: 5 to 15", "leaks after 15: 0 to 15"] {
         assert!(texts.iter().any(|text| text.contains(bar)), "{bar} in {texts:?}");

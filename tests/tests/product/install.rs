@@ -29,6 +29,10 @@ fn warnings_are_seen(consumer: &Consumer) {
         let output = succeed(&mut consumer.cargo("test --test strict"));
         assert!(output.contains("warning: no role ever opens") && output.contains("tests/strict.rs:2"), "{output}");
     }
+    // A test inside a function never runs, and rustc must say so.
+    consumer.write("tests/inner.rs", &format!("#[test]\nfn outer() {{ {} }}", protocol("assert sent: executable;")));
+    let output = succeed(&mut consumer.cargo("test --test inner"));
+    assert!(output.contains("function `sent` is never used") || output.contains("cannot test inner"), "{output}");
 }
 
 #[test]

@@ -29,7 +29,7 @@ fn what_is_saved_comes_back_whole() {
     );
 }
 
-/// The fixtures are files that version 1 wrote. They must never be rewritten.
+/// The fixtures are files that each version wrote. They must never be rewritten.
 #[test]
 fn version_one_files_open() {
     let attack = Attack::from_json(include_bytes!("../../fixtures/attack-v1.json")).unwrap();
@@ -41,6 +41,41 @@ fn version_one_files_open() {
     let flow = Report::from_json(include_bytes!("../../fixtures/flow-report-v1.json")).unwrap();
     assert_eq!(flow.get("arrives").and_then(|outcome| outcome.trace()).map(|trace| trace.lost().count()), Some(2));
     assert!(flow.to_html().contains("<svg"));
+}
+
+protoclock::protocol! {
+    /// Has what version 2 added to the formats.
+    mod second {
+        roles A, B;
+        param Window = 5 min, Memory = 1 min;
+        exponent x, y;
+        keypair E;
+        secret psk(A, B);
+        counter N;
+        timestamp Until = now + Window;
+        key K;
+        function h;
+        offset 1 min;
+        let Key = h(pk(B)^x, psk(A, B));
+
+        1. A *-> B: g^x, pk(E), {N, Until}Key [only if now <= Until, cache N for Memory];
+        2. B -> A: g^y, {{K}pk(E)}h(Key, g^x^y);
+
+        goal once: B injectively agrees with A on N;
+        goal stolen: A keeps K secret even if sk(B), psk(A, B) leak;
+        goal kept: A keeps K secret;
+    }
+}
+
+#[test]
+fn version_two_files_open() {
+    let attack = Attack::from_json(include_bytes!("../../fixtures/attack-v2.json")).unwrap();
+    assert!(second::checker().replay(&attack).is_ok() && attack.summary().contains("sk(B) leak"), "{attack}");
+    let report = Report::from_json(include_bytes!("../../fixtures/report-v2.json")).unwrap();
+    assert_eq!(report.regions()[0].to_string(), "Memory >= Window + 2 min");
+    assert!(report.get("kept").unwrap().assumptions().contains(&"perfect cryptography".to_owned()));
+    let replay = report.get("once").unwrap().attack().unwrap();
+    assert!(second::checker().replay(replay).is_ok() && replay.to_string().contains("<- replayed"), "{replay}");
 }
 
 #[test]
@@ -144,16 +179,20 @@ fn no_content_causes_a_panic() {
         .attack()
         .unwrap()
         .clone();
-    let originals = [hijack, timed].map(|attack| serde_json::from_str::<Value>(&attack.to_json()).unwrap());
+    let new =
+        [second::Goal::Once, second::Goal::Stolen].map(|goal| second::checker().check(goal).attack().unwrap().clone());
+    let originals = [hijack, timed, new[0].clone(), new[1].clone()]
+        .map(|attack| serde_json::from_str::<Value>(&attack.to_json()).unwrap());
     let (mut read, mut replayed) = (0, 0);
     for seed in 0..cases(1500) {
-        let (mut rng, mut value) = (fastrand::Rng::with_seed(seed), originals[seed as usize % 2].clone());
+        let (mut rng, mut value) = (fastrand::Rng::with_seed(seed), originals[seed as usize % 4].clone());
         (0..rng.u8(1..=2)).for_each(|_| damage(&mut rng, &mut value["content"]));
         let Ok(attack) = Attack::from_json(resealed(&value.to_string())) else { continue };
         assert!(!attack.to_string().is_empty() && !attack.to_mermaid().is_empty());
         roxmltree::Document::parse(&attack.to_svg()).unwrap();
         let outcomes = [
             brands_chaum::checker().replay(&attack),
+            second::checker().replay(&attack),
             expiring::nspk::checker().set(expiring::nspk::Param::L, 11).replay(&attack),
         ];
         (read, replayed) = (read + 1, replayed + usize::from(outcomes.iter().any(Result::is_ok)));
@@ -163,9 +202,11 @@ fn no_content_causes_a_panic() {
 
 #[test]
 fn no_bytes_cause_a_panic() {
-    let original = include_bytes!("../../fixtures/report-v1.json");
+    let originals: [&[u8]; 2] =
+        [include_bytes!("../../fixtures/report-v1.json"), include_bytes!("../../fixtures/report-v2.json")];
     let mut read = 0;
     for seed in 0..cases(600) {
+        let original = originals[usize::from(seed % 4 > 1)];
         let (mut rng, mut bytes) = (fastrand::Rng::with_seed(seed), original.to_vec());
         if seed % 2 == 0 {
             let at = rng.usize(..bytes.len());

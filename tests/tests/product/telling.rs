@@ -72,8 +72,8 @@ fn the_first_sentence_names_only_what_decides() {
 #[test]
 fn a_long_repeated_term_is_written_once() {
     let told = told(
-        "roles A, B, S; nonce N1, N2, N3, N4; function h;
-         A -> B: {N1, N2, N3, N4, A, B, h(N1, N2)}k(A, S); B -> S: {{N1, N2, N3, N4, A, B, h(N1, N2)}k(A, S)}k(B, S);
+        "roles A, B, S; trusted S; nonce N1, N2, N3, N4; function h;
+         A -> B: {N1, N2, N3, N4, A, B, h(N1, N2)}k(A, S); B -> S: {{N1, N2, N3, N4, A, B, h(N1, N2)}k(A, S)}shared(B, S);
          goal it: S injectively agrees with A on N1;",
     );
     assert!(told.matches("N3#").count() == 1 && told.matches("%1").count() > 2, "{told}");

@@ -24,6 +24,10 @@ pub(in crate::attack) enum End {
 /// An attempt at a proof is given up at this many open tasks, past which each state is slow and large.
 const PROOF_TASKS: usize = 256;
 
+/// It is also given up when it has followed this many links for each state that it was allowed. Terms can double in
+/// size with each run.
+const PROOF_LINKS: u64 = 5_000;
+
 /// The choices taken from the first state to another.
 pub(super) type Path = Vec<(Option<usize>, AnyChoice)>;
 
@@ -49,6 +53,7 @@ pub(in crate::attack) struct Explorer<'a> {
     uncharged: u64,
     /// The links followed since the last charge.
     links: u32,
+    all_links: u64,
     frames: Vec<Frame>,
     choices: Choices,
 }
@@ -66,6 +71,7 @@ impl<'a> Explorer<'a> {
             budget,
             uncharged: 0,
             links: 0,
+            all_links: 0,
             frames,
             choices,
         }
@@ -92,7 +98,7 @@ impl<'a> Explorer<'a> {
     }
 
     fn descend(&mut self, solved: &mut dyn FnMut(&mut State) -> bool, cancelled: &dyn Fn() -> bool) -> End {
-        let mut due = 1;
+        let (mut due, most_links) = (1, self.allowance.saturating_mul(PROOF_LINKS));
         loop {
             // The state is alive, and new.
             self.uncharged += 1;
@@ -106,7 +112,8 @@ impl<'a> Explorer<'a> {
             }
             let Some(allowance) = self.allowance.checked_sub(1) else { return End::Abandoned };
             self.allowance = allowance;
-            if self.bound.proving && self.state.agenda.open().len() > PROOF_TASKS {
+            let is_hopeless = self.state.obstacle.is_some() || self.state.agenda.open().len() > PROOF_TASKS;
+            if self.bound.proving && (is_hopeless || self.all_links > most_links) {
                 return End::Abandoned;
             }
             let first = self.choices.len();
@@ -172,6 +179,7 @@ impl<'a> Explorer<'a> {
     fn is_sound(&mut self) -> bool {
         let links = self.state.arena.take_links();
         self.links = self.links.saturating_add(links.unwrap_or(u32::MAX));
+        self.all_links += u64::from(links.unwrap_or(0));
         links.is_some() || self.state.give_up(Obstacle::TooLarge)
     }
 }

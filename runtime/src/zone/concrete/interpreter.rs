@@ -2,8 +2,9 @@
 
 use super::state::{exact, Reading, State};
 use super::window::{Window, Windows};
+use crate::error::Error;
+use crate::time::Time;
 use crate::zone::model::{Clock, Edge, Network, Pace, Synchronisation};
-use crate::{Error, Time};
 use std::fmt;
 
 /// The most combinations of edges that one barrier may offer in one state.

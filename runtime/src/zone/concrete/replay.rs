@@ -3,9 +3,10 @@
 use super::state::{exact, Reading, State};
 use super::window::Window;
 use super::{Ending, Step, Trace};
+use crate::error::Error;
 use crate::time::common_denominator;
+use crate::time::Time;
 use crate::zone::model::{Clock, Edge, Location, Network, Node, Question};
-use crate::{Error, Time};
 use std::collections::HashMap;
 
 /// A run that nobody has checked yet.

@@ -2,8 +2,9 @@
 
 use super::state::{exact, Reading, State};
 use super::{Choice, Ending, Step, Trace, Window};
+use crate::error::Error;
+use crate::time::{IntoTime, Time};
 use crate::zone::model::{length, Edge, Network, Scale};
-use crate::{Error, IntoTime, Time};
 use std::ops::RangeBounds;
 
 /// Steps through a network at exact times, on the interpreter that replays every trace.

@@ -1,8 +1,9 @@
 //! One state of a network, and when a formula holds in it.
 
 use super::window::{Cut, Window, Windows};
+use crate::error::Error;
+use crate::time::Time;
 use crate::zone::model::{Automaton, Clock, ClockBound, Formula, Int, Location, Model, Network, Node};
-use crate::{Error, Time};
 use std::fmt;
 
 /// Where every automaton is, and what every integer and clock reads, at one moment of a run.

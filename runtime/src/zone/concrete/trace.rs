@@ -2,8 +2,8 @@
 
 use super::interpreter::step_name;
 use super::State;
+use crate::time::Time;
 use crate::zone::model::Edge;
-use crate::Time;
 use std::fmt;
 
 /// A run of a network at exact times. Every trace has been played through the interpreter, step by step.

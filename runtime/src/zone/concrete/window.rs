@@ -1,6 +1,6 @@
 //! Sets of instants.
 
-use crate::Time;
+use crate::time::Time;
 use std::fmt;
 use std::ops::{Bound, RangeBounds};
 

@@ -4,7 +4,7 @@ use super::ids::Owner;
 use super::network::{AutomatonData, BarrierData, IntData, LocationData};
 use super::{Automaton, Barrier, Channel, Clock, Edge, EdgeData, Expr, Formula, Int, Location};
 use super::{Model, Network, Node, Pace, Synchronisation};
-use crate::Error;
+use crate::error::Error;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 

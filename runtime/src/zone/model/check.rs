@@ -4,7 +4,7 @@ use super::expr::Operator;
 use super::formula::DEEPEST;
 use super::ids::Owner;
 use super::{normal, Edge, EdgeData, Int, Location, Model, Node, Synchronisation, Term};
-use crate::Error;
+use crate::error::Error;
 
 const MOST_CLOCKS: usize = 1024;
 

@@ -1,7 +1,8 @@
 //! Boolean combinations of locations, integer comparisons and clock comparisons.
 
 use super::{Clock, Location, Relation, Term};
-use crate::{Error, IntoTime, Time};
+use crate::error::Error;
+use crate::time::{IntoTime, Time};
 
 /// How deeply formulas and expressions may nest. They are walked recursively, on the caller's stack.
 pub(super) const DEEPEST: usize = 512;

@@ -1,7 +1,7 @@
 //! Guards and invariants with their clock bounds set apart, as zones and other tools need them.
 
 use super::{ClockBound, Node};
-use crate::Error;
+use crate::error::Error;
 
 /// The most convex pieces that one formula may have.
 pub(crate) const MOST_CASES: usize = 4096;

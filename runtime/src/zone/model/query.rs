@@ -1,7 +1,8 @@
 //! What can be asked of a network.
 
 use super::{length, Clock, Formula, Model, Network, Node, Notation, Scale};
-use crate::{Error, IntoTime, Time};
+use crate::error::Error;
+use crate::time::{IntoTime, Time};
 
 /// A property of a network.
 ///

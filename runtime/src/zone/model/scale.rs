@@ -1,8 +1,9 @@
 //! Turns exact times into whole numbers of one unit.
 
 use super::Model;
+use crate::error::Error;
 use crate::time::common_denominator;
-use crate::{Error, Time};
+use crate::time::Time;
 
 /// The most units that a constant may have. With the most clocks, sums of them still fit 64-bit entries.
 const MOST_UNITS: i128 = 1 << 48;

@@ -1,7 +1,8 @@
 //! Writes formulas and the parts of a network as text.
 
 use super::{Clock, ClockBound, Edge, Int, Location, Model, Node, Relation, Term};
-use crate::{Error, Time};
+use crate::error::Error;
+use crate::time::Time;
 
 /// A way to write formulas. The provided methods follow C.
 pub(crate) trait Notation {

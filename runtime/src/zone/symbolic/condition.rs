@@ -4,8 +4,8 @@ use super::layout::{Layout, Test};
 use super::program::constraint;
 use super::Halt;
 use crate::dbm::Constraint;
+use crate::error::Error;
 use crate::zone::model::{Model, Node, Scale, MOST_CASES};
-use crate::Error;
 
 /// A conjunction of bounds, each on one clock.
 pub(super) type Piece = Vec<Constraint>;

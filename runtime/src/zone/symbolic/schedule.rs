@@ -5,7 +5,7 @@
 
 use super::{Halt, Poll};
 use crate::dbm::Op;
-use crate::Time;
+use crate::time::Time;
 
 /// An instant of a run. The start is the first.
 #[derive(Clone, Copy, Default, Debug)]

@@ -1,8 +1,8 @@
 //! The replay has to refuse every kind of false claim, as the search never hands it one.
 
 use super::{replay, Claim};
+use crate::time::Time;
 use crate::zone::{Clock, Edge, Ending, Formula, Location, Network, Query};
-use crate::Time;
 
 struct Sample {
     network: Network,
