@@ -27,6 +27,13 @@ cases! {
             refute secret: A keeps N secret;
         }";
 
+    /// B sends its key twice, so terms double with each run that takes the answer for a nonce.
+    terms_that_double_with_each_run: "
+        roles A, B; nonce N; key K; intruder untyped;
+        A -> B: {N}pk(B);
+        B -> A: {{N}N, K, K}pk(A);
+        refute secret: A keeps K secret;";
+
     /// Only A makes the cipher, and what B echoes from it never holds N0 or the key.
     many_untyped_values: "
         roles A, B; intruder untyped;

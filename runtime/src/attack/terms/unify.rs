@@ -113,19 +113,23 @@ impl Arena {
     }
 
     fn mentions(&self, variable: Ref, term: Ref) -> bool {
-        self.is_inside(variable, term, &mut BTreeSet::new())
+        self.is_inside(variable, term, &mut 0, &mut BTreeSet::new())
     }
 
-    fn is_inside(&self, variable: Ref, term: Ref, seen: &mut BTreeSet<Ref>) -> bool {
+    /// A role that sends a variable twice doubles a term with each run. So after many `links`, each is followed once.
+    fn is_inside(&self, variable: Ref, term: Ref, links: &mut u32, seen: &mut BTreeSet<Ref>) -> bool {
+        const FEW_LINKS: u32 = 64;
         let node = self[term];
+        *links += u32::from(node.tag == Tag::Link);
         let arity = match node.tag {
+            Tag::Link if *links > FEW_LINKS && !seen.insert(term) => 0,
             Tag::Link => usize::from(self.count_link()),
             Tag::Apply(_) | Tag::Encrypt if self.memo.is_on() && !seen.insert(term) => 0,
             tag => tag.arity(),
         };
         term.0 == variable.0
-            || (arity > 0 && self.is_inside(variable, node.a, seen))
-            || (arity > 1 && self.is_inside(variable, node.b, seen))
+            || (arity > 0 && self.is_inside(variable, node.a, links, seen))
+            || (arity > 1 && self.is_inside(variable, node.b, links, seen))
     }
 
     /// How a variable occurs in a term, for the question whether one of `rivals` could be a summand of its value.
@@ -157,7 +161,13 @@ impl Arena {
             };
             self.occurrence(variable, part, rivals).min(most)
         };
-        parts.iter().map(in_part).max().unwrap_or(Occurrence::Absent)
+        let mut most = Occurrence::Absent;
+        for part in &parts {
+            if most != Occurrence::Rigid {
+                most = most.max(in_part(part));
+            }
+        }
+        most
     }
 
     /// Unlike [`Arena::may_unify`], this tells one run's value from another's.
