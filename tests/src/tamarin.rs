@@ -61,9 +61,8 @@ impl Tamarin {
             .expect("a shell");
         let (text, log) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
         let seconds = text.lines().last().expect("the times").split_whitespace().map(seconds).sum();
-        // A signal has ended Tamarin, or the Maude that it works with.
-        let is_cut_short = output.status.code().is_none_or(|code| code > 128) || log.contains("Broken pipe");
-        if is_cut_short {
+        // The limit may also end the Maude that Tamarin works with. Tamarin then goes on, and verifies what is false.
+        if output.status.code().is_none_or(|code| code > 128) || seconds >= 0.9 * self.limit as f64 {
             return Call { answers: vec![Answer::Undecided; lemmas.len()], seconds };
         }
         let is_sound = output.status.success() && text.contains("All wellformedness checks were successful");
