@@ -17,4 +17,13 @@ cases! {
         B -> A: g^x^y, {B, g^x^z}sk(B), mac(Key, B);
         A -> B: {{c3, A, B, g^x, g^x^z, g^x^y}sk(A)}Key;
         refute secret: B keeps Key secret at 2;";
+
+    /// `g^x` is sent in the clear. Tamarin verifies the goal, since it misses that B sends `g^x^y` and so A can go on.
+    a_raised_share_is_passed_on_unchanged: "
+        roles A, B; distinct A, B; intruder untyped; exponent x, y, z; function kdf, mac; const c2, c3;
+        let Key = kdf(g^x^y^z, g^x^y);
+        A -> B: g^x, g^x^z;
+        B -> A: g^x^y, {c2, B, A, g^x, g^x^z}sk(B), mac(Key, B);
+        A -> B: {c3, B, g^x^y}sk(A);
+        refute secret: B keeps g^x secret against eavesdropping even if x, z leak;";
 }
