@@ -26,4 +26,13 @@ cases! {
         B -> A: g^x^y, {c2, B, A, g^x, g^x^z}sk(B), mac(Key, B);
         A -> B: {c3, B, g^x^y}sk(A);
         refute secret: B keeps g^x secret against eavesdropping even if x, z leak;";
+
+    /// B's signature shows `g^x^y`, so `z` gives the key of an honest session. Tamarin verifies the goal.
+    a_raised_share_is_read_from_a_signature: "
+        roles A, B; intruder untyped, small_subgroups; exponent x, y, z; keypair F; text M; function kdf; const c2;
+        let Key = kdf(g^x^y, g^x^y^z, g^x^z);
+        A -> B: g^x, g^x^z;
+        B -> A: {g^y, g^x^y}pk(A), {pk(F), A}sk(B), {c2, B, A, g^x^z, g^y, g^x^y}sk(F);
+        A -> B: {M, A}Key;
+        refute secret: A keeps Key secret even if z leaks afterwards;";
 }
