@@ -20,6 +20,7 @@ mod stores;
 mod story;
 mod tidy;
 mod violation;
+mod writer;
 
 pub(crate) use attack::Direction;
 pub use attack::{Attack, ReplayError, Step};
