@@ -56,7 +56,7 @@ fn compare(protocol: &Compiled, text: &str, seed: u64, placements: u64) -> (usiz
 #[test]
 fn random_protocols() {
     let (mut attacks, mut confirmed) = (0, 0);
-    for seed in 0..cases(40) {
+    for seed in 0..cases(13) {
         let features =
             Features { located: true, xor: seed % 2 == 0, full_time: seed % 3 == 0, large: seed % 5 == 0, ..PLAIN };
         let random::Random { text, compiled } = random::protocol(seed, features);

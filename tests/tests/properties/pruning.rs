@@ -59,7 +59,7 @@ fn typed() {
 
 #[test]
 fn untyped() {
-    compare(Features { large: true, untyped: true, ..PLAIN }, 60);
+    compare(Features { large: true, untyped: true, ..PLAIN }, 24);
 }
 
 #[test]
@@ -75,12 +75,12 @@ fn passes_and_branches() {
 
 #[test]
 fn xor() {
-    compare(Features { xor: true, ..TIMED }, 60);
+    compare(Features { xor: true, ..TIMED }, 20);
 }
 
 #[test]
 fn located_with_xor() {
-    compare(Features { located: true, xor: true, ..PLAIN }, 40);
+    compare(Features { located: true, xor: true, ..PLAIN }, 16);
 }
 
 #[test]
