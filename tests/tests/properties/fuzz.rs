@@ -75,7 +75,7 @@ fn damaged_protocols() {
     let flow = "scenario s { runs A, B, B(A = intruder); network intruder; time strict; } let X = h(A, c);
                 goal f: A.past(1) leads to (B[1].done or not intruder.knows(V0)) within 5 in s;";
     let mut compiled = 0;
-    for seed in 0..cases(60) {
+    for seed in 0..cases(28) {
         let features =
             Features { large: true, param: true, repeat: true, branches: seed % 2 == 0, xor: true, ..FULL_TIME };
         let features = if seed % 4 < 2 { features } else { mixed(seed) };

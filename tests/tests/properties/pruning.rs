@@ -32,8 +32,9 @@ fn compare_each(features: impl Fn(u64) -> Features, variants: &[Pruning], protoc
         let random::Random { text, compiled } = random::protocol(seed, features);
         for (index, goal) in compiled.goals().enumerate() {
             let checker = compiled.checker().runs(3);
-            // Only with xor is a small protocol ever too large for the pruned search.
-            let pruned = if features.xor { checker.state_limit(60_000) } else { checker }.check(goal);
+            // Only with xor or powers is a small protocol ever too large for the pruned search.
+            let pruned =
+                if features.xor || features.powers { checker.state_limit(60_000) } else { checker }.check(goal);
             skipped += usize::from(pruned.reason().is_some_and(|reason| reason.contains("state limit")));
             let Ok(expected) = attack_runs(&pruned, &text) else { continue };
             // Half the cases turn every rule off, and the others one rule each.

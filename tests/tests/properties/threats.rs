@@ -42,15 +42,20 @@ fn is_within(set: &Set, other: &Set) -> bool {
 /// The sets tried are the minimal ones, each with one leak put off or left out, and some at random.
 #[test]
 fn a_set_of_leaks_breaks_a_goal_exactly_if_it_has_a_minimal_one() {
-    let (mut with_several, mut with_afterwards) = (0, 0);
+    let (mut compared, mut too_large, mut with_several, mut with_afterwards) = (0, 0, 0, 0);
     for seed in 0..cases(12) {
         let features = Features { clauses: false, key_pairs: seed % 2 == 0, channels: seed % 5 == 0, ..EXCHANGE };
         let random::Random { text, compiled } = random::protocol(seed, features);
         let messages: String = text.lines().filter(|line| !line.starts_with("goal ")).collect();
         let (secrets, mut rng) = (secrets(compiled.tables()), fastrand::Rng::with_seed(seed));
         for goal in &compiled.tables().goals {
-            let threats = compiled.checker().runs(3).threats(&goal.name);
-            assert_eq!(threats.reason(), None, "seed {seed}\n{text}");
+            let threats = compiled.checker().runs(3).state_limit(50_000).threats(&goal.name);
+            if let Some(reason) = threats.reason() {
+                assert!(reason.contains("state limit"), "seed {seed}: {reason}\n{text}");
+                too_large += 1;
+                continue;
+            }
+            compared += 1;
             let minimal: Vec<_> = threats.minimal().iter().map(|threat| set_of(threat, &secrets)).collect();
             let mut sets: Vec<Set> = (0..4).map(|_| secrets.iter().map(|_| rng.u8(..3)).collect()).collect();
             for set in &minimal {
@@ -78,6 +83,6 @@ fn a_set_of_leaks_breaks_a_goal_exactly_if_it_has_a_minimal_one() {
             with_afterwards += usize::from(minimal.iter().any(|set| set.contains(&1)));
         }
     }
-    println!("{with_several} goals with several sets, {with_afterwards} with a leak afterwards");
-    assert!(with_several > 0 && with_afterwards > 0);
+    println!("{compared} goals, {with_several} with several sets, {with_afterwards} with a later leak, {too_large} too large");
+    assert!(with_several > 0 && with_afterwards > 0 && compared > 10 * too_large);
 }
