@@ -28,7 +28,9 @@ use driver::End;
 use intruder::Lemmas;
 use problem::{Aim, Problem};
 
-const SMALL_ATTACK: usize = 3;
+/// Most attacks are quicker to find than a long try at a proof is to fail. So that try waits until the bound is reached,
+/// or the search within it has taken this many states.
+const CHEAP_SEARCH: u64 = 1_000;
 
 /// The rules that cut the search short. Each is explained where it is used. Tests turn them off.
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -177,6 +179,7 @@ impl<'a> Search<'a> {
     pub fn attack(&self) -> Result<Finding, Undecided> {
         let Err(lemmas) = self.prove_quickly(self.problem(&[]), &TimeSet::all())? else { return Ok(Finding::Proved) };
         let (problem, mut obstacle) = (self.problem(&[]).assuming(&lemmas), None);
+        let (start, mut has_tried) = (self.budget.states(), false);
         for runs in 1..=self.runs {
             // Until there is room for two victims and a partner, a replay has not been looked for.
             let mut cut = self.is_injective() && runs < 3;
@@ -191,8 +194,8 @@ impl<'a> Search<'a> {
                 cut |= found.cut;
                 obstacle = obstacle.or(found.obstacle);
             }
-            // Most attacks are small, and quicker to find than a long try at a proof is to fail.
-            let is_time = runs == self.runs.min(SMALL_ATTACK);
+            let is_time = !has_tried && (runs == self.runs || self.budget.states() - start > CHEAP_SEARCH);
+            has_tried |= is_time;
             if (!cut && obstacle.is_none()) || (is_time && self.prove(problem, &TimeSet::all())?) {
                 return Ok(Finding::Proved);
             }

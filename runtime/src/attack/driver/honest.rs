@@ -2,6 +2,7 @@
 
 use super::explore::{End, Explorer};
 use super::select::Bound;
+use crate::attack::plan::Finished;
 use crate::attack::problem::{Aim, Problem};
 use crate::attack::state::State;
 use crate::attack::time::Cause;
@@ -9,6 +10,7 @@ use crate::attack::{Search, Undecided};
 use crate::model::{Action, Instance, SessionId, TimeId};
 use crate::time::TimeSet;
 use crate::trace::replay_honest;
+use std::sync::PoisonError;
 
 /// Whether one of a goal's sessions can finish.
 pub(crate) enum Execution {
@@ -22,7 +24,7 @@ impl Search<'_> {
     pub fn execution(&self) -> Result<Execution, Undecided> {
         let mut reasons = Vec::new();
         for &session in &self.goal.sessions {
-            match self.play(session)? {
+            match self.play_once(session)? {
                 Execution::Blocked(reason) => reasons.push(reason),
                 finishes => return Ok(finishes),
             }
@@ -33,6 +35,25 @@ impl Search<'_> {
         } else {
             first.to_owned()
         }))
+    }
+
+    /// Most goals of a protocol ask for the same session, and playing it can take longer than proving them.
+    fn play_once(&self, session: SessionId) -> Result<Execution, Undecided> {
+        if self.instance.layout.is_some() {
+            return self.play(session);
+        }
+        let last = || self.plan.finished.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = last().clone().filter(|it| it.session == session && it.params == self.instance.params);
+        if let Some(Finished { runs, states, .. }) = known {
+            self.budget.charge(states, 0).map_err(|stopped| Undecided::stopped(stopped, 0))?;
+            return Ok(Execution::Finishes(runs));
+        }
+        let (before, execution) = (self.budget.states(), self.play(session)?);
+        if let Execution::Finishes(runs) = execution {
+            let (params, states) = (self.instance.params.clone(), self.budget.states() - before);
+            *last() = Some(Finished { session, params, runs, states });
+        }
+        Ok(execution)
     }
 
     fn play(&self, session: SessionId) -> Result<Execution, Undecided> {

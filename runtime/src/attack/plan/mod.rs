@@ -12,12 +12,23 @@ pub(super) use template::Template;
 use super::intruder::{Prototypes, Shelved};
 use super::terms::{Arena, Ref, Rule, Tag};
 use super::Pruning;
-use crate::model::{Operation, RoleId, StateId, Tables, TimeId, ValueId};
+use crate::model::{Operation, RoleId, SessionId, StateId, Tables, TimeId, ValueId};
+use crate::time::Time;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
 /// With a term of more parts than this, the arena remembers its comparisons.
 const DEEP: usize = 128;
+
+/// An honest session that can finish with these parameters, in so many runs.
+#[derive(Clone)]
+pub(super) struct Finished {
+    pub session: SessionId,
+    pub params: Vec<Time>,
+    pub runs: usize,
+    /// What it took to find that out, which each search that asks again is charged.
+    pub states: u64,
+}
 
 /// Shared by all searches on one protocol.
 pub(crate) struct Plan {
@@ -33,6 +44,7 @@ pub(crate) struct Plan {
     pub(super) sources: Vec<Source>,
     /// The lemmas about values that roles make, and those about all values.
     pub(super) shelf: Mutex<[Option<Shelved>; 2]>,
+    pub(super) finished: Mutex<Option<Finished>>,
     templates: Vec<Template>,
     /// For each node of the templates that stands for a declared value.
     values: Vec<Option<ValueId>>,
@@ -70,6 +82,7 @@ impl Plan {
             prototypes,
             sources,
             shelf: Mutex::default(),
+            finished: Mutex::default(),
             templates,
             values,
             contents,
