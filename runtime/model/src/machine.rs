@@ -145,6 +145,17 @@ impl Receive {
         let (opens, learns, loose, ages, cache, stores) = Default::default();
         Receive { message: MessageId(0), pattern, opens, learns, loose, ages, cache, stores }
     }
+
+    /// The terms that it puts in a cache, of any kind.
+    pub fn cached(&self) -> impl Iterator<Item = TermId> + '_ {
+        let term = |store: &Store| if let Store::Cache(term, _) = *store { Some(term) } else { None };
+        self.stores.iter().filter_map(term).chain(self.cache.map(|(term, _)| term))
+    }
+
+    /// Whether it has a cache whose entries expire by the receiver's clock.
+    pub fn caches_until(&self) -> bool {
+        self.stores.iter().any(|store| matches!(store, Store::Cache(_, Some(_))))
+    }
 }
 
 impl State {

@@ -4,7 +4,7 @@ use crate::clock::Moment;
 use crate::codec::Codec;
 use crate::goal::{Goal, Session};
 use crate::ids::*;
-use crate::machine::{Action, Condition, Role, State, Store};
+use crate::machine::{Action, Condition, Role, State};
 use crate::scenario::{Network, Scenario};
 use crate::term::{Kind, Term};
 use crate::time::{Param, Range, Sum};
@@ -232,9 +232,7 @@ impl Tables {
     /// Whether anything depends on a role's clock.
     pub fn reads_clock(&self, role: RoleId) -> bool {
         let looks = |state: &State| match &state.action {
-            Action::Receive(receive) => {
-                !receive.ages.is_empty() || receive.stores.iter().any(|store| matches!(store, Store::Cache(_, Some(_))))
-            }
+            Action::Receive(receive) => !receive.ages.is_empty() || receive.caches_until(),
             action => matches!(action, Action::Test(_, Condition::Age(..))),
         };
         self[role].states.iter().any(|state| looks(state) || !state.guard.checks.is_empty()) || self.dates_values(role)

@@ -3,7 +3,7 @@
 use super::job::Job;
 use crate::attack::{Finding, Plan, Search, Undecided};
 use crate::budget::Budget;
-use crate::model::{Action, Claim, Goal, Instance, Level, Lint, Property, RoleId, Store, Tables, Term};
+use crate::model::{Action, Claim, Goal, Instance, Level, Lint, Property, RoleId, Tables, Term};
 use crate::report::runs;
 use crate::settings::Resources;
 use crate::trace::{is_attack, Trace};
@@ -112,10 +112,9 @@ fn lost_when_unfinished(search: &Search) -> Option<String> {
 /// Judges the goal again with the clocks of those who date values let loose, if the protocol takes them as exact.
 fn replayed_when_ahead(search: &Search) -> Option<String> {
     let (instance, tables) = (search.instance, &*search.instance.tables);
-    let expires = |store: &Store| matches!(store, Store::Cache(_, Some(_)));
-    let caches = |role: RoleId| {
-        tables[role].receives().any(|receive| receive.cache.is_some() || receive.stores.iter().any(expires))
-    };
+
+    let caches =
+        |role: RoleId| tables[role].receives().any(|receive| receive.cache.is_some() || receive.caches_until());
     let is_exact = |role: RoleId| {
         let clock = tables[role].clock;
         clock.skew.is_some_and(|skew| instance.time(skew).is_zero()) && instance.time(clock.offset).is_zero()

@@ -2,7 +2,7 @@
 
 use super::writer::Writer;
 use super::{Bindings, Handling, Message, Step};
-use crate::model::{AbbreviationId, Action, Kind, Name, State, Store, Tables, Term, TermId};
+use crate::model::{AbbreviationId, Action, Kind, Name, State, Tables, Term, TermId};
 use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
 
@@ -33,11 +33,11 @@ impl<'a> Naming<'a> {
         self.named.extend(state.names.iter().filter_map(named));
         let mut waiting: Vec<TermId> = match &state.action {
             Action::Send(send) => vec![send.term],
-            Action::Receive(receive) => {
-                let cached = |store: &Store| if let Store::Cache(term, _) = *store { Some(term) } else { None };
-                let cached = receive.stores.iter().filter_map(cached).chain(receive.cache.map(|(term, _)| term));
-                cached.chain(receive.opens.iter().map(|&(_, pattern)| pattern)).chain([receive.pattern]).collect()
-            }
+            Action::Receive(receive) => receive
+                .cached()
+                .chain(receive.opens.iter().map(|&(_, pattern)| pattern))
+                .chain([receive.pattern])
+                .collect(),
             _ => return,
         };
         let is_new = !matches!(step.handling, Some(Handling::PassedOn(_)));

@@ -5,7 +5,7 @@ use crate::attack::state::State;
 use crate::attack::terms::{Honesty, Keys, Ref, Tag};
 use crate::attack::time::{schedule, Geography, Overflow, Position, Schedule, Site, Unknown};
 use crate::attack::Obstacle;
-use crate::model::{Action, Kind, Placement, Store, Term};
+use crate::model::{Action, Kind, Placement, Term};
 use crate::time::Time;
 use crate::trace::{self, intruder_name, Act, Event, Message, Name, Route, RunIndex, StepIndex, Trace, DEEPEST};
 use std::collections::BTreeMap;
@@ -119,7 +119,7 @@ impl Namer<'_, '_> {
     /// Whether an event's clock decides if a cache entry has expired.
     fn expires(&self, event: EventId) -> bool {
         let action = &self.state.plan.tables[self.state[event.run].role][event.state].action;
-        matches!(action, Action::Receive(receive) if receive.stores.iter().any(|store| matches!(store, Store::Cache(_, Some(_)))))
+        matches!(action, Action::Receive(receive) if receive.caches_until())
     }
 
     /// The time that a value carries, or a counter's number. Counters are numbered from 1, in the order of their points.

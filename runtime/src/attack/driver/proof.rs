@@ -7,7 +7,7 @@ use crate::attack::state::State;
 use crate::attack::time::Geography;
 use crate::attack::{Search, Undecided};
 use crate::budget::{Limit, Stopped};
-use crate::model::{Claim, Goal, ParamId, Property, Term, TermId, Threat, TimeId};
+use crate::model::{Claim, Goal, ParamId, Property, Term, TermId, Threat};
 use crate::time::TimeSet;
 use std::sync::{Arc, PoisonError};
 
@@ -121,16 +121,17 @@ impl Search<'_> {
     }
 
     fn lemmas(&self, params: &[ParamId], about: About, known: &[Lemma]) -> Result<Arc<[Lemma]>, Undecided> {
-        let times: Vec<_> = (0..self.plan.tables.times.len()).map(|id| self.instance.time(TimeId::new(id))).collect();
+        let times = &self.instance.params;
         let shelf = || self.plan.shelf.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(shelved) = shelf()[about as usize].clone().filter(|it| it.times == times && it.params == params) {
+        if let Some(shelved) = shelf()[about as usize].clone().filter(|it| it.times == *times && it.params == params) {
             self.budget.charge(shelved.states, 0).map_err(|stopped| Undecided::stopped(stopped, 0))?;
             return Ok(shelved.lemmas);
         }
         let before = self.budget.states();
         let lemmas = self.find_lemmas(params, about, known)?;
         let states = self.budget.states() - before;
-        shelf()[about as usize] = Some(Shelved { times, params: params.to_vec(), lemmas: lemmas.clone(), states });
+        shelf()[about as usize] =
+            Some(Shelved { times: times.clone(), params: params.to_vec(), lemmas: lemmas.clone(), states });
         Ok(lemmas)
     }
 

@@ -33,6 +33,7 @@ pub(in crate::attack) struct Lemmas<'a> {
 /// The lemmas of a protocol, for the times with which they were last asked for.
 #[derive(Clone)]
 pub(in crate::attack) struct Shelved {
+    /// The values of the parameters, from which every other time follows.
     pub times: Vec<Time>,
     /// Those that were left unknown.
     pub params: Vec<ParamId>,

@@ -1,7 +1,7 @@
 //! A role's terms as a block of nodes, which each run copies.
 
 use crate::attack::terms::{Arena, Honesty, Ref, Tag};
-use crate::model::{Action, Condition, MessageId, Role, RoleId, StateId, Store, Tables, Term, TermId, ValueId};
+use crate::model::{Action, Condition, MessageId, Role, RoleId, StateId, Tables, Term, TermId, ValueId};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -170,14 +170,7 @@ impl Builder<'_> {
             Action::Receive(ref receive) => {
                 let term = node(receive.pattern);
                 let equal = receive.opens.iter().map(|&(sealed, pattern)| (node(sealed), node(pattern))).collect();
-                let stored = receive.stores.iter().filter_map(|store| {
-                    if let Store::Cache(term, _) = *store {
-                        Some(term)
-                    } else {
-                        None
-                    }
-                });
-                self.prepare(state, stored.chain(receive.cache.map(|(cached, _)| cached)));
+                self.prepare(state, receive.cached());
                 (term, equal)
             }
             Action::Test(_, Condition::Equal(a, b)) => (Arena::ZERO, vec![(node(a), node(b))]),
