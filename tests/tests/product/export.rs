@@ -101,3 +101,14 @@ fn names_and_comments_stay_text() {
     assert!(texts(&attack.to_svg()).iter().any(|text| text.contains("age(N) < 1")));
     assert!(attack.to_mermaid().contains("age(N) #60; 1"));
 }
+
+#[test]
+fn a_name_that_scyther_reserves_is_changed() {
+    let text = "roles A, B; nonce inversekeyfunctions; A -> B: {inversekeyfunctions}pk(B);
+                goal kept: A keeps inversekeyfunctions secret;";
+    let spdl = protoclock_tests::text::valid(text).model().to_spdl().unwrap();
+    let code = spdl.lines().filter(|line| !line.trim_start().starts_with("//") && !line.trim_start().starts_with('#'));
+    let words: Vec<_> =
+        code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && !"_-^!'".contains(c))).collect();
+    assert!(spdl.contains("inversekeyfunctions") && !words.contains(&"inversekeyfunctions"), "{spdl}");
+}
