@@ -2,6 +2,7 @@
 
 use crate::error::Error;
 use crate::pool;
+use protoclock_collections::Gather;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -64,7 +65,7 @@ fn read<T: DeserializeOwned>(format: &str, text: &str) -> Result<T, String> {
 /// Takes what editors and shells make of a text file: a byte-order mark, or UTF-16.
 fn decode(bytes: &[u8]) -> Option<String> {
     let wide = |unit: fn([u8; 2]) -> u16| {
-        let units = bytes.chunks(2).map(|pair| pair.try_into().ok().map(unit)).collect::<Option<Vec<_>>>()?;
+        let units = bytes.chunks(2).map(|pair| pair.try_into().ok().map(unit)).try_collect_vec()?;
         String::from_utf16(&units).ok()
     };
     let text = match bytes {

@@ -21,6 +21,7 @@ pub use outline::{Item, Outline};
 
 use diagnostics::Diagnostics;
 use proc_macro2::{Span, TokenStream};
+use protoclock_collections::Gather;
 use protoclock_model::Tables;
 
 /// A protocol that has compiled.
@@ -37,8 +38,8 @@ pub struct Compiled {
 pub fn compile(input: TokenStream, line: &dyn Fn(Span) -> usize) -> Result<Vec<Compiled>, Vec<Error>> {
     let mut errors = Diagnostics::default();
     let parsed = syntax::parse(input, &mut errors);
-    let checked: Vec<_> = parsed.into_iter().map(|protocol| check::check(protocol, &mut errors)).collect();
-    let projected: Vec<_> = checked.into_iter().map(|protocol| project::project(protocol, &mut errors)).collect();
+    let checked = parsed.into_iter().map(|protocol| check::check(protocol, &mut errors)).collect_vec();
+    let projected = checked.into_iter().map(|protocol| project::project(protocol, &mut errors)).collect_vec();
     errors.finish()?;
     let mut errors = Diagnostics::default();
     let compiled = projected.iter().map(|projected| {
@@ -46,6 +47,6 @@ pub fn compile(input: TokenStream, line: &dyn Fn(Span) -> usize) -> Result<Vec<C
         lower::check_scenarios(&projected.protocol, &tables, &mut errors);
         Compiled { tables, outline: outline::outline(projected) }
     });
-    let compiled = compiled.collect();
+    let compiled = compiled.collect_vec();
     errors.finish().map(|()| compiled)
 }

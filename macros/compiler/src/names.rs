@@ -2,13 +2,14 @@
 
 use crate::check::ir::Protocol;
 use crate::project::machine::{Action, Machine};
+use protoclock_collections::Gather;
 /// `b_agrees` as `BAgrees`.
 pub fn camel_case(name: &str) -> String {
     let capitalised = name.split('_').flat_map(|word| {
         let mut letters = word.chars();
         letters.next().into_iter().flat_map(char::to_uppercase).chain(letters)
     });
-    let joined: String = capitalised.collect();
+    let joined: String = capitalised.join("");
     match joined.starts_with(unicode_ident::is_xid_start) && joined.chars().all(unicode_ident::is_xid_continue) {
         true => joined,
         false => name.to_owned(),
@@ -26,7 +27,7 @@ pub fn states(protocol: &Protocol, machine: &Machine) -> Vec<String> {
             Action::Receive { message, .. } => format!("Received{}", message.0 + 1),
             Action::Choose(branch) => {
                 let words = protocol.branches[branch.0].name.split([' ', '_']);
-                camel_case(&std::iter::once("chose").chain(words).collect::<Vec<_>>().join("_"))
+                camel_case(&std::iter::once("chose").chain(words).join("_"))
             }
             Action::Test(branch, _) if protocol.branches[branch.0].name.starts_with("not ") => "FoundFalse".to_owned(),
             Action::Test(..) => "FoundTrue".to_owned(),

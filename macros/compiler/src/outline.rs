@@ -3,6 +3,7 @@
 use crate::project::machine::Machine;
 use crate::project::Projected;
 use proc_macro2::{Span, TokenStream};
+use protoclock_collections::Gather;
 
 /// The parts of a protocol that only its Rust module has.
 pub struct Outline {
@@ -34,12 +35,12 @@ pub(crate) fn outline(Projected { protocol, machines, .. }: &Projected) -> Outli
     };
     let sealed = |machine: &Machine| {
         let parts = machine.states.iter().map(|state| &state.knowledge.sealed);
-        parts.map(|parts| parts.iter().map(|&part| protocol.show(part)).collect()).collect()
+        parts.map(|parts| parts.iter().map(|&part| protocol.show(part)).collect_vec()).collect_vec()
     };
     Outline {
         module: item(protocol.header.name.span, &protocol.header.attributes),
         visibility: protocol.header.visibility.clone(),
-        goals: protocol.goals.iter().map(|goal| item(goal.name.span, &goal.attributes)).collect(),
-        sealed: machines.iter().map(sealed).collect(),
+        goals: protocol.goals.iter().map(|goal| item(goal.name.span, &goal.attributes)).collect_vec(),
+        sealed: machines.iter().map(sealed).collect_vec(),
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::diagnostics::Error;
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use protoclock_collections::Gather;
 use protoclock_model::Tables;
 
 /// Room for the deepest nesting that the limits allow, unoptimised.
@@ -53,8 +54,8 @@ fn compile(text: &str, wrap: fn(TokenStream) -> TokenStream) -> Result<Vec<Table
         let tokens = text.trim_start_matches('\u{feff}').parse().map_err(|error| vec![unreadable(text, &error)])?;
         let mistake = |error: Error| Mistake::at(error.span, error.message);
         match crate::compile(wrap(tokens), &|span| span.start().line) {
-            Ok(all) => Ok(all.into_iter().map(|compiled| compiled.tables).collect()),
-            Err(errors) => Err(errors.into_iter().map(mistake).collect()),
+            Ok(all) => Ok(all.into_iter().map(|compiled| compiled.tables).collect_vec()),
+            Err(errors) => Err(errors.into_iter().map(mistake).collect_vec()),
         }
     };
     std::thread::scope(|scope| match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work) {

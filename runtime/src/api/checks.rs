@@ -3,10 +3,10 @@
 use super::Breach;
 use crate::model::{Action, Guard, Instance, Instant, MessageId, Moment, Receive, Send, State, Store, ValueId};
 use crate::time::Time;
-use std::collections::BTreeMap;
+use protoclock_collections::{Gather, PushAll, SortedMap};
 
 /// Each id that has been accepted at a message, with the last time at which it is refused there, if it has one.
-pub(super) type Cache = BTreeMap<(MessageId, Vec<u8>), Option<Time>>;
+pub(super) type Cache = SortedMap<(MessageId, Vec<u8>), Option<Time>>;
 
 /// What a monitor knows at one event.
 pub(super) struct Checks<'a> {
@@ -14,9 +14,9 @@ pub(super) struct Checks<'a> {
     /// What the implementation's clock reads.
     pub now: Time,
     /// The time of each value, or a counter's number.
-    pub dates: &'a mut BTreeMap<ValueId, Time>,
+    pub dates: &'a mut SortedMap<ValueId, Time>,
     pub undated: &'a mut Vec<ValueId>,
-    pub greatest: &'a mut BTreeMap<(MessageId, ValueId), Time>,
+    pub greatest: &'a mut SortedMap<(MessageId, ValueId), Time>,
     pub cache: &'a Cache,
     /// What stands for the terms that this message caches.
     pub id: Option<&'a [u8]>,
@@ -44,7 +44,7 @@ impl Checks<'_> {
     }
 
     fn date(&mut self, value: ValueId) -> Option<Time> {
-        self.undated.extend((!self.dates.contains_key(&value)).then_some(value));
+        self.undated.push_all((!self.dates.contains_key(&value)).then_some(value));
         self.dates.get(&value).copied()
     }
 
@@ -54,7 +54,7 @@ impl Checks<'_> {
             Instant::Now => [self.now; 2],
             Instant::Value(value) => [self.date(*value)?; 2],
             Instant::Min(moments) => {
-                let spans: Vec<_> = moments.iter().map(|moment| self.span(moment)).collect::<Option<_>>()?;
+                let spans: Vec<_> = moments.iter().map(|moment| self.span(moment)).try_collect_vec()?;
                 [spans.iter().map(|span| span[0]).min()?, spans.iter().map(|span| span[1]).min()?]
             }
         };

@@ -4,7 +4,7 @@ use super::checks::{Cache, Checks};
 use super::{Breach, Event};
 use crate::model::{Action, Condition, Instance, MessageId, Role, StateId, Status, Tables, ValueId};
 use crate::time::{IntoTime, Time};
-use std::collections::BTreeMap;
+use protoclock_collections::{Arrange, Gather, PushAll, SortedMap};
 use std::time::Duration;
 
 /// A state that the run may be in.
@@ -13,20 +13,20 @@ struct Guess {
     state: StateId,
     /// The time of each event on the way.
     events: Vec<(StateId, Time)>,
-    dates: BTreeMap<ValueId, Time>,
+    dates: SortedMap<ValueId, Time>,
     /// The values that a check on the way needed a date for, and had none.
     undated: Vec<ValueId>,
     /// The first thing that is wrong on the way.
     breach: Option<Breach>,
     resends: u16,
     /// For each `newer`, the greatest that has been accepted.
-    greatest: BTreeMap<(MessageId, ValueId), Time>,
+    greatest: SortedMap<(MessageId, ValueId), Time>,
     /// What the last event adds to a cache.
     entry: Option<(MessageId, Option<Time>)>,
 }
 
 impl Guess {
-    fn start(greatest: BTreeMap<(MessageId, ValueId), Time>) -> Self {
+    fn start(greatest: SortedMap<(MessageId, ValueId), Time>) -> Self {
         let (events, dates, undated) = Default::default();
         Guess { state: StateId::START, events, dates, undated, breach: None, resends: 0, greatest, entry: None }
     }
@@ -37,7 +37,7 @@ pub(super) struct Follower {
     pub instance: Instance,
     pub unit: Time,
     /// Dates that have been given since the last event.
-    pub pending: BTreeMap<ValueId, Time>,
+    pub pending: SortedMap<ValueId, Time>,
     /// What has been given since the last event for the terms to be cached.
     pub id: Option<Vec<u8>>,
     pub unchecked: Vec<&'static str>,
@@ -51,7 +51,7 @@ pub(super) struct Follower {
 
 impl Follower {
     pub fn new(instance: Instance, tables: &'static Tables, role: &'static Role) -> Self {
-        let (start, (pending, id, unchecked, cache)) = (Guess::start(BTreeMap::new()), Default::default());
+        let (start, (pending, id, unchecked, cache)) = (Guess::start(SortedMap::new()), Default::default());
         Follower {
             instance,
             unit: Time::ONE,
@@ -84,10 +84,10 @@ impl Follower {
         let mut options = Vec::new();
         for guess in &self.guesses {
             self.options(guess.clone(), now, true, &mut options);
-            options.extend(self.resend(guess));
+            options.push_all(self.resend(guess));
         }
         let event_of = |guess: &Guess| Event::of(&self.role[guess.state].action);
-        let mut expected: Vec<_> = options.iter().map(|guess| format!("`{}`", event_of(guess))).collect();
+        let mut expected = options.iter().map(|guess| format!("`{}`", event_of(guess))).collect_vec();
         options.retain(|guess| event_of(guess) == event);
         let breach = options.iter().find_map(|guess| guess.breach.clone());
         options.retain(|guess| guess.breach.is_none());
@@ -108,10 +108,10 @@ impl Follower {
         }
         let names = first.undated.iter().map(|&value| &*self.tables[value].name);
         for name in names.chain(is_unidentified.then_some("the cache")) {
-            self.unchecked.extend((!self.unchecked.contains(&name)).then_some(name));
+            self.unchecked.push_all((!self.unchecked.contains(&name)).then_some(name));
         }
         options.iter_mut().for_each(|guess| (guess.undated, guess.entry) = Default::default());
-        options.sort_by_key(|guess| guess.state);
+        options.arrange_by_key(|guess| guess.state);
         options.dedup_by_key(|guess| guess.state);
         (self.guesses, self.now) = (options, now);
         self.pending.clear();
@@ -135,7 +135,7 @@ impl Follower {
             guess.dates.retain(|&value, _| self.role.knows(guess.state, value));
             may_restart = false;
         }
-        guess.dates.extend(&self.pending);
+        guess.dates.extend(self.pending.clone());
         for state in self.role.successors(guess.state) {
             let (action, last) = (&self.role[state].action, guess.events.last().map_or(now, |&(_, time)| time));
             let time = match *action {
@@ -169,7 +169,7 @@ impl Follower {
     fn breach(&self, guess: &mut Guess, action: &Action, [last, time, now]: [Time; 3]) -> Option<Breach> {
         let (instance, tables, waited) = (&self.instance, &self.instance.tables, now.checked_sub(last)?);
         let mut age = |value: ValueId| {
-            guess.undated.extend((!guess.dates.contains_key(&value)).then_some(value));
+            guess.undated.push_all((!guess.dates.contains_key(&value)).then_some(value));
             time.checked_sub(*guess.dates.get(&value)?)
         };
         let false_branch = |name| format!("it took the branch `{name}`, which is false");

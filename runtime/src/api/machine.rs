@@ -3,6 +3,7 @@
 use super::{value_id, Member, Monitor, Protocol};
 use crate::error::Error;
 use crate::model::{Action, Instance, Role, RoleId, StateId, Status, Store, Tables};
+use protoclock_collections::Gather;
 use std::fmt;
 use std::sync::Arc;
 
@@ -42,7 +43,7 @@ pub trait State: Member + PartialEq + fmt::Debug {
 
     /// The states that can follow this one.
     fn successors(self) -> Vec<Self> {
-        machine::<Self>().successors(id(self)).map(|next| Self::ALL[next.index()]).collect()
+        machine::<Self>().successors(id(self)).map(|next| Self::ALL[next.index()]).collect_vec()
     }
 
     /// The ways out of this state, with the parameters at their declared values.
@@ -52,7 +53,7 @@ pub trait State: Member + PartialEq + fmt::Debug {
             let action = &machine::<Self>()[id(to)].action;
             Transition { from: self, to, event: Event::of(action), guards: guards(tables, &machine::<Self>()[id(to)]) }
         };
-        self.successors().into_iter().map(transition).collect()
+        self.successors().into_iter().map(transition).collect_vec()
     }
 
     /// Whether the role knows a value in this state. A value inside a sealed part does not count.
@@ -174,9 +175,9 @@ pub(crate) fn guards(tables: &Arc<Tables>, state: &crate::model::State) -> Vec<S
                 .chain(state.guard.checks.iter().map(|check| format!("only if {}", check.text)))
                 .chain(receive.stores.iter().filter_map(stored))
                 .chain(receive.cache.map(|(_, time)| format!("cache for {}", show(time))))
-                .collect()
+                .collect_vec()
         }
-        Action::TimeOut(message) => timeout(*message).into_iter().collect(),
+        Action::TimeOut(message) => timeout(*message).into_iter().collect_vec(),
         Action::Send(send) => {
             let (cost, message) = (instance.time(send.cost), &tables[send.message]);
             let work = match (instance.time(message.least_work), instance.time(message.most_work)) {
@@ -184,7 +185,7 @@ pub(crate) fn guards(tables: &Arc<Tables>, state: &crate::model::State) -> Vec<S
                 (least, most) if least == most => Some(format!("work {}", instance.show(most))),
                 (least, most) => Some(format!("work {}..={}", instance.show(least), instance.show(most))),
             };
-            (!cost.is_zero()).then(|| format!("cost {}", instance.show(cost))).into_iter().chain(work).collect()
+            (!cost.is_zero()).then(|| format!("cost {}", instance.show(cost))).into_iter().chain(work).collect_vec()
         }
         _ => Vec::new(),
     }

@@ -3,6 +3,7 @@
 use super::{value_id, Member, Protocol};
 use crate::model::{Instance, Operation, StateId, Tables};
 use crate::time::Time;
+use protoclock_collections::Gather;
 use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
@@ -83,7 +84,7 @@ impl<P> Model<P> {
             };
             Capability { rule, cost: instance.as_ref().map_or(Time::ZERO, |instance| instance.time(cost)) }
         };
-        tables.intruder.capabilities.iter().map(capability).collect()
+        tables.intruder.capabilities.iter().map(capability).collect_vec()
     }
 }
 

@@ -1,6 +1,7 @@
 //! What a state still has to explain, and the ways to go on. Each room has its own kinds of both.
 
 use super::{conditions, goals, intruder, runs, terms, time};
+use protoclock_collections::PushAll;
 
 /// Declares an enum with one case for each room, and the conversions into it.
 macro_rules! by_room {
@@ -66,8 +67,10 @@ impl Choices {
     }
 
     #[inline]
-    pub fn extend(&mut self, choices: impl IntoIterator<Item = impl Into<AnyChoice>>) {
-        self.0.extend(choices.into_iter().map(Into::into));
+    pub fn push_all(&mut self, choices: impl IntoIterator<Item = impl Into<AnyChoice>>) {
+        for choice in choices {
+            self.push(choice);
+        }
     }
 }
 

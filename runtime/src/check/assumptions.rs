@@ -1,6 +1,7 @@
 //! What a verdict that holds rests on, beyond the protocol's messages.
 
 use crate::model::{Fraud, Goal, Instance, Network, Property, RoleId, Tables, TimeId};
+use protoclock_collections::Gather;
 
 /// Short phrases, each of which fits after "it assumes".
 pub(super) fn of(instance: &Instance, goal: &Goal) -> Vec<String> {
@@ -30,7 +31,7 @@ pub(super) fn of(instance: &Instance, goal: &Goal) -> Vec<String> {
         let is_distinct = |role: &RoleId| tables.distinct.iter().any(|&(a, b)| a == *role || b == *role);
         format!("distinct {}", names(tables, tables.role_ids().filter(is_distinct)))
     });
-    honest_parties(tables, goal).into_iter().chain(distinct).chain(exact_clocks(instance)).chain(fixed).collect()
+    honest_parties(tables, goal).into_iter().chain(distinct).chain(exact_clocks(instance)).chain(fixed).collect_vec()
 }
 
 /// The roles besides the goal's own and the partner that it names.
@@ -50,9 +51,9 @@ fn honest_parties(tables: &Tables, goal: &Goal) -> Option<String> {
 fn exact_clocks(instance: &Instance) -> Option<String> {
     let tables = &*instance.tables;
     let is_zero = |time: TimeId| instance.time(time).is_zero();
-    let readers: Vec<_> = tables.role_ids().filter(|&role| tables.reads_clock(role)).collect();
+    let readers = tables.role_ids().filter(|&role| tables.reads_clock(role)).collect_vec();
     let is_exact = |role: &RoleId| tables[*role].clock.skew.is_some_and(is_zero) && is_zero(tables[*role].clock.offset);
-    match readers.iter().copied().filter(is_exact).collect::<Vec<_>>() {
+    match readers.iter().copied().filter(is_exact).collect_vec() {
         exact if exact.is_empty() => None,
         exact if exact == readers => Some("exact clocks".to_owned()),
         exact => Some(format!("an exact clock at {}", names(tables, exact.into_iter()))),
@@ -61,5 +62,5 @@ fn exact_clocks(instance: &Instance) -> Option<String> {
 
 /// "A", "A and B", "A and B and S". Commas separate the phrases.
 fn names(tables: &Tables, roles: impl Iterator<Item = RoleId>) -> String {
-    roles.map(|role| &*tables[role].name).collect::<Vec<_>>().join(" and ")
+    roles.map(|role| &*tables[role].name).join(" and ")
 }

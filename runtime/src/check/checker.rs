@@ -9,6 +9,7 @@ use crate::report::{Contents, Outcome, Report, SafeRange, SafeRegion, SafeSet, T
 use crate::settings::{settings_methods, Settings};
 use crate::time::IntoTime;
 use crate::trace::{Attack, ReplayError};
+use protoclock_collections::Gather;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
@@ -96,7 +97,7 @@ impl<P> Checker<P> {
     /// Judges some goals.
     pub(super) fn contents(&self, goals: impl Iterator<Item = GoalId>) -> Contents {
         let job = self.job();
-        let outcomes = goals.map(|goal| self.outcome_of(&job, goal)).collect();
+        let outcomes = goals.map(|goal| self.outcome_of(&job, goal)).collect_vec();
         Contents::new(self.tables(), job.as_ref().ok().map(|job| &job.instance), outcomes)
     }
 
@@ -138,8 +139,8 @@ impl<P: Protocol> Checker<P> {
         params: impl IntoIterator<Item = P::Param>,
         goals: impl IntoIterator<Item = P::Goal>,
     ) -> SafeSet {
-        let params: Vec<_> = params.into_iter().map(|param| ParamId::new(param.position())).collect();
-        self.region(&params, &goals.into_iter().map(|goal| GoalId::new(goal.position())).collect::<Vec<_>>())
+        let params = params.into_iter().map(|param| ParamId::new(param.position())).collect_vec();
+        self.region(&params, &goals.into_iter().map(|goal| GoalId::new(goal.position())).collect_vec())
     }
 
     /// The least sets of leaks that break a goal, besides any that it names itself.
@@ -156,7 +157,7 @@ impl<P: Protocol> Checker<P> {
         goal: P::Goal,
     ) -> SafeRegion {
         let (tables, goal) = (self.tables(), GoalId::new(goal.position()));
-        let values = values.into_iter().map(|value| value.for_protocol(tables.units)).collect();
+        let values = values.into_iter().map(|value| value.for_protocol(tables.units)).collect_vec();
         let [rows, solved] = [rows, solved].map(|param| ParamId::new(param.position()));
         self.swept([&tables[rows].name, &tables[solved].name, &tables[goal].name], Ok((rows, solved, goal)), values)
     }

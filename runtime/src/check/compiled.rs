@@ -6,6 +6,7 @@ use crate::error::Error;
 use crate::model::{GoalId, Name, ParamId, RoleId, Tables};
 use crate::report::{Outcome, Report, SafeRange, SafeRegion, SafeSet, Threats};
 use crate::time::IntoTime;
+use protoclock_collections::Gather;
 use protoclock_compiler::text;
 use std::fmt;
 use std::sync::Arc;
@@ -30,7 +31,7 @@ pub fn compile(text: impl AsRef<str>) -> Result<Compiled, CompileError> {
 
 /// Compiles what stands inside `protocol! { }`.
 pub fn compile_modules(text: &str) -> Result<Vec<Compiled>, CompileError> {
-    text::modules(text).map(|all| all.into_iter().map(Compiled::new).collect()).map_err(CompileError::new)
+    text::modules(text).map(|all| all.into_iter().map(Compiled::new).collect_vec()).map_err(CompileError::new)
 }
 
 /// A protocol that [`compile`] has made. It is cheap to clone, and freed with the last thing that uses it.
@@ -102,7 +103,7 @@ pub struct Mistake {
 impl CompileError {
     fn new(mistakes: Vec<text::Mistake>) -> Self {
         let public = |text::Mistake { line, column, message }| Mistake { line, column, message };
-        CompileError(mistakes.into_iter().map(public).collect())
+        CompileError(mistakes.into_iter().map(public).collect_vec())
     }
 
     /// The mistakes. There is at least one.
@@ -119,7 +120,7 @@ impl fmt::Display for Mistake {
 
 impl fmt::Display for CompileError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.iter().map(Mistake::to_string).collect::<Vec<_>>().join("\n"))
+        f.write_str(&self.0.iter().map(Mistake::to_string).join("\n"))
     }
 }
 
@@ -184,10 +185,10 @@ impl Checker<Compiled> {
         params: impl IntoIterator<Item = impl AsRef<str>>,
         goals: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> SafeSet {
-        let params: Vec<String> = params.into_iter().map(|name| name.as_ref().to_owned()).collect();
-        let goals: Vec<String> = goals.into_iter().map(|name| name.as_ref().to_owned()).collect();
-        let param_ids: Result<Vec<_>, _> = params.iter().map(|name| self.param_named(name)).collect();
-        match (param_ids, goals.iter().map(|name| self.goal_named(name)).collect::<Result<Vec<_>, _>>()) {
+        let params: Vec<String> = params.into_iter().map(|name| name.as_ref().to_owned()).collect_vec();
+        let goals: Vec<String> = goals.into_iter().map(|name| name.as_ref().to_owned()).collect_vec();
+        let param_ids: Result<Vec<_>, _> = params.iter().map(|name| self.param_named(name)).try_collect_vec();
+        match (param_ids, goals.iter().map(|name| self.goal_named(name)).try_collect_vec()) {
             (Ok(params), Ok(goals)) => self.region(&params, &goals),
             (Err(error), _) | (_, Err(error)) => {
                 SafeSet::undecided(params, goals, self.tables().units, error.to_string())
@@ -212,7 +213,7 @@ impl Checker<Compiled> {
         goal: impl AsRef<str>,
     ) -> SafeRegion {
         let (rows, solved, goal) = (rows.as_ref(), solved.as_ref(), goal.as_ref());
-        let values = values.into_iter().map(|value| value.for_protocol(self.tables().units)).collect();
+        let values = values.into_iter().map(|value| value.for_protocol(self.tables().units)).collect_vec();
         let ids = self.param_named(rows).and_then(|rows| Ok((rows, self.param_named(solved)?, self.goal_named(goal)?)));
         self.swept([rows, solved, goal], ids, values)
     }

@@ -9,6 +9,7 @@ use crate::report::{Outcome, Verdict, Warning};
 use crate::settings::{count, variable, Resources, Settings};
 use crate::time::Time;
 use crate::trace::{replay_attack, Attack, ReplayError};
+use protoclock_collections::PushAll;
 use std::sync::Arc;
 
 const MOST_RUNS: usize = 64;
@@ -145,7 +146,7 @@ impl Job {
                     Some(found) => limit(outcome, found),
                     None => {
                         let found = self.lints(&search, runs, proved).into_iter();
-                        outcome.warnings.extend(found.map(|(lint, text)| Warning::new(lint, goal.line, &text)));
+                        outcome.warnings.push_all(found.map(|(lint, text)| Warning::new(lint, goal.line, &text)));
                     }
                 }
             }

@@ -7,6 +7,7 @@ use crate::model::{Action, Claim, Goal, Instance, Level, Lint, Property, RoleId,
 use crate::report::runs;
 use crate::settings::Resources;
 use crate::trace::{is_attack, Trace};
+use protoclock_collections::{Gather, PushAll};
 use std::sync::Arc;
 
 /// A search for a warning stops after this many states, and then gives none.
@@ -42,7 +43,7 @@ impl Job {
         let mut check = |lint, look: &dyn Fn(&Search) -> Option<String>| {
             if !self.instance.tables.allowed.contains(&lint) {
                 let budget = Budget::new(&resources, &*search.goal.name);
-                found.extend(look(&Search { budget: &budget, ..*search }).map(|text| (lint, text)));
+                found.push_all(look(&Search { budget: &budget, ..*search }).map(|text| (lint, text)));
             }
         };
         match search.goal.property {
@@ -126,7 +127,7 @@ fn replayed_when_ahead(search: &Search) -> Option<String> {
         _ => return None,
     };
     let own = search.goal.claims.first()?.role;
-    let senders: Vec<_> = tables.role_ids().filter(|&role| role != own && tables.dates_values(role)).collect();
+    let senders = tables.role_ids().filter(|&role| role != own && tables.dates_values(role)).collect_vec();
     if senders.is_empty() || !tables.role_ids().any(caches) || !tables.role_ids().all(is_exact) {
         return None;
     }

@@ -7,6 +7,7 @@ use crate::error::Error;
 use crate::model::{GoalId, ParamId, Property};
 use crate::report::{RangeEnd, SafeRange, SafeRegion};
 use crate::time::Time;
+use protoclock_collections::Gather;
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
 
 impl<P> Checker<P> {
@@ -38,7 +39,10 @@ impl<P> Checker<P> {
             };
             (value.unwrap_or_default(), range)
         };
-        SafeRegion { headings: [names[0], names[1]].map(str::to_owned), rows: values.into_iter().map(row).collect() }
+        SafeRegion {
+            headings: [names[0], names[1]].map(str::to_owned),
+            rows: values.into_iter().map(row).collect_vec(),
+        }
     }
 }
 

@@ -7,6 +7,7 @@ use crate::error::Error;
 use crate::model::{GoalId, Instance, ParamId, Property};
 use crate::report::{inequality, Face, SafeSet};
 use crate::time::Time;
+use protoclock_collections::Gather;
 
 /// Elimination can square the number of inequalities with each parameter.
 const MOST_PARAMS: usize = 8;
@@ -14,10 +15,10 @@ const MOST_PARAMS: usize = 8;
 impl<P> Checker<P> {
     pub(super) fn region(&self, params: &[ParamId], goals: &[GoalId]) -> SafeSet {
         let tables = self.tables();
-        let names = params.iter().map(|&param| tables[param].name.to_string()).collect();
+        let names = params.iter().map(|&param| tables[param].name.to_string()).collect_vec();
         let blank = SafeSet::undecided(
             names,
-            goals.iter().map(|&goal| tables[goal].name.to_string()).collect(),
+            goals.iter().map(|&goal| tables[goal].name.to_string()).collect_vec(),
             tables.units,
             String::new(),
         );
@@ -70,11 +71,11 @@ fn solve(mut set: SafeSet, job: &Job, params: &[ParamId], goals: &[GoalId]) -> R
         })?;
         let text = inequality(&set.params, &factors, constant, is_strict, set.units);
         let text = text.ok_or_else(|| Undecided("an inequality is too finely divided to be exact".to_owned()))?;
-        Ok(Face { text, factors, constant, is_strict, outside: beyond, outcome })
+        Ok::<_, Undecided>(Face { text, factors, constant, is_strict, outside: beyond, outcome })
     };
-    let own: Vec<Time> = params.iter().map(|param| job.instance.params[param.index()]).collect();
-    let pieces = region.pieces(&own)?.into_iter().map(|piece| piece.into_iter().map(face).collect());
-    set.pieces = pieces.collect::<Result<_, Undecided>>()?;
+    let own: Vec<Time> = params.iter().map(|param| job.instance.params[param.index()]).collect_vec();
+    let pieces = region.pieces(&own)?.into_iter().map(|piece| piece.into_iter().map(face).try_collect_vec());
+    set.pieces = pieces.try_collect_vec()?;
     if let Some(inside) = region.point()? {
         let instance = at(&inside)?;
         for goal in goals.iter().map(|&goal| job.goal(goal)) {

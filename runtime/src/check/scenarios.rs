@@ -7,6 +7,7 @@ use crate::error::Error;
 use crate::flow::{self, Simulator};
 use crate::model::{GoalId, Instance, Property, ScenarioId};
 use crate::zone::Network;
+use protoclock_collections::Gather;
 
 impl<P> Checker<P> {
     /// A simulator at the start of the default scenario, with this checker's parameters and placement.
@@ -53,7 +54,7 @@ impl<P> Checker<P> {
         let job = self.job()?;
         let tables = self.tables();
         let Some(index) = tables.scenarios.iter().position(|scenario| *scenario.name == *name) else {
-            let named: Vec<_> = tables.scenarios[1..].iter().map(|scenario| format!("`{}`", scenario.name)).collect();
+            let named = tables.scenarios[1..].iter().map(|scenario| format!("`{}`", scenario.name)).collect_vec();
             let known = if named.is_empty() { "only its default one".to_owned() } else { named.join(", ") };
             return Err(Error::new(format!("there is no scenario `{name}`: `{}` has {known}", tables.name)));
         };

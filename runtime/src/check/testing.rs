@@ -5,6 +5,7 @@ use crate::export;
 use crate::model::{Expectation, GoalId, Tables};
 use crate::report::{Outcome, Verdict, Warning};
 use crate::settings::variable;
+use protoclock_collections::Gather;
 use std::io::Write;
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};

@@ -10,6 +10,7 @@ use crate::budget::Budget;
 use crate::model::{self, Goal, GoalId, Kind, Property, Tables, Term, TermId, TimeId};
 use crate::report::{Leak, Threat, Threats};
 use crate::trace::Trace;
+use protoclock_collections::{Arrange, Gather};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum When {
@@ -47,18 +48,18 @@ fn secrets(tables: &Tables, goal: &Goal) -> Vec<(TermId, String)> {
         tables.long_term.iter().filter(|secret| secret.is_used).map(|secret| (secret.term, secret.text.to_string()));
     let is_made =
         |value| tables.roles.iter().flat_map(|role| &role.states).any(|state| state.action.gains().contains(&value));
-    let mut fresh: Vec<_> = (0..)
+    let mut fresh = (0..)
         .map(TermId)
         .zip(&tables.terms)
         .filter_map(|(id, term)| match *term {
             Term::Value(value) if tables[value].kind == Kind::Exponent && is_made(value) => Some((value, id)),
             _ => None,
         })
-        .collect();
-    fresh.sort();
+        .collect_vec();
+    fresh.arrange();
     let is_given = |term: TermId| goal.threat.leaks.contains(&model::Leak { secret: term, afterwards: None });
     let fresh = fresh.into_iter().map(|(value, id)| (id, tables[value].name.to_string()));
-    long_term.chain(fresh).filter(|&(term, _)| !is_given(term)).collect()
+    long_term.chain(fresh).filter(|&(term, _)| !is_given(term)).collect_vec()
 }
 
 struct Solver<'a> {
@@ -85,10 +86,10 @@ fn solve(job: &Job, goal: &Goal) -> Result<Threats, Undecided> {
             continue;
         };
         let (set, trace) = solver.shrunk(set, trace)?;
-        let (above, mut others): (Vec<_>, Vec<_>) = largest.into_iter().partition(|large| is_within(&set, large));
+        let (above, mut others): (Vec<_>, Vec<_>) = largest.into_iter().partition_vec(|large| is_within(&set, large));
         let needed = || set.iter().enumerate().filter(|(_, &when)| when != When::Never);
-        let below: Vec<_> =
-            above.iter().flat_map(|large| needed().map(|(secret, &when)| later(large, secret, when))).collect();
+        let below =
+            above.iter().flat_map(|large| needed().map(|(secret, &when)| later(large, secret, when))).collect_vec();
         for small in &below {
             let is_covered = others.iter().any(|other| is_within(small, other));
             if !is_covered && !below.iter().any(|other| other != small && is_within(small, other)) {
@@ -108,10 +109,10 @@ fn solve(job: &Job, goal: &Goal) -> Result<Threats, Undecided> {
             }
         }
     }
-    least.sort_by_key(|(set, _)| {
+    least.arrange_by_key(|(set, _)| {
         (set.iter().filter(|&&when| when != When::Never).count(), std::cmp::Reverse(set.clone()))
     });
-    let minimal = least.into_iter().map(|(set, trace)| solver.threat(&set, trace)).collect::<Result<_, _>>()?;
+    let minimal = least.into_iter().map(|(set, trace)| solver.threat(&set, trace)).try_collect_vec()?;
     let (goal, property) = (goal.name.to_string(), goal.text.to_string());
     Ok(Threats {
         goal,
@@ -155,9 +156,7 @@ impl Solver<'_> {
     /// Leaves out each leak that the attack can do without, and puts off each that it can wait for.
     fn shrunk(&mut self, mut set: Set, mut trace: Trace) -> Result<(Set, Trace), Undecided> {
         for secret in 0..set.len() {
-            for when in
-                [When::Afterwards, When::Before].into_iter().filter(|&when| when <= set[secret]).collect::<Vec<_>>()
-            {
+            for when in [When::Afterwards, When::Before].into_iter().filter(|&when| when <= set[secret]).collect_vec() {
                 let smaller = later(&set, secret, when);
                 if let Some(found) = self.attack(&smaller)? {
                     (set, trace) = (smaller, found);
@@ -174,7 +173,7 @@ impl Solver<'_> {
             long_term: self.job.instance.tables[*term].is_long_term(),
             afterwards,
         };
-        let (leaks, mut goal): (Vec<_>, _) = (self.leaking(set).map(leak).collect(), self.goal_with(set));
+        let (leaks, mut goal): (Vec<_>, _) = (self.leaking(set).map(leak).collect_vec(), self.goal_with(set));
         if !leaks.is_empty() {
             goal.text = format!("{} even if {}", goal.text, Leak::clause(&leaks)).into();
         }

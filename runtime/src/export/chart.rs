@@ -3,6 +3,7 @@
 use crate::flow;
 use crate::time::Time;
 use crate::trace::{lines, Attack, Direction, Line, Step, StepIndex, Window};
+use protoclock_collections::Gather;
 
 pub(super) struct Chart<'a> {
     pub units: bool,
@@ -28,7 +29,7 @@ impl<'a> Chart<'a> {
             let kind = run.parent.map_or(format!("role {}", run.role), |parent| format!("pass of {}", parent.number()));
             [run.agent(&run.role).map_or(String::new(), ToString::to_string), format!("run {}, {kind}", index + 1)]
         };
-        let runs = attack.trace.runs.iter().enumerate().map(heading).collect();
+        let runs = attack.trace.runs.iter().enumerate().map(heading).collect_vec();
         Chart::new(attack.units, runs, [attack.intruder.clone(), "intruder".to_owned()], &attack.steps, &attack.windows)
     }
 
@@ -37,7 +38,7 @@ impl<'a> Chart<'a> {
             let own = trace.steps.iter().find(|step| step.run.index() == run && step.direction != Direction::Learn);
             [own.map_or(String::new(), |step| step.agent.clone()), format!("run {}", run + 1)]
         };
-        let runs = (0..trace.cast.len()).map(heading).collect();
+        let runs = (0..trace.cast.len()).map(heading).collect_vec();
         Chart::new(trace.units, runs, ["network".to_owned(), String::new()], &trace.steps, &[])
     }
 
@@ -56,7 +57,7 @@ impl<'a> Chart<'a> {
             run => run + usize::from(run >= middle),
         };
         let lines = lines(steps, units);
-        let ends: Vec<_> = lines.iter().map(|line| line.index).collect();
+        let ends = lines.iter().map(|line| line.index).collect_vec();
         let row_of = |step: usize| ends.partition_point(|&end| end < step);
         let row = |line: Line<'a>| {
             let (index, step) = (line.index, line.step);
@@ -70,7 +71,7 @@ impl<'a> Chart<'a> {
             };
             Row { line, lane: lane(step), arrow }
         };
-        Chart { units, lanes, middle, rows: lines.into_iter().map(row).collect(), windows }
+        Chart { units, lanes, middle, rows: lines.into_iter().map(row).collect_vec(), windows }
     }
 
     /// The row that has a step.

@@ -2,13 +2,14 @@
 
 use crate::api::{guards, label, Member, Model, Protocol};
 use crate::model::{RoleId, Status, Tables};
+use protoclock_collections::Gather;
 
 /// A DOT string with a line for each of `lines`.
 fn quoted(lines: impl IntoIterator<Item = String>) -> String {
     let escape = |line: String| {
         line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace(char::is_control, " ")
     };
-    format!("\"{}\"", lines.into_iter().map(escape).collect::<Vec<_>>().join("\\n"))
+    format!("\"{}\"", lines.into_iter().map(escape).join("\\n"))
 }
 
 impl<P: Protocol> Model<P> {
@@ -25,7 +26,7 @@ pub(crate) fn machine(tables: &std::sync::Arc<Tables>, role: RoleId) -> String {
         "node [shape=box, style=rounded];".to_owned(),
     ];
     for (index, state) in role.states.iter().enumerate() {
-        let gains: Vec<_> = state.action.gains().iter().map(|&value| &*tables[value].name).collect();
+        let gains = state.action.gains().iter().map(|&value| &*tables[value].name).collect_vec();
         let label = quoted(
             [state.name.to_string()].into_iter().chain((!gains.is_empty()).then(|| format!("+ {}", gains.join(", ")))),
         );

@@ -5,6 +5,7 @@ use super::{lines, plane};
 use crate::flow;
 use crate::report::{Contents, Outcome, Report, SafeRange, SafeSet, Verdict};
 use crate::trace::{self, Attack, Line, Step};
+use protoclock_collections::Gather;
 
 const CHART: &str = "Time runs downwards; the steps in one band share an instant.";
 
@@ -78,7 +79,7 @@ fn details(outcome: &Outcome) -> String {
 }
 
 fn list(lines: &[String]) -> String {
-    wrapped("ul", &lines.iter().map(|line| element("li", line)).collect::<String>())
+    wrapped("ul", &lines.iter().map(|line| element("li", line)).join(""))
 }
 
 fn trace(trace: &flow::Trace) -> String {

@@ -4,6 +4,7 @@ use super::svg::{width, Canvas, CHAR, FAINT, GREEN, INK, RED};
 use crate::model::Placement;
 use crate::report::SafeRange;
 use crate::time::{Time, TimeSet};
+use protoclock_collections::{Arrange, Gather};
 use std::ops::Bound::{Excluded, Included, Unbounded};
 
 const MARGIN: f64 = 50.0;
@@ -16,8 +17,8 @@ struct Scale {
 
 impl Scale {
     fn new(times: impl Iterator<Item = Time>, widest_label: f64) -> Scale {
-        let mut marks: Vec<Time> = times.collect();
-        marks.sort();
+        let mut marks: Vec<Time> = times.collect_vec();
+        marks.arrange();
         marks.dedup();
         Scale { step: (520.0 / marks.len().max(1) as f64).max(widest_label * CHAR + 20.0), marks }
     }
@@ -46,7 +47,7 @@ pub(super) fn range(range: &SafeRange) -> String {
     let ends =
         parts.iter().flat_map(|(set, ..)| set.intervals()).flat_map(|interval| [interval.lower(), interval.upper()]);
     let marks: Vec<Time> =
-        ends.filter_map(|end| if let Included(time) | Excluded(time) = end { Some(time) } else { None }).collect();
+        ends.filter_map(|end| if let Included(time) | Excluded(time) = end { Some(time) } else { None }).collect_vec();
     let widest = marks.iter().map(|mark| width(&mark.written(range.units))).fold(14.0, f64::max);
     let (scale, mut canvas, y) = (Scale::new(marks.into_iter(), widest), Canvas::default(), 34.0);
     scale.draw(&mut canvas, y, range.units);
@@ -68,7 +69,7 @@ pub(super) fn range(range: &SafeRange) -> String {
 
 /// `None` unless everyone has a coordinate.
 pub(super) fn placement(placement: &Placement, units: bool) -> Option<String> {
-    let sites: Vec<_> = placement.sites.iter().map(|site| Some((site.coordinate?, site))).collect::<Option<_>>()?;
+    let sites: Vec<_> = placement.sites.iter().map(|site| Some((site.coordinate?, site))).try_collect_vec()?;
     let label = |site: &crate::model::Site| format!("{}{}", if site.intruder { "intruder " } else { "" }, site.name);
     let widest = sites.iter().map(|(at, site)| width(&label(site)).max(width(&at.written(units)))).fold(0.0, f64::max);
     let scale = Scale::new(sites.iter().map(|(at, _)| *at), widest);

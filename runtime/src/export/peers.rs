@@ -1,10 +1,10 @@
 //! What the exports to the untimed verifiers share.
 
 use crate::model::{Action, Goal, Kind, Role, Tables, Term, TimeId};
-use std::collections::BTreeSet;
+use protoclock_collections::{Gather, SortedSet};
 
 /// The names of all that an export leaves out: what none has, those of `more` that are used, and goals.
-pub fn refusals(tables: &Tables, more: &[(&str, bool)], is_expressible: impl Fn(&Goal) -> bool) -> BTreeSet<String> {
+pub fn refusals(tables: &Tables, more: &[(&str, bool)], is_expressible: impl Fn(&Goal) -> bool) -> SortedSet<String> {
     let states = || tables.roles.iter().flat_map(|role| &role.states);
     let actions = || states().map(|state| &state.action);
     let messages = || tables.messages.iter();
@@ -44,5 +44,5 @@ pub fn refusals(tables: &Tables, more: &[(&str, bool)], is_expressible: impl Fn(
 
 /// The user's text as `//` comments, which nothing in it can end.
 pub fn comment(text: &str) -> Vec<String> {
-    text.lines().map(|line| format!("// {}", line.replace(char::is_control, " "))).collect()
+    text.lines().map(|line| format!("// {}", line.replace(char::is_control, " "))).collect_vec()
 }

@@ -4,7 +4,7 @@ use super::peers;
 use crate::api::Model;
 use crate::error::Error;
 use crate::model::{Action, Goal, Kind, Level, Property, Role, RoleId, StateId, Tables, Term, TermId};
-use std::collections::BTreeSet;
+use protoclock_collections::{Gather, PushAll, SortedSet};
 
 /// Names that mean something to Scyther, or that the export uses itself.
 const RESERVED: &str = "protocol role read recv send match not var const run secret compromised claim inversekeys inversekeyfunctions \
@@ -22,22 +22,22 @@ impl<P> Model<P> {
 }
 
 fn export(tables: &Tables) -> Result<String, Error> {
-    let refused: Vec<String> = refusals(tables).into_iter().collect();
+    let refused: Vec<String> = refusals(tables).into_iter().collect_vec();
     if !refused.is_empty() {
         return Err(Error::new(format!("Scyther cannot express {}", refused.join(", "))));
     }
     let mut lines = peers::comment(&tables.doc);
     lines.push("usertype Text, Tag;".to_owned());
-    lines.extend(tables.functions.iter().map(|function| format!("hashfunction {};", name(function))));
-    lines.extend(tables.consts.iter().map(|constant| format!("const {}: Tag;", name(constant))));
+    lines.push_all(tables.functions.iter().map(|function| format!("hashfunction {};", name(function))));
+    lines.push_all(tables.consts.iter().map(|constant| format!("const {}: Tag;", name(constant))));
     let agreements =
         tables.goals.iter().enumerate().filter(|(_, goal)| goal.claims.iter().any(|claim| !claim.partners.is_empty()));
-    lines.extend(agreements.map(|(index, _)| format!("const goal-{index}: Tag;")));
-    let roles: Vec<_> = tables.roles.iter().map(|role| name(&role.name)).collect();
+    lines.push_all(agreements.map(|(index, _)| format!("const goal-{index}: Tag;")));
+    let roles = tables.roles.iter().map(|role| name(&role.name)).collect_vec();
     lines.push(format!("\nprotocol {}-({}) {{", name(&tables.name), roles.join(", ")));
     for role in tables.role_ids() {
         lines.push(format!("  role {} {{", roles[role.index()]));
-        lines.extend(
+        lines.push_all(
             declarations(tables, &tables[role])
                 .into_iter()
                 .chain(events(tables, role))
@@ -48,7 +48,7 @@ fn export(tables: &Tables) -> Result<String, Error> {
     Ok(lines.join("\n") + "\n}\n")
 }
 
-fn refusals(tables: &Tables) -> BTreeSet<String> {
+fn refusals(tables: &Tables) -> SortedSet<String> {
     let features = [
         ("`trusted`", tables.roles.iter().any(|role| role.trusted)),
         ("`distinct`", !tables.distinct.is_empty()),
@@ -79,11 +79,11 @@ fn name(name: &str) -> String {
         return name.to_owned();
     }
     let spell = |c: char| if c.is_ascii_alphanumeric() { c.to_string() } else { format!("^{:x}^", u32::from(c)) };
-    format!("x-{}", name.chars().map(spell).collect::<String>())
+    format!("x-{}", name.chars().map(spell).join(""))
 }
 
 fn declarations(tables: &Tables, role: &Role) -> Vec<String> {
-    let (mut lines, mut sealed) = (Vec::new(), BTreeSet::new());
+    let (mut lines, mut sealed) = (Vec::new(), SortedSet::new());
     for action in role.states.iter().map(|state| &state.action) {
         let is_made = matches!(action, Action::Send(_));
         for &value in action.gains() {
@@ -104,10 +104,10 @@ fn declarations(tables: &Tables, role: &Role) -> Vec<String> {
                 .for_each(|pattern| collect_sealed(tables, pattern, &mut sealed));
         }
     }
-    lines.into_iter().chain(sealed.into_iter().map(|part| format!("var {}: Ticket", term(tables, part)))).collect()
+    lines.into_iter().chain(sealed.into_iter().map(|part| format!("var {}: Ticket", term(tables, part)))).collect_vec()
 }
 
-fn collect_sealed(tables: &Tables, id: TermId, sealed: &mut BTreeSet<TermId>) {
+fn collect_sealed(tables: &Tables, id: TermId, sealed: &mut SortedSet<TermId>) {
     match tables[id] {
         Term::Sealed(_) => drop(sealed.insert(id)),
         Term::Pair(a, b) | Term::Encrypt(a, b) => {
@@ -137,7 +137,7 @@ fn events(tables: &Tables, role: RoleId) -> Vec<String> {
             format!("_{}({}, {}", id.number(), name(&tables[tables[id].from].name), name(&tables[tables[id].to].name));
         for (goal, _, claim) in claims().filter(|(_, goal, _)| goal.property.partner() == Some(role)) {
             let signals = claim.partners.iter().filter(|at| at.state == StateId::new(index));
-            lines.extend(signals.map(|at| {
+            lines.push_all(signals.map(|at| {
                 format!("claim({own}, Running, {}, {})", name(&tables[claim.role].name), data(goal, &at.terms))
             }));
         }
@@ -145,7 +145,7 @@ fn events(tables: &Tables, role: RoleId) -> Vec<String> {
             Action::Send(send) => lines.push(format!("send{ends}, {})", term(tables, send.term))),
             Action::Receive(receive) => {
                 lines.push(format!("recv{ends}, {})", term(tables, receive.pattern)));
-                lines.extend(
+                lines.push_all(
                     receive
                         .opens
                         .iter()
@@ -163,9 +163,9 @@ fn events(tables: &Tables, role: RoleId) -> Vec<String> {
             Property::Authenticates(_, partner, _) => {
                 vec![format!("Commit, {}, {}", name(&tables[partner].name), data(index, &claim.terms))]
             }
-            _ => claim.terms.iter().map(|&secret| format!("Secret, {}", term(tables, secret))).collect(),
+            _ => claim.terms.iter().map(|&secret| format!("Secret, {}", term(tables, secret))).collect_vec(),
         };
-        lines.extend(asked.iter().enumerate().map(|(part, asked)| format!("claim_g{index}-{part}({own}, {asked})")));
+        lines.push_all(asked.iter().enumerate().map(|(part, asked)| format!("claim_g{index}-{part}({own}, {asked})")));
     }
     lines
 }

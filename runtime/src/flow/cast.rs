@@ -6,6 +6,7 @@ use crate::model::{
 };
 use crate::time::Time;
 use crate::trace::{intruder_name, Name, RunIndex};
+use protoclock_collections::{Gather, PushAll};
 
 use std::sync::Arc;
 
@@ -51,13 +52,13 @@ impl Cast {
         };
         let mut actors = Vec::new();
         for (index, run) in scenario.runs.iter().enumerate() {
-            let agents = run.agents.iter().map(name).collect();
+            let agents = run.agents.iter().map(name).collect_vec();
             actors.push(Actor { run: ScenarioRunId::new(index), role: run.role, agents, parent: None });
         }
         for index in 0..actors.len() {
             let pass = Actor { parent: Some(RunIndex::new(index)), ..actors[index].clone() };
             let role = &tables[pass.role];
-            let firsts: Vec<_> = role.successors(StateId::START).map(|state| is_in_pass(role, state)).collect();
+            let firsts = role.successors(StateId::START).map(|state| is_in_pass(role, state)).collect_vec();
             if scenario.passes > 0 && firsts.contains(&true) && firsts.contains(&false) {
                 return Err(Error::new(format!(
                     "{} has no part before `repeat` in some branch, so it cannot tell when its passes begin: \
@@ -66,7 +67,7 @@ impl Cast {
                 )));
             }
             if role.states.iter().any(|state| matches!(state.action, Action::Repeat)) {
-                actors.extend(std::iter::repeat_n(pass, scenario.passes.into()));
+                actors.push_all(std::iter::repeat_n(pass, scenario.passes.into()));
             }
         }
         if actors.len() > MOST_ACTORS {
@@ -112,7 +113,7 @@ impl Cast {
     pub fn sites(&self) -> Vec<Name> {
         match &self.instance.layout {
             _ if !self.has_intruder() => Vec::new(),
-            Some(layout) => layout.placement.intruders().map(Name::from).collect(),
+            Some(layout) => layout.placement.intruders().map(Name::from).collect_vec(),
             None => vec![self.intruder.clone()],
         }
     }
@@ -140,7 +141,7 @@ impl Cast {
     /// Says who plays the run with whom.
     pub fn introduce(&self, actor: RunIndex) -> String {
         let Actor { role, agents, parent, .. } = &self[actor];
-        let agents = self.tables.roles.iter().map(|role| role.name.clone()).zip(agents.iter().cloned()).collect();
+        let agents = self.tables.roles.iter().map(|role| role.name.clone()).zip(agents.iter().cloned()).collect_vec();
         crate::trace::Run { role: self.tables[*role].name.clone(), agents, parent: *parent }.introduce(actor)
     }
 }

@@ -3,6 +3,7 @@
 use super::cast::Cast;
 use crate::time::Time;
 use crate::trace::{Direction, RunIndex, Step};
+use protoclock_collections::Gather;
 
 /// One step of a scenario. It names everything, so it can be saved and looked for in another network.
 #[derive(Clone, PartialEq, Eq, Debug)]
@@ -77,7 +78,7 @@ impl Deed {
         let (peer, number) = (line.map(|line| line.peer.clone()).unwrap_or_default(), line.map(|line| line.number));
         let resend = self.packet.map(|packet| packet.resend).filter(|&n| n > 0 && direction == Direction::Send);
         let notes = [resend.map(|n| format!("resend {n}")), self.lost.then(|| "it is lost".to_owned())];
-        let (run, notes) = (self.run, notes.into_iter().flatten().collect());
+        let (run, notes) = (self.run, notes.into_iter().flatten().collect_vec());
         Step {
             time,
             run,

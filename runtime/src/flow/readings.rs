@@ -6,7 +6,7 @@ use crate::model::{Action, Comparison, Condition, Kind, Tables};
 use crate::time::Time;
 use crate::trace::Message;
 use crate::zone;
-use std::collections::{BTreeMap, BTreeSet};
+use protoclock_collections::{Arrange, Gather, SortedMap, SortedSet};
 
 /// What a step needs of the time that a value carries.
 #[derive(Clone)]
@@ -44,15 +44,15 @@ impl Demand {
 }
 
 /// The time of each value that a step makes or checks. It is an error if no time suits one of them.
-pub(super) fn find(compiled: &Compiled, steps: &[zone::Step]) -> Result<BTreeMap<Message, Time>, Error> {
-    let (tables, mut demands) = (&compiled.cast.tables, BTreeMap::<&Message, Vec<_>>::new());
+pub(super) fn find(compiled: &Compiled, steps: &[zone::Step]) -> Result<SortedMap<Message, Time>, Error> {
+    let (tables, mut demands) = (&compiled.cast.tables, SortedMap::<&Message, Vec<_>>::new());
     for step in steps {
         for Claim(value, demand) in compiled.claims(step.edges()) {
-            demands.entry(value).or_default().push((step.time(), *demand));
+            demands.or_default(value).push((step.time(), *demand));
         }
     }
     let skew = compiled.cast.instance.time(tables.skew);
-    let (mut found, mut taken) = (BTreeMap::new(), BTreeSet::new());
+    let (mut found, mut taken) = (SortedMap::new(), SortedSet::new());
     for (value, demands) in demands {
         let fitting = fitting(&demands, skew, &taken);
         let fitting = fitting.ok_or_else(|| Error::new("a time in the trace is too large or too fine to be exact"))?;
@@ -74,7 +74,7 @@ pub(super) fn find(compiled: &Compiled, steps: &[zone::Step]) -> Result<BTreeMap
 
 /// Times that meet all the demands, if any does, the nearest to the first step first.
 /// It tries every time at which a demand can turn or that is `taken`, and one in each stretch around those.
-fn fitting(demands: &[(Time, Demand)], skew: Time, taken: &BTreeSet<Time>) -> Option<Vec<Time>> {
+fn fitting(demands: &[(Time, Demand)], skew: Time, taken: &SortedSet<Time>) -> Option<Vec<Time>> {
     let mut turns = taken.clone();
     for &(now, demand) in demands {
         for span in [demand.span(), demand.span().negated(), Time::ZERO] {
@@ -94,8 +94,8 @@ fn fitting(demands: &[(Time, Demand)], skew: Time, taken: &BTreeSet<Time>) -> Op
             fitting.push((time.checked_sub(demands[0].0)?.abs(), time));
         }
     }
-    fitting.sort();
-    Some(fitting.into_iter().map(|(_, time)| time).collect())
+    fitting.arrange();
+    Some(fitting.into_iter().map(|(_, time)| time).collect_vec())
 }
 
 pub(super) fn is_timestamp(tables: &Tables, value: &Message) -> bool {

@@ -5,6 +5,7 @@ use super::Simulator;
 use crate::error::Error;
 use crate::saved;
 use crate::time::Time;
+use protoclock_collections::Gather;
 use serde::{Deserialize, Serialize};
 
 const FORMAT: &str = "protoclock-simulation";
@@ -41,7 +42,7 @@ impl Simulator {
         let file = File {
             protocol: cast.tables.name.to_string(),
             scenario: cast.scenario.name.to_string(),
-            steps: entries.collect(),
+            steps: entries.collect_vec(),
         };
         saved::seal(FORMAT, &file)
     }

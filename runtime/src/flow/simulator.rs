@@ -6,6 +6,7 @@ use super::{readings, Ending, Trace};
 use crate::error::Error;
 use crate::time::{IntoTime, Time};
 use crate::zone::{self, Window};
+use protoclock_collections::Gather;
 use std::fmt;
 use std::ops::RangeBounds;
 use std::sync::Arc;
@@ -99,7 +100,7 @@ impl fmt::Display for Choice {
 }
 
 fn listed(windows: &[Window]) -> String {
-    windows.iter().map(Window::to_string).collect::<Vec<_>>().join(" or ")
+    windows.iter().map(Window::to_string).join(" or ")
 }
 
 impl Simulator {
@@ -118,7 +119,7 @@ impl Simulator {
             deed: self.compiled.deed(choice.edges()),
             windows: choice.windows().to_vec(),
         };
-        Ok(self.inner.enabled()?.into_iter().map(describe).collect())
+        Ok(self.inner.enabled()?.into_iter().map(describe).collect_vec())
     }
 
     /// Waits until `time`, counted from the start, and takes the step.
@@ -164,7 +165,7 @@ impl Simulator {
         let mut choices = self.inner.enabled()?;
         choices.retain(|choice| self.compiled.deed(choice.edges()) == *deed);
         let Some(choice) = choices.iter().find(|choice| choice.windows().iter().any(|at| at.contains(&time))) else {
-            let windows: Vec<_> = choices.iter().flat_map(zone::Choice::windows).copied().collect();
+            let windows = choices.iter().flat_map(zone::Choice::windows).copied().collect_vec();
             return Err(Error::new(match windows.is_empty() {
                 true => format!("`{deed}` cannot come next"),
                 false => format!("`{deed}` can happen in {}, but not at {time}", listed(&windows)),

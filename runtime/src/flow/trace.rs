@@ -8,7 +8,7 @@ use crate::model::Flow;
 use crate::time::Time;
 use crate::trace::{write_story, Step, StepIndex};
 use crate::zone;
-use std::collections::BTreeMap;
+use protoclock_collections::{Gather, PushAll, SortedMap};
 use std::fmt;
 
 /// What happens in a scenario, at exact times: a counterexample, a witness, or the steps of a simulation.
@@ -99,7 +99,7 @@ impl Trace {
     pub(super) fn new(compiled: &Compiled, run: &zone::Trace, ending: Ending, finding: &str) -> Result<Trace, Error> {
         let (cast, instance, tables) = (&compiled.cast, &compiled.cast.instance, &compiled.cast.tables);
         let mut readings = readings::find(compiled, run.steps())?;
-        let (mut steps, mut lost, mut sends) = (Vec::new(), Vec::new(), BTreeMap::new());
+        let (mut steps, mut lost, mut sends) = (Vec::new(), Vec::new(), SortedMap::new());
         for (index, (taken, deed)) in run.steps().iter().zip(compiled.deeds(run.steps())).enumerate() {
             let index = StepIndex::new(index);
             let mut step = deed.step(cast, taken.time());
@@ -114,20 +114,20 @@ impl Trace {
             for Claim(value, _) in compiled.claims(taken.edges()) {
                 let is_worth_a_note = |time: &Time| *time != step.time || readings::is_timestamp(tables, value);
                 let note = |time| format!("{} is dated {}", value.written(tables.units), instance.show(time));
-                step.notes.extend(readings.remove(value).filter(is_worth_a_note).map(note));
+                step.notes.push_all(readings.remove(value).filter(is_worth_a_note).map(note));
             }
-            lost.extend(deed.lost.then_some(index));
+            lost.push_all(deed.lost.then_some(index));
             steps.push(step);
         }
         let params = tables.params.iter().zip(&instance.params);
-        let params: Vec<_> = params.map(|(param, &time)| format!("{} = {}", param.name, instance.show(time))).collect();
+        let params = params.map(|(param, &time)| format!("{} = {}", param.name, instance.show(time))).collect_vec();
         let mut setting = Vec::from_iter((!params.is_empty()).then(|| format!("parameters: {}", params.join(", "))));
-        setting.extend(instance.layout.iter().map(|at| format!("placement: {}", at.placement.written(tables.units))));
+        setting.push_all(instance.layout.iter().map(|at| format!("placement: {}", at.placement.written(tables.units))));
         let conclusion = match compiled.unfinished(run.end()).join("; ") {
             waiting if waiting.is_empty() => format!("{finding}."),
             waiting => format!("{finding}. {waiting}."),
         };
-        let cast = cast.ids().map(|actor| cast.introduce(actor)).collect();
+        let cast = cast.ids().map(|actor| cast.introduce(actor)).collect_vec();
         Ok(Trace { units: tables.units, cast, setting, steps, lost, ending, end: run.end().time(), conclusion })
     }
 }

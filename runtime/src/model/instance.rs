@@ -3,6 +3,7 @@
 use super::{Layout, ParamId, Role, StateId, Tables, TimeId};
 use crate::error::Error;
 use crate::time::{Interval, Time, TimeSet};
+use protoclock_collections::Gather;
 use std::ops::Bound::{Excluded, Included, Unbounded};
 
 use std::sync::Arc;
@@ -21,7 +22,7 @@ pub(crate) struct Instance {
 impl Instance {
     /// Parameters that `overrides` leaves out keep their declared values. Of two overrides the later counts.
     pub fn new(tables: &Arc<Tables>, overrides: &[(ParamId, Time)], layout: Option<Layout>) -> Result<Self, Error> {
-        let mut params: Vec<Time> = tables.params.iter().map(|param| Time::of(param.default)).collect();
+        let mut params: Vec<Time> = tables.params.iter().map(|param| Time::of(param.default)).collect_vec();
         for &(param, value) in overrides {
             params[param.index()] = value;
         }
@@ -32,9 +33,9 @@ impl Instance {
                 };
                 sum.params.iter().try_fold(Time::of(sum.constant), add)
             })
-            .collect();
+            .try_collect_vec();
         let distances = || layout.iter().flat_map(Layout::distances);
-        match times.filter(|times| fit_one_scale(&times.iter().copied().chain(distances()).collect::<Vec<_>>())) {
+        match times.filter(|times| fit_one_scale(&times.iter().copied().chain(distances()).collect_vec())) {
             Some(times) => Ok(Instance { tables: tables.clone(), params, layout, times }),
             None => Err(Error::new(
                 "the parameters or the placement make a time too large, or too finely divided, to be exact",
@@ -45,7 +46,7 @@ impl Instance {
     /// The same, with one parameter changed.
     pub fn with(&self, param: ParamId, value: Time) -> Result<Self, Error> {
         let kept = self.params.iter().enumerate().map(|(index, &time)| (ParamId::new(index), time));
-        Instance::new(&self.tables, &kept.chain([(param, value)]).collect::<Vec<_>>(), self.layout.clone())
+        Instance::new(&self.tables, &kept.chain([(param, value)]).collect_vec(), self.layout.clone())
     }
 
     /// The same parameters and places, for tables that have the same times.

@@ -4,6 +4,7 @@ use super::Tables;
 use crate::error::Error;
 use crate::model::{ids, RoleId};
 use crate::time::{IntoTime, Time, Unit};
+use protoclock_collections::{Arrange, Gather};
 use std::fmt;
 
 /// Keeps the check of the triangle inequality quick.
@@ -113,7 +114,7 @@ impl Placement {
         if self.sites.len() > MOST_SITES {
             return fail(format!("has more than {MOST_SITES} agents and intruders"));
         }
-        let names: Vec<&str> = self.sites.iter().map(|site| site.name.as_str()).collect();
+        let names: Vec<&str> = self.sites.iter().map(|site| site.name.as_str()).collect_vec();
         if let Some(twice) = (0..names.len()).find(|&at| names[..at].contains(&names[at])) {
             return fail(format!("has `{}` twice", names[twice]));
         }
@@ -161,19 +162,19 @@ impl Placement {
             let at = self.sites.iter().position(|site| !site.intruder && *site.name == *role.name);
             at.map(SiteId::new).ok_or_else(|| Error::new(format!("the placement has no agent `{}`", role.name)))
         };
-        let agents = tables.roles.iter().map(site_of).collect::<Result<_, _>>()?;
-        let intruders = (0..self.sites.len()).filter(|&at| self.sites[at].intruder).map(SiteId::new).collect();
+        let agents = tables.roles.iter().map(site_of).try_collect_vec()?;
+        let intruders = (0..self.sites.len()).filter(|&at| self.sites[at].intruder).map(SiteId::new).collect_vec();
         let placement = Placement { given: Vec::new(), ..self.clone() };
         Ok(Layout { distances: self.table()?, placement, agents, intruders })
     }
 
     pub(crate) fn written(&self, units: bool) -> String {
         let name = |site: &Site| format!("{}{}", if site.intruder { "intruder " } else { "" }, site.name);
-        let mut on_line: Vec<_> = self.sites.iter().filter_map(|site| Some((site.coordinate?, name(site)))).collect();
-        on_line.sort_by_key(|entry| entry.0);
+        let mut on_line = self.sites.iter().filter_map(|site| Some((site.coordinate?, name(site)))).collect_vec();
+        on_line.arrange_by_key(|entry| entry.0);
         let coordinates = on_line.into_iter().map(|(at, name)| format!("{name} at {}", at.written(units)));
         let distances = self.distances.iter().map(|(a, b, distance)| format!("{a} to {b} {}", distance.written(units)));
-        coordinates.chain(distances).collect::<Vec<_>>().join(", ")
+        coordinates.chain(distances).join(", ")
     }
 }
 

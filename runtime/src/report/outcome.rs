@@ -4,6 +4,7 @@ use super::Warning;
 use crate::error::Error;
 use crate::model::{Goal, Property};
 use crate::trace::Attack;
+use protoclock_collections::Gather;
 use std::fmt;
 
 /// What is known of a goal. `docs/verdicts.md` says what each verdict does and does not promise.
@@ -174,7 +175,7 @@ impl Outcome {
         };
         let reason = self.reason.iter().map(|reason| format!("{lead}{reason}."));
         let old = self.warning.iter().filter(|_| self.warnings.is_empty()).map(|text| format!("Warning: {text}."));
-        reason.chain(old).chain(self.warnings.iter().map(Warning::to_string)).collect()
+        reason.chain(old).chain(self.warnings.iter().map(Warning::to_string)).collect_vec()
     }
 
     pub(crate) fn has_details(&self) -> bool {

@@ -3,6 +3,7 @@
 use super::outcome::{runs, Outcome};
 use crate::time::{Interval, IntoTime, Time, TimeSet};
 use crate::trace::Attack;
+use protoclock_collections::Gather;
 use std::fmt;
 
 /// The values of a parameter for which a protocol is executable and a goal holds.
@@ -138,11 +139,11 @@ impl fmt::Display for SafeRegion {
         let heading = [self.headings[0].to_owned(), format!("safe {}", self.headings[1]), String::new()];
         let rows =
             self.rows.iter().map(|(value, range)| [value.written(range.units), range.to_string(), range.scope()]);
-        let rows: Vec<_> = std::iter::once(heading).chain(rows).collect();
+        let rows = std::iter::once(heading).chain(rows).collect_vec();
         let [first, second] =
             [0, 1].map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
-        let lines: Vec<_> =
-            rows.iter().map(|[a, b, c]| format!("{a:first$}  {b:second$}  {c}").trim_end().to_owned()).collect();
+        let lines =
+            rows.iter().map(|[a, b, c]| format!("{a:first$}  {b:second$}  {c}").trim_end().to_owned()).collect_vec();
         f.write_str(&lines.join("\n"))
     }
 }

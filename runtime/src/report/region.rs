@@ -2,6 +2,7 @@
 
 use super::Outcome;
 use crate::time::{IntoTime, Time};
+use protoclock_collections::Gather;
 use std::fmt;
 
 /// The values of several parameters for which a protocol is executable and some goals all hold, exactly.
@@ -93,7 +94,7 @@ pub(crate) fn inequality(
         let term = |(name, &factor): (&String, &Time)| {
             scaled(factor).map(|it| if it == Time::ONE { name.clone() } else { format!("{it} * {name}") })
         };
-        let mut parts: Vec<String> = terms(negative).map(term).collect::<Option<_>>()?;
+        let mut parts: Vec<String> = terms(negative).map(term).try_collect_vec()?;
         if !constant.is_zero() && constant.is_negative() == negative {
             parts.push(scaled(constant)?.written(units));
         }
@@ -125,7 +126,8 @@ impl SafeSet {
 
     /// Whether these values, one for each parameter, are known to be safe.
     pub fn contains(&self, values: impl IntoIterator<Item = impl IntoTime>) -> bool {
-        let values: Result<Vec<Time>, _> = values.into_iter().map(|value| value.for_protocol(self.units)).collect();
+        let values: Result<Vec<Time>, _> =
+            values.into_iter().map(|value| value.for_protocol(self.units)).try_collect_vec();
         values.is_ok_and(|values| values.len() == self.params.len() && self.has(&values))
     }
 
@@ -152,7 +154,7 @@ impl SafeSet {
     pub(crate) fn setting(&self, values: &[Time]) -> String {
         let each =
             self.params.iter().zip(values).map(|(name, value)| format!("{name} = {}", value.written(self.units)));
-        each.collect::<Vec<_>>().join(", ")
+        each.join(", ")
     }
 }
 
@@ -164,12 +166,12 @@ impl fmt::Display for Face {
 
 impl fmt::Display for SafeSet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let piece = |piece: &Vec<Face>| match piece.iter().map(|face| &*face.text).collect::<Vec<_>>().join(" and ") {
+        let piece = |piece: &Vec<Face>| match piece.iter().map(|face| &*face.text).join(" and ") {
             _ if piece.is_empty() => "any values".to_owned(),
             all if piece.len() > 1 && self.pieces.len() > 1 => format!("({all})"),
             all => all,
         };
-        let set = match self.pieces.iter().map(piece).collect::<Vec<_>>().join(" or ") {
+        let set = match self.pieces.iter().map(piece).join(" or ") {
             _ if self.reason.is_some() => "unknown".to_owned(),
             _ if self.pieces.is_empty() => "empty".to_owned(),
             set => set,

@@ -2,6 +2,7 @@
 
 use super::runs;
 use crate::trace::Attack;
+use protoclock_collections::Gather;
 use std::fmt;
 
 /// The least sets of leaks that break a goal. Any set that has all of one of them breaks it too, and no other does.
@@ -79,13 +80,13 @@ impl Leak {
     /// What follows `even if` for these leaks.
     pub(crate) fn clause(leaks: &[Leak]) -> String {
         let part = |afterwards: bool| {
-            let secrets: Vec<_> =
-                leaks.iter().filter(|leak| leak.afterwards == afterwards).map(|leak| &*leak.secret).collect();
+            let secrets =
+                leaks.iter().filter(|leak| leak.afterwards == afterwards).map(|leak| &*leak.secret).collect_vec();
             let (verb, when) =
                 (if secrets.len() == 1 { "leaks" } else { "leak" }, if afterwards { " afterwards" } else { "" });
             (!secrets.is_empty()).then(|| format!("{} {verb}{when}", secrets.join(", ")))
         };
-        [false, true].into_iter().filter_map(part).collect::<Vec<_>>().join(" and ")
+        [false, true].into_iter().filter_map(part).join(" and ")
     }
 }
 
@@ -111,7 +112,7 @@ impl fmt::Display for Threats {
             });
             (if self.minimal.is_empty() { "any leaks" } else { "any other leaks" }.to_owned(), verdict)
         });
-        let rows: Vec<_> = attacks.chain(rest).collect();
+        let rows = attacks.chain(rest).collect_vec();
         let width = rows.iter().map(|(leaks, _)| leaks.chars().count()).max().unwrap_or(0);
         rows.iter().try_for_each(|(leaks, verdict)| write!(f, "\n  {leaks:width$}  {verdict}"))?;
         let shown = if f.alternate() { &self.minimal[..] } else { &[] };

@@ -1,6 +1,7 @@
 //! Warnings.
 
 use crate::model::{Lint, Tables};
+use protoclock_collections::Gather;
 use std::fmt;
 
 /// A sign that a goal which holds may not say what its author means. `docs/warnings.md` describes each kind.
@@ -19,7 +20,7 @@ impl Warning {
 
     /// Those that the compiler has found, which bear on every goal.
     pub(crate) fn of_text(tables: &Tables) -> Vec<Warning> {
-        tables.warnings.iter().map(|warning| Warning::new(warning.lint, warning.line, &warning.text)).collect()
+        tables.warnings.iter().map(|warning| Warning::new(warning.lint, warning.line, &warning.text)).collect_vec()
     }
 
     /// Its kind, such as `unread_part`. A protocol silences it with `allow unread_part;`.

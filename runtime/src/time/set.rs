@@ -1,6 +1,7 @@
 //! Sets of times, as unions of intervals.
 
 use super::Time;
+use protoclock_collections::Gather;
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
 
 /// A point on the time line that lies just before or just after a time, or at infinity.
@@ -136,7 +137,7 @@ impl TimeSet {
                     Interval::between(piece.from.max(hole.to), piece.to),
                 ]
             };
-            kept.into_iter().flat_map(sides).flatten().collect()
+            kept.into_iter().flat_map(sides).flatten().collect_vec()
         };
         TimeSet(other.0.iter().fold(self.0.clone(), cut_out))
     }
@@ -148,7 +149,7 @@ impl TimeSet {
     pub fn written(&self, units: bool) -> String {
         match self.0.is_empty() {
             true => "empty".to_owned(),
-            false => self.0.iter().map(|interval| interval.written(units)).collect::<Vec<_>>().join(" ∪ "),
+            false => self.0.iter().map(|interval| interval.written(units)).join(" ∪ "),
         }
     }
 }

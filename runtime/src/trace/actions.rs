@@ -6,6 +6,7 @@ use super::replay::{minus, plus, require, Checked, Made, Player, Replay};
 use super::{Act, Message, Name, StepIndex};
 use crate::model::{Action, Condition, Kind, Receive, Send, State, TimeId};
 use crate::time::Time;
+use protoclock_collections::PushAll;
 
 impl Replay<'_> {
     pub(super) fn act(&mut self, player: &mut Player, next: &State, index: StepIndex, step: &mut Step) -> Checked {
@@ -70,7 +71,7 @@ impl Replay<'_> {
             let parts = [(cost, "to compute"), (minus(waited, cost)?, "for other work")];
             let parts = parts.iter().filter(|(time, _)| !time.is_zero());
             step.notes
-                .extend(parts.map(|&(time, what)| format!("{} takes {} {what}", step.agent, instance.show(time))));
+                .push_all(parts.map(|&(time, what)| format!("{} takes {} {what}", step.agent, instance.show(time))));
         }
         for &value in &send.makes {
             let name = &self.tables[value].name;
@@ -116,7 +117,7 @@ impl Replay<'_> {
                 format!("it comes after {waited}, and the timeout is {allowed}")
             })?;
             step.notes
-                .extend((now > previous).then(|| format!("{agent} has waited {waited}; the timeout is {allowed}")));
+                .push_all((now > previous).then(|| format!("{agent} has waited {waited}; the timeout is {allowed}")));
             let (end, clause) =
                 (plus(previous, timeout)?, format!("{agent} waits up to {allowed} for message {number}"));
             let bearing = Bearing::Allows { used: minus(now, previous)?, left: minus(end, now)? };

@@ -3,6 +3,7 @@
 use super::{write_story, Handling, RunIndex, StepIndex, Trace, Window};
 use crate::model::Placement;
 use crate::time::Time;
+use protoclock_collections::Gather;
 use std::fmt;
 
 /// A concrete, timed way to violate a goal. It has been replayed, step by step, by an independent interpreter.
@@ -153,15 +154,15 @@ impl Attack {
             run.introduce(index)
                 + if self.trace.victims.contains(&index) { " (the goal is about this run)" } else { "" }
         };
-        self.trace.runs.iter().enumerate().map(line).collect()
+        self.trace.runs.iter().enumerate().map(line).collect_vec()
     }
 
     /// Lines about the setting: parameters, the intruder's agents, and places.
     pub(crate) fn setting(&self) -> Vec<String> {
-        let params: Vec<_> =
-            self.params.iter().map(|(name, time)| format!("{name} = {}", time.written(self.units))).collect();
-        let others: Vec<_> =
-            self.trace.dishonest.iter().map(|name| &**name).filter(|name| *name != self.intruder).collect();
+        let params =
+            self.params.iter().map(|(name, time)| format!("{name} = {}", time.written(self.units))).collect_vec();
+        let others =
+            self.trace.dishonest.iter().map(|name| &**name).filter(|name| *name != self.intruder).collect_vec();
         let clock = |(agent, role, offset): &(super::Name, super::Name, Time)| {
             let (whose, way) = (
                 if agent == role { String::new() } else { format!(" as {role}") },
@@ -169,14 +170,18 @@ impl Attack {
             );
             format!("{agent}{whose} is {} {way}", offset.abs().written(self.units))
         };
-        let clocks: Vec<_> = self.trace.offsets.iter().map(clock).collect();
+        let clocks = self.trace.offsets.iter().map(clock).collect_vec();
         let lines = [
             (!params.is_empty()).then(|| format!("parameters: {}", params.join(", "))),
             (!others.is_empty()).then(|| format!("the intruder also acts as {}", others.join(" and "))),
             (!clocks.is_empty()).then(|| format!("clocks: {}", clocks.join(", "))),
             self.placement().map(|placement| format!("placement: {}", placement.written(self.units))),
         ];
-        lines.into_iter().flatten().chain(self.legend.iter().map(|(name, text)| format!("{name} = {text}"))).collect()
+        lines
+            .into_iter()
+            .flatten()
+            .chain(self.legend.iter().map(|(name, text)| format!("{name} = {text}")))
+            .collect_vec()
     }
 }
 

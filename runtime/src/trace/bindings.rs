@@ -2,19 +2,19 @@
 
 use super::{Message, Name};
 use crate::model::{Kind, Receive, RoleId, Tables, Term, TermId, ValueId};
-use std::collections::{BTreeMap, BTreeSet};
+use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub(crate) struct Bindings {
     /// One for each role.
     pub agents: Vec<Name>,
-    pub values: BTreeMap<ValueId, Message>,
-    pub sealed: BTreeMap<TermId, Message>,
+    pub values: SortedMap<ValueId, Message>,
+    pub sealed: SortedMap<TermId, Message>,
 }
 
 impl Bindings {
     pub fn new(agents: Vec<Name>) -> Self {
-        Bindings { agents, values: BTreeMap::new(), sealed: BTreeMap::new() }
+        Bindings { agents, values: SortedMap::new(), sealed: SortedMap::new() }
     }
 
     pub fn agent(&self, role: RoleId) -> Name {
@@ -23,11 +23,11 @@ impl Bindings {
 
     /// `None` if the term has a part that the run does not have yet.
     pub fn evaluate(&self, tables: &Tables, term: TermId) -> Option<Message> {
-        self.evaluate_once(tables, term, &mut BTreeMap::new())
+        self.evaluate_once(tables, term, &mut SortedMap::new())
     }
 
     /// `done` has the hashes and ciphers so far, which may stand very many times.
-    fn evaluate_once(&self, tables: &Tables, term: TermId, done: &mut BTreeMap<TermId, Message>) -> Option<Message> {
+    fn evaluate_once(&self, tables: &Tables, term: TermId, done: &mut SortedMap<TermId, Message>) -> Option<Message> {
         if let Some(known) = done.get(&term) {
             return Some(known.clone());
         }
@@ -39,7 +39,7 @@ impl Bindings {
             Term::Generator => Message::Generator,
             Term::Channel(channel, body, key) => Message::Channel(channel, inner(body)?.into(), inner(key)?.into()),
             Term::Power(base, ref keys) => {
-                inner(base)?.raised(keys.iter().map(|&key| Some((inner(key)?, 1))).collect::<Option<Vec<_>>>()?)
+                inner(base)?.raised(keys.iter().map(|&key| Some((inner(key)?, 1))).try_collect_vec()?)
             }
             Term::EncryptTo(body, public) => Message::encrypted_to(inner(body)?, inner(public)?),
             Term::SignWith(body, public) => Message::signed_for(inner(body)?, inner(public)?),
@@ -56,9 +56,7 @@ impl Bindings {
             Term::LongTermKey(a, b) => Message::LongTermKey(self.agent(a), self.agent(b)),
             Term::SharedKey(a, b) => Message::shared_key(self.agent(a), self.agent(b)),
             Term::Apply(function, argument) => Message::Apply(tables[function].clone(), inner(argument)?.into()),
-            Term::Xor(ref summands) => {
-                Message::xor(summands.iter().map(|&term| inner(term)).collect::<Option<Vec<_>>>()?)
-            }
+            Term::Xor(ref summands) => Message::xor(summands.iter().map(|&term| inner(term)).try_collect_vec()?),
         };
         if matches!(message, Message::Apply(..) | Message::Encrypt(..)) {
             done.insert(term, message.clone());
@@ -108,7 +106,7 @@ impl Bindings {
 
     /// An unknown summand, with its value, that some of these exclusive ors add up to.
     fn isolate(&self, tables: &Tables, sums: &[(TermId, Message)]) -> Option<(TermId, Message)> {
-        let mut rows: Vec<(BTreeSet<TermId>, Message)> = Vec::new();
+        let mut rows: Vec<(SortedSet<TermId>, Message)> = Vec::new();
         for (pattern, message) in sums {
             let Term::Xor(ref summands) = tables[*pattern] else { continue };
             let unknown = summands.iter().copied().filter(|&term| self.evaluate(tables, term).is_none()).collect();
@@ -137,14 +135,14 @@ impl Bindings {
     ) -> Option<()> {
         match (&tables[pattern], &message) {
             (&Term::Value(value), _) => {
-                return (*self.values.entry(value).or_insert(message.clone()) == message).then_some(())
+                return (*self.values.or_insert(value, message.clone()) == message).then_some(())
             }
             (&Term::Sealed(part), _) => {
-                return (*self.sealed.entry(part).or_insert(message.clone()) == message).then_some(())
+                return (*self.sealed.or_insert(part, message.clone()) == message).then_some(())
             }
-            (&Term::Pair(first, rest), _) => waiting.extend(message.split().map(|(a, b)| [(first, a), (rest, b)])?),
+            (&Term::Pair(first, rest), _) => waiting.push_all(message.split().map(|(a, b)| [(first, a), (rest, b)])?),
             (&Term::Encrypt(body, key), Message::Encrypt(a, b)) => {
-                waiting.extend([(body, (**a).clone()), (key, (**b).clone())])
+                waiting.push_all([(body, (**a).clone()), (key, (**b).clone())])
             }
             (&Term::EncryptFor(body, role), Message::EncryptFor(inner, owner))
             | (&Term::Sign(body, role), Message::Sign(inner, owner))
@@ -154,14 +152,14 @@ impl Bindings {
             }
             (&Term::EncryptTo(body, public), Message::EncryptTo(inner, key))
             | (&Term::SignWith(body, public), Message::SignWith(inner, key)) => {
-                waiting.extend([(body, (**inner).clone()), (public, (**key).clone())])
+                waiting.push_all([(body, (**inner).clone()), (public, (**key).clone())])
             }
             (&Term::EncryptTo(body, public), Message::EncryptFor(inner, owner))
             | (&Term::SignWith(body, public), Message::Sign(inner, owner)) => {
-                waiting.extend([(body, (**inner).clone()), (public, Message::PublicKey(owner.clone()))])
+                waiting.push_all([(body, (**inner).clone()), (public, Message::PublicKey(owner.clone()))])
             }
             (&Term::Channel(channel, body, key), Message::Channel(kind, a, b)) if channel == *kind => {
-                waiting.extend([(body, (**a).clone()), (key, (**b).clone())])
+                waiting.push_all([(body, (**a).clone()), (key, (**b).clone())])
             }
             (&Term::Apply(function, argument), Message::Apply(name, inner)) if tables[function] == *name => {
                 waiting.push((argument, (**inner).clone()));

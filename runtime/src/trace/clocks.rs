@@ -6,6 +6,7 @@ use super::replay::{minus, plus, require, Checked, Player, Replay};
 use super::{Message, StepIndex};
 use crate::model::{Check, Comparison, Guard, Instant, Kind, Moment, TimeId, ValueId};
 use crate::time::Time;
+use protoclock_collections::{Gather, PushAll};
 
 /// The least and the most that a time can be. `None` where it has no bound: a term that is no value carries no time,
 /// and counts as any.
@@ -62,7 +63,7 @@ impl Replay<'_> {
             Instant::Value(value) => [self.carried(player, *value); 2],
             Instant::Min(moments) => {
                 let spans: Vec<Span> =
-                    moments.iter().map(|moment| self.span(player, moment, index, step)).collect::<Checked<_>>()?;
+                    moments.iter().map(|moment| self.span(player, moment, index, step)).try_collect_vec()?;
                 [spans.iter().map(|span| span[0]).min().flatten(), spans.iter().filter_map(|span| span[1]).min()]
             }
         };
@@ -139,7 +140,7 @@ impl Replay<'_> {
             note += &format!(", and {}'s clock may be off by {}", step.agent, instance.show(skew));
         }
         require(age.abs() <= plus(lifetime, skew)?, || note.clone())?;
-        step.notes.extend((!age.is_zero()).then_some(note));
+        step.notes.push_all((!age.is_zero()).then_some(note));
         let label = format!("{} lives {}", declared.name, instance.show(lifetime));
         let bearing =
             Bearing::Allows { used: minus(step.time, carried)?.abs(), left: minus(plus(lifetime, skew)?, age.abs())? };

@@ -6,7 +6,8 @@
 use super::{Message, Name, StepIndex};
 use crate::model::{ids, FunctionId, Instance, Operation};
 use crate::time::Time;
-use std::collections::{BTreeSet, HashMap};
+use protoclock_collections::{Arrange, Gather, PushAll, SortedSet};
+use std::collections::HashMap;
 
 ids! {
     /// A message that a [`Deduction`] has been shown.
@@ -105,8 +106,8 @@ impl<'a> Deduction<'a> {
         if let Some(&id) = self.ids.get(message) {
             return id;
         }
-        let parts = message.parts().into_iter().map(|part| self.add(part)).collect();
-        let keys = self.keys(message).map(|keys| keys.iter().map(|key| self.add(key)).collect());
+        let parts = message.parts().into_iter().map(|part| self.add(part)).collect_vec();
+        let keys = self.keys(message).map(|keys| keys.iter().map(|key| self.add(key)).collect_vec());
         let given = match message {
             Message::Generator | Message::Count(_) => true,
             Message::Identity => self.instance.tables.intruder.small_subgroups,
@@ -135,7 +136,7 @@ impl<'a> Deduction<'a> {
                 .filter_map(|(key, _)| if let Message::PrivateKey(owner) = key { Some(owner) } else { None });
             for element in owners.cloned().map(Message::PublicKey).chain([(**base).clone(), message.clone()]) {
                 let element = self.add(&element);
-                self.elements.extend((!self.elements.contains(&element)).then_some(element));
+                self.elements.push_all((!self.elements.contains(&element)).then_some(element));
             }
         }
         id
@@ -147,7 +148,7 @@ impl<'a> Deduction<'a> {
             Message::Encrypt(_, key) | Message::Channel(_, _, key) => Some(vec![(**key).clone()]),
             Message::EncryptFor(_, owner) | Message::Sign(_, owner) => Some(vec![Message::PrivateKey(owner.clone())]),
             Message::EncryptTo(_, public) | Message::SignWith(_, public) => {
-                public.is_element().then(|| public.factors().1.into_iter().map(|(key, _)| key).collect())
+                public.is_element().then(|| public.factors().1.into_iter().map(|(key, _)| key).collect_vec())
             }
             _ => None,
         }
@@ -220,7 +221,7 @@ impl<'a> Deduction<'a> {
     fn raise(&mut self) -> bool {
         let mut changed = false;
         for (wanted, from) in
-            (0..self.elements.len()).flat_map(|a| (0..self.elements.len()).map(move |b| (a, b))).collect::<Vec<_>>()
+            (0..self.elements.len()).flat_map(|a| (0..self.elements.len()).map(move |b| (a, b))).collect_vec()
         {
             let (wanted, from) = (self.elements[wanted], self.elements[from]);
             if self.time(from).is_none_or(|had| self.time(wanted).is_some_and(|known| known <= had)) {
@@ -232,7 +233,7 @@ impl<'a> Deduction<'a> {
             let mut inputs = vec![from];
             differ
                 .map(|(key, _)| self.ids[key])
-                .for_each(|key| inputs.extend((!inputs[1..].contains(&key)).then_some(key)));
+                .for_each(|key| inputs.push_all((!inputs[1..].contains(&key)).then_some(key)));
             if let Some(time) = self.after(Operation::Raise, inputs.iter().copied()).filter(|_| base == own_base) {
                 changed |= self.improve(wanted, time, How::Raised(inputs));
             }
@@ -243,34 +244,34 @@ impl<'a> Deduction<'a> {
     /// Gaussian elimination over GF(2), taking in what is known from the earliest on.
     fn combine(&mut self) -> bool {
         let sums = (0..self.facts.len()).map(FactId::new).filter(|&id| matches!(self[id].message, Message::Xor(_)));
-        let involved: BTreeSet<FactId> = sums.flat_map(|id| self[id].parts.iter().copied().chain([id])).collect();
-        let vector = |id: FactId| -> BTreeSet<FactId> {
+        let involved: SortedSet<FactId> = sums.flat_map(|id| self[id].parts.iter().copied().chain([id])).collect();
+        let vector = |id: FactId| -> SortedSet<FactId> {
             if matches!(self[id].message, Message::Xor(_)) {
                 self[id].parts.iter().copied().collect()
             } else {
                 [id].into()
             }
         };
-        let mut known: Vec<_> =
-            involved.iter().filter_map(|&id| Some((self.after(Operation::Xor, [id])?, id))).collect();
-        known.sort();
+        let mut known = involved.iter().filter_map(|&id| Some((self.after(Operation::Xor, [id])?, id))).collect_vec();
+        known.arrange();
         // Each row is a sum of summands, and the known facts that add up to it.
-        let mut basis: Vec<(BTreeSet<FactId>, BTreeSet<FactId>)> = Vec::new();
-        let reduce =
-            |basis: &[(BTreeSet<FactId>, BTreeSet<FactId>)], mut sum: BTreeSet<FactId>, mut of: BTreeSet<FactId>| {
-                for (row, row_of) in basis {
-                    if row.first().is_some_and(|pivot| sum.contains(pivot)) {
-                        (sum, of) = (&sum ^ row, &of ^ row_of);
-                    }
+        let mut basis: Vec<(SortedSet<FactId>, SortedSet<FactId>)> = Vec::new();
+        let reduce = |basis: &[(SortedSet<FactId>, SortedSet<FactId>)],
+                      mut sum: SortedSet<FactId>,
+                      mut of: SortedSet<FactId>| {
+            for (row, row_of) in basis {
+                if row.first().is_some_and(|pivot| sum.contains(pivot)) {
+                    (sum, of) = (&sum ^ row, &of ^ row_of);
                 }
-                (sum, of)
-            };
+            }
+            (sum, of)
+        };
         for (time, id) in known {
             basis.push(reduce(&basis, vector(id), [id].into()));
             for &wanted in involved.iter().filter(|&&wanted| self.time(wanted).is_none_or(|known| known > time)) {
-                let (rest, of) = reduce(&basis, vector(wanted), BTreeSet::new());
+                let (rest, of) = reduce(&basis, vector(wanted), SortedSet::new());
                 if rest.is_empty() {
-                    return self.improve(wanted, time, How::Xor(of.into_iter().collect()));
+                    return self.improve(wanted, time, How::Xor(of.into_iter().collect_vec()));
                 }
             }
         }

@@ -8,6 +8,7 @@ use super::replay::{minus, plus, require, Checked, Player, Replay};
 use super::{Act, Message, Name, Route, StepIndex};
 use crate::model::{MessageId, TimeId};
 use crate::time::Time;
+use protoclock_collections::{Gather, PushAll};
 
 impl Replay<'_> {
     /// Without a placement everyone is at one place.
@@ -160,7 +161,7 @@ impl Replay<'_> {
             return Ok(Vec::new());
         }
         let notes = super::narrate::derivation(self, deduction, fact, who);
-        self.used_leaks.extend(super::narrate::leaks_used(deduction, fact));
+        self.used_leaks.push_all(super::narrate::leaks_used(deduction, fact));
         Ok(notes)
     }
 
@@ -172,8 +173,8 @@ impl Replay<'_> {
             Some((time, how)) => *time <= now && !matches!(how, How::Given | How::Composed),
             None => false,
         });
-        let new: Vec<_> = gained.filter(|fact| self.noted.insert(fact.message.clone())).collect();
-        self.steps[index.index()].learnt = new.into_iter().map(|fact| self.show(&fact.message)).collect();
+        let new = gained.filter(|fact| self.noted.insert(fact.message.clone())).collect_vec();
+        self.steps[index.index()].learnt = new.into_iter().map(|fact| self.show(&fact.message)).collect_vec();
     }
 
     /// For each value of the first victim, the number of steps after which some intruder knows it.
@@ -190,7 +191,7 @@ impl Replay<'_> {
                 let in_time = self.trace.events.iter().position(|event| event.time >= time)?;
                 Some(if is_given { 0 } else { heard.max(in_time + 1) })
             });
-            known.extend(steps.min().map(|steps| (self.tables[value].name.to_string(), steps)));
+            known.push_all(steps.min().map(|steps| (self.tables[value].name.to_string(), steps)));
         }
         known
     }

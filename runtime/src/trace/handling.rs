@@ -4,6 +4,7 @@ use super::attack::Step;
 use super::replay::{Player, Replay};
 use super::{Act, Message, StepIndex, Trace};
 use crate::model::MessageId;
+use protoclock_collections::PushAll;
 use std::collections::HashSet;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -67,11 +68,11 @@ impl Effort {
         let handlings = || steps.iter().filter_map(|step| step.handling);
         let mut waiting: Vec<&Message> = Vec::new();
         for event in &trace.events {
-            waiting.extend(if let Act::Receive { message, .. } = &event.act { Some(message) } else { None });
+            waiting.push_all(if let Act::Receive { message, .. } = &event.act { Some(message) } else { None });
         }
         let mut seen = HashSet::new();
         while let Some(message) = waiting.pop() {
-            waiting.extend(if seen.insert(message) { message.parts() } else { Vec::new() });
+            waiting.push_all(if seen.insert(message) { message.parts() } else { Vec::new() });
         }
         Effort {
             made: handlings().filter(|handling| handling.source().is_none()).count(),

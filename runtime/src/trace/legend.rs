@@ -3,8 +3,9 @@
 use super::writer::Writer;
 use super::{Bindings, Handling, Message, Step};
 use crate::model::{AbbreviationId, Action, Kind, Name, State, Tables, Term, TermId};
+use protoclock_collections::{Arrange, Gather, PushAll, SortedSet};
 use std::cell::RefCell;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 /// A part that has no name of the protocol's gets one if more parts than this would be written out, or fewer if it is
 /// written more than once.
@@ -30,19 +31,19 @@ impl<'a> Naming<'a> {
     pub fn note(&mut self, tables: &'a Tables, bindings: &Bindings, state: &State, step: &Step) {
         let value = |term| bindings.evaluate(tables, term);
         let named = |&(name, term): &(AbbreviationId, TermId)| Some((value(term)?, &*tables[name], step.run()));
-        self.named.extend(state.names.iter().filter_map(named));
+        self.named.push_all(state.names.iter().filter_map(named));
         let mut waiting: Vec<TermId> = match &state.action {
             Action::Send(send) => vec![send.term],
             Action::Receive(receive) => receive
                 .cached()
                 .chain(receive.opens.iter().map(|&(_, pattern)| pattern))
                 .chain([receive.pattern])
-                .collect(),
+                .collect_vec(),
             _ => return,
         };
         let is_new = !matches!(step.handling, Some(Handling::PassedOn(_)));
-        self.shown.extend(waiting.last().filter(|_| is_new).and_then(|&term| value(term)));
-        let mut seen = BTreeSet::new();
+        self.shown.push_all(waiting.last().filter(|_| is_new).and_then(|&term| value(term)));
+        let mut seen = SortedSet::new();
         while let Some(term) = waiting.pop() {
             let inner = match tables[term] {
                 Term::Sealed(_) | Term::Xor(_) | Term::Power(..) => continue,
@@ -60,7 +61,7 @@ impl<'a> Naming<'a> {
                     self.stamps.entry((whole, index)).or_insert(tables[stamp].name.clone());
                 }
             }
-            waiting.extend(inner);
+            waiting.push_all(inner);
         }
     }
 }
@@ -81,10 +82,10 @@ impl Legend {
         while let Some(message) = waiting.pop() {
             let count: &mut usize = counts.entry(message.clone()).or_default();
             *count += 1;
-            waiting.extend(if *count == 1 { message.parts() } else { Vec::new() });
+            waiting.push_all(if *count == 1 { message.parts() } else { Vec::new() });
         }
         let mut names: HashMap<Message, String> = HashMap::new();
-        let compound: Vec<_> = named.iter().filter(|(message, ..)| !message.parts().is_empty()).collect();
+        let compound = named.iter().filter(|(message, ..)| !message.parts().is_empty()).collect_vec();
         for (message, name, run) in &compound {
             let has_rival = compound.iter().any(|(other, same, _)| same == name && other != message);
             names.entry(message.clone()).or_insert_with(|| {
@@ -113,8 +114,8 @@ impl Legend {
             writer.whole(&message);
             lines.push((message.size().depth, name, writer.text));
         }
-        lines.sort_by_key(|(depth, ..)| *depth);
-        lines.into_iter().map(|(_, name, text)| (name, text)).collect()
+        lines.arrange_by_key(|(depth, ..)| *depth);
+        lines.into_iter().map(|(_, name, text)| (name, text)).collect_vec()
     }
 
     pub fn has_name(&self, message: &Message) -> bool {
@@ -134,7 +135,7 @@ impl Legend {
             let (mut waiting, mut parts) = (vec![message], 0);
             while let Some(part) = waiting.pop().filter(|_| parts <= most) {
                 parts += 1;
-                waiting.extend(if names.get(part).is_some_and(|it| !it.starts_with('%')) {
+                waiting.push_all(if names.get(part).is_some_and(|it| !it.starts_with('%')) {
                     Vec::new()
                 } else {
                     part.parts()

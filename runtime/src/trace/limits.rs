@@ -3,7 +3,7 @@
 use super::replay::Replay;
 use super::{Message, StepIndex};
 use crate::time::Time;
-use std::collections::BTreeSet;
+use protoclock_collections::{Gather, PushAll, SortedSet};
 
 /// A stretch of time that a step is checked against.
 #[derive(Clone, PartialEq, Debug)]
@@ -64,22 +64,22 @@ impl Replay<'_> {
             Bearing::Leaks(value) => self.used_leaks.contains(value),
             bearing => matches!(bearing, Bearing::Lapses),
         };
-        let awaited: Vec<_> = self.limits.iter().map(is_awaited).collect();
+        let awaited = self.limits.iter().map(is_awaited).collect_vec();
         let (least, mut clauses) =
             (self.limits.iter().filter_map(left).min().filter(|_| awaited.contains(&true)), Vec::new());
         let is_timed = |leak| self.limits.iter().any(|it| matches!(&it.bearing, Bearing::Leaks(own) if own == leak));
-        let leaks: BTreeSet<_> =
+        let leaks: SortedSet<_> =
             self.used_leaks.iter().filter(|&leak| !is_timed(leak)).map(|it| self.show(it)).collect();
         let (verb, leaks) = (if leaks.len() == 1 { "leaks" } else { "leak" }, Vec::from_iter(leaks).join(", "));
-        clauses.extend((!leaks.is_empty()).then(|| format!("{leaks} {verb}")));
+        clauses.push_all((!leaks.is_empty()).then(|| format!("{leaks} {verb}")));
         let windows = self.limits.drain(..).zip(awaited).map(|(limit, is_awaited)| {
             let decides = match &limit.bearing {
                 &Bearing::Allows { used, left } => used > Time::ZERO && (used >= left || Some(left) == least),
                 _ => is_awaited,
             };
-            clauses.extend(limit.clause.filter(|clause| decides && !clauses.contains(clause)));
+            clauses.push_all(limit.clause.filter(|clause| decides && !clauses.contains(clause)));
             Window { decides, ..limit.window }
         });
-        (windows.collect(), clauses)
+        (windows.collect_vec(), clauses)
     }
 }

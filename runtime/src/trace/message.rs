@@ -4,7 +4,8 @@ use super::part::{Part, Size};
 use super::RunIndex;
 use crate::model::Kind;
 use crate::time::Time;
-use std::collections::{BTreeMap, HashMap};
+use protoclock_collections::{Gather, SortedMap, SortedSet};
+use std::collections::HashMap;
 use std::sync::Arc;
 
 pub(crate) use crate::model::Name;
@@ -77,7 +78,7 @@ impl Message {
     }
 
     pub fn xor(terms: impl IntoIterator<Item = Message>) -> Message {
-        let mut summands = std::collections::BTreeSet::new();
+        let mut summands = SortedSet::new();
         for term in terms {
             let flat = if let Message::Xor(inner) = &term { &inner[..] } else { std::slice::from_ref(&term) };
             for summand in flat {
@@ -103,12 +104,12 @@ impl Message {
 
     /// The message raised to keys, each so many times. Its inverse counts as -1 times.
     pub fn raised(&self, keys: impl IntoIterator<Item = (Message, i32)>) -> Message {
-        let ((base, own), mut counts) = (self.factors(), BTreeMap::new());
+        let ((base, own), mut counts) = (self.factors(), SortedMap::new());
         for (key, count) in own.into_iter().chain(keys) {
-            let total: &mut i32 = counts.entry(key).or_default();
+            let total: &mut i32 = counts.or_default(key);
             *total = total.saturating_add(count);
         }
-        let exponents: Vec<_> = counts.into_iter().filter(|&(_, count)| count != 0).collect();
+        let exponents = counts.into_iter().filter(|&(_, count)| count != 0).collect_vec();
         match (base, &exponents[..]) {
             (Message::Identity, _) | (_, []) => base.clone(),
             (Message::Generator, [(Message::PrivateKey(owner), 1)]) => Message::PublicKey(owner.clone()),
@@ -139,14 +140,14 @@ impl Message {
     /// The messages directly inside this one. An agent's key is not among them.
     pub fn parts(&self) -> Vec<&Message> {
         match self {
-            Message::Tuple(parts) | Message::Xor(parts) => parts.iter().collect(),
+            Message::Tuple(parts) | Message::Xor(parts) => parts.iter().collect_vec(),
             Message::Encrypt(body, key) | Message::EncryptTo(body, key) | Message::SignWith(body, key) => {
                 vec![body, key]
             }
             Message::EncryptFor(body, _) | Message::Sign(body, _) | Message::Apply(_, body) => vec![body],
             Message::Channel(_, body, key) => vec![body, key],
             Message::Power(base, exponents) => {
-                [&**base].into_iter().chain(exponents.iter().map(|(key, _)| key)).collect()
+                [&**base].into_iter().chain(exponents.iter().map(|(key, _)| key)).collect_vec()
             }
             _ => Vec::new(),
         }
@@ -177,7 +178,7 @@ impl Message {
     pub fn map_parts(&self, change: &mut dyn FnMut(&Message) -> Message) -> Message {
         match self {
             Message::Tuple(parts) => {
-                let mut parts: Vec<_> = parts.iter().map(change).collect();
+                let mut parts = parts.iter().map(change).collect_vec();
                 match parts.pop() {
                     Some(Message::Tuple(rest)) => {
                         Message::Tuple(parts.into_iter().chain(rest.iter().cloned()).collect())

@@ -34,6 +34,7 @@ pub(crate) use tidy::tidy;
 
 use crate::model::{ids, Placement, Tables};
 use crate::time::Time;
+use protoclock_collections::Gather;
 
 /// Nothing that reads a message recurses deeper than this.
 pub(crate) const DEEPEST: u32 = 300;
@@ -138,9 +139,8 @@ impl Run {
     pub fn introduce(&self, index: RunIndex) -> String {
         let playing =
             |(role, agent): &(Name, Name)| if role == agent { agent.to_string() } else { format!("{agent} as {role}") };
-        let (own, partners): (Vec<_>, Vec<_>) = self.agents.iter().partition(|(role, _)| *role == self.role);
-        let [own, partners] =
-            [own, partners].map(|agents| agents.into_iter().map(playing).collect::<Vec<_>>().join(" and "));
+        let (own, partners): (Vec<_>, Vec<_>) = self.agents.iter().partition_vec(|(role, _)| *role == self.role);
+        let [own, partners] = [own, partners].map(|agents| agents.into_iter().map(playing).join(" and "));
         match self.parent {
             Some(parent) => format!("run {}: {own}, in a pass of run {}", index.number(), parent.number()),
             None => format!("run {}: {own}, with {partners}", index.number()),

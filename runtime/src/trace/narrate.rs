@@ -3,12 +3,13 @@
 use super::deduction::{Deduction, FactId, How};
 use super::replay::Replay;
 use super::Message;
+use protoclock_collections::Gather;
 
 /// The facts that `id` is derived from directly.
 fn premises(deduction: &Deduction, id: FactId) -> Vec<FactId> {
     let fact = &deduction[id];
     match fact.known.as_ref().map(|(_, how)| how) {
-        Some(How::Composed) => fact.ingredients().collect(),
+        Some(How::Composed) => fact.ingredients().collect_vec(),
         Some(&How::TakenFrom(whole)) => [&[whole], deduction[whole].openers()].concat(),
         Some(How::Xor(inputs) | How::Raised(inputs)) => inputs.clone(),
         _ => Vec::new(),
@@ -45,7 +46,7 @@ pub(super) fn leaks_used(deduction: &Deduction, id: FactId) -> Vec<Message> {
     facts
         .filter(|fact| matches!(fact.known, Some((_, How::Leaked(_) | How::Compromised(_)))))
         .map(|fact| fact.message.clone())
-        .collect()
+        .collect_vec()
 }
 
 /// A derivation of more lines than this leaves out what is built only to build something else.
@@ -63,13 +64,13 @@ pub(super) fn derivation(replay: &Replay, deduction: &Deduction, wanted: FactId,
         }
     };
     let cite = |id: FactId| origin(id).map_or_else(|| show(id), |step| format!("{} from step {step}", show(id)));
-    let all = |ids: &[FactId]| ids.iter().map(|&id| cite(id)).collect::<Vec<_>>().join(" and ");
+    let all = |ids: &[FactId]| ids.iter().map(|&id| cite(id)).join(" and ");
     let ingredients = |id: FactId| {
         let mut leaves = premises(deduction, id);
         while let Some(at) = leaves.iter().position(|&leaf| is_paired(deduction, leaf)) {
             leaves.splice(at..=at, premises(deduction, leaves[at]));
         }
-        let cited: Vec<_> = leaves.into_iter().filter(|&leaf| origin(leaf).is_some()).map(cite).collect();
+        let cited = leaves.into_iter().filter(|&leaf| origin(leaf).is_some()).map(cite).collect_vec();
         if cited.is_empty() {
             String::new()
         } else {
@@ -128,7 +129,7 @@ pub(super) fn derivation(replay: &Replay, deduction: &Deduction, wanted: FactId,
     }
     lines.dedup();
     let is_brief = lines.len() <= BRIEF;
-    lines.into_iter().filter(|(_, is_minor)| is_brief || !is_minor).map(|(line, _)| line).collect()
+    lines.into_iter().filter(|(_, is_minor)| is_brief || !is_minor).map(|(line, _)| line).collect_vec()
 }
 
 fn is_composed(deduction: &Deduction, id: FactId) -> bool {

@@ -9,6 +9,7 @@ use super::limits::Limit;
 use super::{intruder_name, Act, Bindings, Event, Message, Name, RunIndex, StepIndex, Trace};
 use crate::model::{Action, Goal, Instance, Receive, RoleId, Send, Session, StateId, Status, Tables, Term, TermId};
 use crate::time::Time;
+use protoclock_collections::Gather;
 
 /// Why something cannot happen.
 pub(super) type Checked<T = ()> = Result<T, String>;
@@ -95,7 +96,7 @@ pub(super) struct Rehearsal {
 pub(super) fn rehearse(instance: &Instance, goal: &Goal, trace: &Trace) -> Option<Rehearsal> {
     let mut replay = Replay::new(instance, trace, Some(goal), None);
     replay.run().ok().and_then(|()| replay.violation(goal).ok())?;
-    let handlings = replay.steps.iter().map(|step| step.handling).collect();
+    let handlings = replay.steps.iter().map(|step| step.handling).collect_vec();
     Some(Rehearsal { effort: Effort::of(trace, &replay.steps), handlings, sent: replay.sent })
 }
 
@@ -125,7 +126,7 @@ pub(crate) fn replay_attack(instance: &Instance, goal: &Goal, trace: &Trace) -> 
             .iter()
             .zip(&instance.params)
             .map(|(param, &time)| (param.name.to_string(), time))
-            .collect(),
+            .collect_vec(),
         known_from: replay.victim_values_known(),
         legend: replay.legend.map(|legend| legend.definitions(tables.units)).unwrap_or_default(),
         intruder: replay.intruder,
@@ -156,7 +157,7 @@ impl<'a> Replay<'a> {
         let honest = goal.is_none();
         let tables = &instance.tables;
         let places: Vec<_> = match trace.placement.as_ref().filter(|_| tables.intruder.located) {
-            Some(placement) => placement.intruders().map(Some).collect(),
+            Some(placement) => placement.intruders().map(Some).collect_vec(),
             None => vec![None],
         };
         let intruders =
@@ -172,7 +173,7 @@ impl<'a> Replay<'a> {
             honest,
             intruder: intruder_name(tables),
             players: Vec::new(),
-            intruders: intruders.collect(),
+            intruders: intruders.collect_vec(),
             made: Vec::new(),
             sent: Vec::new(),
             stores: Default::default(),
@@ -216,7 +217,7 @@ impl<'a> Replay<'a> {
             let role = tables.role_named(&run.role).ok_or_else(|| format!("there is no role `{}`", run.role))?;
             // A role that the trace has never heard of goes to an honest agent of its name.
             let agents = tables.roles.iter().map(|role| run.agent(&role.name).cloned().unwrap_or(role.name.clone()));
-            let bindings = Bindings::new(agents.collect());
+            let bindings = Bindings::new(agents.collect_vec());
             require(self.is_honest(&bindings.agent(role)), || format!("a run of `{}` is not honest", run.role))?;
             for &(a, b) in &tables.distinct {
                 let (a, b, same) = (&tables[a].name, &tables[b].name, bindings.agent(a) == bindings.agent(b));

@@ -6,6 +6,7 @@ use super::replay::{minus, plus, require, Checked, Player, Replay};
 use super::{Message, Name, StepIndex};
 use crate::model::{Kind, MessageId, Moment, Receive, Store, TermId, TimeId, ValueId};
 use crate::time::Time;
+use protoclock_collections::Gather;
 
 /// What all agents remember.
 #[derive(Default)]
@@ -45,7 +46,7 @@ impl Replay<'_> {
 
     fn entries(&self, agent: &Name, message: MessageId, term: &Message) -> Vec<Option<Kept>> {
         let same = self.stores.cached.iter().filter(|entry| (&entry.0, entry.1, &entry.2) == (agent, message, term));
-        same.map(|entry| entry.3.clone()).collect()
+        same.map(|entry| entry.3.clone()).collect_vec()
     }
 
     fn cache_for(

@@ -2,6 +2,7 @@
 
 use super::attack::{Direction, Step};
 use super::handling::Handling;
+use protoclock_collections::Gather;
 use std::fmt;
 
 /// One line of a story: a step, or a send together with the receive that follows it at once.
@@ -53,7 +54,7 @@ pub(crate) fn write_story(f: &mut fmt::Formatter<'_>, opening: &[String], steps:
         [format!("{}.", line.numbers()), format!("t={}", step.time.written(units)), place]
     };
     let lines = lines(steps, units);
-    let rows: Vec<_> = lines.iter().map(cells).collect();
+    let rows = lines.iter().map(cells).collect_vec();
     let [a, b, c] = [0, 1, 2].map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
     f.write_str(if lines.is_empty() { "" } else { "\n" })?;
     for (line, [number, time, place]) in lines.iter().zip(&rows) {

@@ -4,6 +4,7 @@ use super::handling::{Effort, Handling};
 use super::replay::{rehearse, Rehearsal};
 use super::{Act, Message, Name, Route, Trace};
 use crate::model::{Goal, Instance};
+use protoclock_collections::{Arrange, Gather, PushAll};
 use std::collections::HashMap;
 
 /// The replays that one attack may take.
@@ -44,7 +45,7 @@ impl Tidier<'_> {
 
     /// The search keeps apart all agents that need not be the same. This merges each with the first that will do.
     fn merge_agents(&mut self) {
-        let cast: Vec<(Name, Name)> = self.trace.runs.iter().flat_map(|run| run.agents.clone()).collect();
+        let cast: Vec<(Name, Name)> = self.trace.runs.iter().flat_map(|run| run.agents.clone()).collect_vec();
         let mut tried: Vec<Name> = Vec::new();
         for (role, agent) in cast {
             let trace = &self.trace;
@@ -112,13 +113,13 @@ fn differences(got: &Message, sent: &Message, pairs: &mut Vec<(Message, Message)
         (_, (base, own), (other, keys)) if base == other && own.len() == 1 && keys.len() == 1 => {
             vec![(own[0].0.clone(), keys[0].0.clone())]
         }
-        _ if is_alike => got.parts().into_iter().cloned().zip(sent.parts().into_iter().cloned()).collect(),
+        _ if is_alike => got.parts().into_iter().cloned().zip(sent.parts().into_iter().cloned()).collect_vec(),
         _ => Vec::new(),
     };
     let before = pairs.len();
     inner.iter().for_each(|(got, sent)| differences(got, sent, pairs, fuel));
     if pairs.len() == before && pairs.iter().all(|(known, _)| known != got) && !matches!(got, Message::Tuple(_)) {
-        pairs.extend(inner.iter().all(|(got, sent)| got == sent).then(|| (got.clone(), sent.clone())));
+        pairs.push_all(inner.iter().all(|(got, sent)| got == sent).then(|| (got.clone(), sent.clone())));
     }
 }
 
@@ -147,7 +148,7 @@ fn substituted(trace: &Trace, from: usize, pairs: &[(Message, Message)]) -> Trac
 fn brought_forward(trace: &Trace, event: usize, to: usize) -> Option<Trace> {
     let (run, mut trace) = (trace.events[event].run, trace.clone());
     let is_possible = trace.events[to].time == trace.events[event].time && trace.events[to].run != run;
-    trace.events[to..=event].sort_by_key(|event| event.run != run);
+    trace.events[to..=event].arrange_by_key(|event| event.run != run);
     is_possible.then_some(trace)
 }
 

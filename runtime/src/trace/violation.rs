@@ -5,6 +5,7 @@ use super::replay::{minus, require, Checked, Player, Replay};
 use super::{Act, Message, Route, RunIndex, StepIndex};
 use crate::model::{Claim, Fraud, Goal, Level, Property, RoleId, Term, TermId, TimeId};
 use crate::time::Time;
+use protoclock_collections::{Arrange, Gather, PushAll};
 
 /// A finished run that the goal is about.
 struct Victim<'g> {
@@ -70,12 +71,12 @@ impl Replay<'_> {
     }
 
     fn values(&self, player: &Player, terms: &[TermId]) -> Checked<Vec<Message>> {
-        terms.iter().map(|&term| self.evaluate(player, term)).collect()
+        terms.iter().map(|&term| self.evaluate(player, term)).try_collect_vec()
     }
 
     fn list(&self, victim: &Victim) -> String {
         let values = victim.claim.terms.iter().zip(&victim.values);
-        values.map(|(&term, value)| self.show_as(term, value)).collect::<Vec<_>>().join(", ")
+        values.map(|(&term, value)| self.show_as(term, value)).join(", ")
     }
 
     fn finishes(&self, victim: &Victim) -> String {
@@ -140,7 +141,7 @@ impl Replay<'_> {
                     }
                 }
         };
-        (0..=victim.end.index()).map(StepIndex::new).filter(is_witness).collect()
+        (0..=victim.end.index()).map(StepIndex::new).filter(is_witness).collect_vec()
     }
 
     fn authentication(&self, victim: &Victim, level: Level, partner: RoleId, within: Option<TimeId>) -> Option<String> {
@@ -172,21 +173,20 @@ impl Replay<'_> {
         let mut partners = Vec::new();
         for victim in victims {
             let steps = self.witnesses(victim, Level::Injective, partner).into_iter();
-            partners.extend(
+            partners.push_all(
                 steps
                     .filter(|&step| self.is_recent(victim, step, within))
                     .map(|step| self.trace.events[step.index()].run),
             );
         }
-        partners.sort();
+        partners.arrange();
         partners.dedup();
-        let numbers =
-            |runs: Vec<RunIndex>| runs.iter().map(|run| run.number().to_string()).collect::<Vec<_>>().join(" and ");
+        let numbers = |runs: Vec<RunIndex>| runs.iter().map(|run| run.number().to_string()).join(" and ");
         let (own, other) = (victims[0].player.agent(), victims[0].player.bindings.agent(partner));
         let noun = if partners.len() == 1 { "run" } else { "runs" };
         (partners.len() < victims.len()).then(|| {
-            let mut finished: Vec<_> = victims.iter().map(|victim| victim.run).collect();
-            finished.sort();
+            let mut finished = victims.iter().map(|victim| victim.run).collect_vec();
+            finished.arrange();
             let (finished, partners) = (numbers(finished), numbers(partners));
             format!("This is a replay: {own} finishes runs {finished}, but {other} answers for them only with {noun} {partners}.")
         })
@@ -240,8 +240,7 @@ impl Replay<'_> {
                 (distance > bound).then(|| format!("{claim}, but {other} is {} away.", self.instance.show(distance)))
             );
         }
-        let distances: Vec<_> =
-            placement.intruders().map(|name| self.distance(&own, Some(name))).collect::<Checked<_>>()?;
+        let distances: Vec<_> = placement.intruders().map(|name| self.distance(&own, Some(name))).try_collect_vec()?;
         let helped = self.players.iter().any(|player| player.role == prover && !player.history.is_empty());
         let alone = match distances.into_iter().min() {
             Some(nearest) if nearest <= bound => return Ok(None),

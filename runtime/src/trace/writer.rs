@@ -3,6 +3,7 @@
 use super::legend::Legend;
 use super::Message;
 use crate::model::Channel;
+use protoclock_collections::Gather;
 
 /// Without a legend, what is left of a message after this many characters is cut off.
 const LONGEST: usize = 1 << 14;

@@ -7,6 +7,7 @@ use super::{Network, Query, Report, Unknown, Verdict};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::settings::{settings_methods, Settings};
+use protoclock_collections::Gather;
 use std::fmt;
 
 /// How much of a query names it in reports of progress, which have to fit one line of a terminal.
@@ -41,7 +42,7 @@ impl Checker {
     /// out of its range.
     pub fn check(&self, query: &Query) -> Result<Report, Error> {
         query.question(&self.network.0)?;
-        let subject: String = query.written(&Plain(&self.network.0)).chars().take(SUBJECT_CHARS).collect();
+        let subject: String = query.written(&Plain(&self.network.0)).chars().take(SUBJECT_CHARS).join("");
         self.network.check_within(query, &Budget::new(&self.settings.resolve()?, subject))
     }
 }

@@ -6,6 +6,7 @@ use crate::diagnostics::nearest;
 use crate::limits;
 use crate::syntax::ast::{self, Annotation, Block, Count, Name, Statement};
 use proc_macro2::Span;
+use protoclock_collections::{Gather, PushAll};
 use protoclock_model::{GoalId, Kind, MessageId, RoleId, Sum};
 
 impl Checker<'_> {
@@ -36,7 +37,7 @@ impl Checker<'_> {
     }
 
     fn block(&mut self, block: Block, goals: &mut Vec<ast::Goal>) -> Vec<Step> {
-        block.into_iter().map(|statement| self.step(statement, goals).unwrap_or(Step::Broken)).collect()
+        block.into_iter().map(|statement| self.step(statement, goals).unwrap_or(Step::Broken)).collect_vec()
     }
 
     fn branch(&mut self, span: Span, name: String, block: Block, goals: &mut Vec<ast::Goal>) -> BranchId {
@@ -73,7 +74,7 @@ impl Checker<'_> {
             }
             Statement::Choice(role, branches) => {
                 let branch = |(index, branch)| self.labelled(branch, format!("branch {}", index + 1), goals);
-                let branches = branches.into_iter().enumerate().map(branch).collect();
+                let branches = branches.into_iter().enumerate().map(branch).collect_vec();
                 Some(Step::Choice(self.role(&role)?, branches))
             }
             Statement::Optional(role, branch) => {
@@ -238,7 +239,7 @@ impl Checker<'_> {
                 };
                 message.cache = Some((term?, expiry));
             }
-            Annotation::OnlyIf(checks) => message.checks.extend(self.checks(checks)?),
+            Annotation::OnlyIf(checks) => message.checks.push_all(self.checks(checks)?),
             Annotation::Newer(name) => match self.value(name)? {
                 value if message.newer.iter().any(|&(known, _)| known == value) => {
                     self.refuse(name, "is checked twice: keep one")?

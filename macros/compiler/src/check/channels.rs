@@ -14,6 +14,7 @@ use super::ir::{Hidden, Message, Value};
 use super::names::{Entity, Wanted};
 use super::Checker;
 use crate::syntax::ast::{self, Name};
+use protoclock_collections::Gather;
 use protoclock_model::{Channel, ConstId, Kind, RoleId, SecretId, Term, TermId, ValueId};
 
 #[derive(Clone, Copy)]
@@ -84,7 +85,7 @@ impl Checker<'_> {
         let serial = self.in_repeat.then(|| Term::Value(self.hidden_value(&tag, Hidden::Serial)));
         self.out.consts.push(tag);
         let label = [Term::Value(value), Term::Const(ConstId::new(self.out.consts.len() - 1)), Term::Agent(opener)];
-        let label = label.into_iter().chain(serial).map(|term| self.out.terms.intern(term)).collect();
+        let label = label.into_iter().chain(serial).map(|term| self.out.terms.intern(term)).collect_vec();
         let channel =
             Channel { is_authentic: is_mutual || message.from != opener, is_confidential: true, is_connection: true };
         let key = match message.from == opener {

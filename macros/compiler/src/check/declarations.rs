@@ -6,6 +6,7 @@ use super::Checker;
 use crate::limits;
 use crate::syntax::ast::{Count, Declaration, Factor, Name, Term, Time};
 use proc_macro2::Span;
+use protoclock_collections::{Gather, PushAll};
 use protoclock_model::{ConstId, FunctionId, Lint, ParamId, Rational, RoleId, ValueId};
 use std::rc::Rc;
 
@@ -15,7 +16,7 @@ impl Checker<'_> {
         let (mut abbreviations, mut rest) = (Vec::new(), Vec::new());
         for declaration in declarations {
             match declaration {
-                Declaration::Let(name, term) => abbreviations.extend(self.abbreviate(name, term)),
+                Declaration::Let(name, term) => abbreviations.push_all(self.abbreviate(name, term)),
                 other => {
                     self.declare_names(&other);
                     rest.push(other);
@@ -25,14 +26,14 @@ impl Checker<'_> {
         if !self.within_limits() {
             return false;
         }
-        let (params, rest): (Vec<_>, Vec<_>) = rest.into_iter().partition(|d| matches!(d, Declaration::Params(_)));
+        let (params, rest): (Vec<_>, Vec<_>) = rest.into_iter().partition_vec(|d| matches!(d, Declaration::Params(_)));
         let mut set = Vec::new();
         for declaration in params.iter().chain(&rest) {
             self.apply(declaration, &mut set);
         }
         for (name, term) in abbreviations {
             let id = self.abbreviation(&name, &term);
-            self.out.abbreviations.extend(id.map(|id| (name, id)));
+            self.out.abbreviations.push_all(id.map(|id| (name, id)));
         }
         true
     }
@@ -44,12 +45,12 @@ impl Checker<'_> {
 
     fn declare_names(&mut self, declaration: &Declaration) {
         let names: Vec<&Name> = match declaration {
-            Declaration::Roles(names) => names.iter().collect(),
-            Declaration::Values(_, values, _) => values.iter().map(|(name, _)| name).collect(),
+            Declaration::Roles(names) => names.iter().collect_vec(),
+            Declaration::Values(_, values, _) => values.iter().map(|(name, _)| name).collect_vec(),
             Declaration::Connection(connection) => vec![&connection.name],
-            Declaration::Consts(names) | Declaration::Functions(names) => names.iter().collect(),
-            Declaration::Params(params) => params.iter().map(|(name, _)| name).collect(),
-            Declaration::Secrets(secrets) => secrets.iter().map(|(name, _)| name).collect(),
+            Declaration::Consts(names) | Declaration::Functions(names) => names.iter().collect_vec(),
+            Declaration::Params(params) => params.iter().map(|(name, _)| name).collect_vec(),
+            Declaration::Secrets(secrets) => secrets.iter().map(|(name, _)| name).collect_vec(),
             _ => return,
         };
         for (index, name) in names.into_iter().cloned().enumerate() {
@@ -125,7 +126,7 @@ impl Checker<'_> {
             }
             Declaration::Allow(names) => {
                 let is_named = |lint: &Lint| names.iter().any(|name| name.text == lint.name());
-                self.out.allowed.extend(Lint::ALL.into_iter().filter(is_named));
+                self.out.allowed.push_all(Lint::ALL.into_iter().filter(is_named));
             }
             Declaration::Distinct(names) => self.distinct(names),
             Declaration::Values(_, values, lifetime) => {
@@ -185,7 +186,7 @@ impl Checker<'_> {
             match self.role(name) {
                 Some(role) if roles.contains(&role) => self.refuse(name, "cannot differ from itself").unwrap_or(()),
                 Some(role) => {
-                    self.out.distinct.extend(roles.iter().map(|&other| (other, role)));
+                    self.out.distinct.push_all(roles.iter().map(|&other| (other, role)));
                     roles.push(role);
                 }
                 None => {}

@@ -5,17 +5,18 @@ use super::Checker;
 use crate::diagnostics::nearest;
 use crate::limits;
 use crate::syntax::ast::{self, Count, Declaration, Flow, Name, Run};
+use protoclock_collections::Gather;
 use protoclock_model::{Agent, MessageId, Network, RoleId, Scenario, ScenarioId, ScenarioRun, ScenarioRunId};
 
 impl Checker<'_> {
     pub fn scenarios(&mut self, declarations: Vec<Declaration>) {
         let takes_part = |&role: &RoleId| self.out.messages.iter().any(|m| m.from == role || m.to == role);
-        let runs: Vec<_> = self
+        let runs = self
             .out
             .role_ids()
             .filter(takes_part)
             .map(|role| ScenarioRun { role, agents: self.own_agents() })
-            .collect();
+            .collect_vec();
         let default =
             Scenario { name: "".into(), runs: runs.clone(), network: Network::Reliable, strict: false, passes: 1 };
         self.out.scenarios.push(default);
@@ -41,7 +42,7 @@ impl Checker<'_> {
     }
 
     fn own_agents(&self) -> Vec<Agent> {
-        self.out.role_ids().map(Agent::Honest).collect()
+        self.out.role_ids().map(Agent::Honest).collect_vec()
     }
 
     fn scenario(&mut self, written: &ast::Scenario) -> Scenario {
@@ -60,7 +61,7 @@ impl Checker<'_> {
         }
         Scenario {
             name: written.name.as_ref().map(Name::lowered).unwrap_or_default(),
-            runs: written.runs.iter().filter_map(|(role, agents)| self.run(role, agents, network)).collect(),
+            runs: written.runs.iter().filter_map(|(role, agents)| self.run(role, agents, network)).collect_vec(),
             network,
             strict: written.time.as_ref().is_some_and(|name| name.text == "strict"),
             passes: written.passes.and_then(|count| self.small_count(count, 0, "passes")).unwrap_or(1),
@@ -130,8 +131,8 @@ impl Checker<'_> {
         parts: &[ast::Formula],
         join: fn(Vec<Formula>) -> Formula,
     ) -> Option<Formula> {
-        let parts: Vec<_> = parts.iter().map(|part| self.formula(scenario, part)).collect();
-        let mut parts: Vec<_> = parts.into_iter().collect::<Option<_>>()?;
+        let parts = parts.iter().map(|part| self.formula(scenario, part)).collect_vec();
+        let mut parts: Vec<_> = parts.into_iter().try_collect_vec()?;
         Some(if parts.len() == 1 { parts.remove(0) } else { join(parts) })
     }
 
@@ -169,7 +170,7 @@ impl Checker<'_> {
     fn scenario_run(&mut self, scenario: ScenarioId, Run(name, which): &Run) -> Option<ScenarioRunId> {
         let role = self.role(name)?;
         let all = &self.out.scenarios[scenario.index()].runs;
-        let runs: Vec<_> = (0..all.len()).filter(|&run| all[run].role == role).map(ScenarioRunId::new).collect();
+        let runs = (0..all.len()).filter(|&run| all[run].role == role).map(ScenarioRunId::new).collect_vec();
         match (which, runs.len()) {
             _ if self.broken_scenarios.contains(&self.out.scenarios[scenario.index()].name) => None,
             (_, 0) if self.numbering_lost => None,

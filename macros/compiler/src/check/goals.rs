@@ -5,6 +5,7 @@ use super::Checker;
 use crate::limits;
 use crate::names::camel_case;
 use crate::syntax::ast::{self, Name};
+use protoclock_collections::Gather;
 use protoclock_model::{Expectation, Fraud, RoleId};
 
 impl Checker<'_> {
@@ -50,7 +51,7 @@ impl Checker<'_> {
     }
 
     fn all_written(&mut self, terms: &[ast::Term]) -> Option<Vec<Written>> {
-        terms.iter().map(|term| self.written(term)).collect::<Vec<_>>().into_iter().collect()
+        terms.iter().map(|term| self.written(term)).collect_vec().into_iter().try_collect_vec()
     }
 
     fn partner(&mut self, role: Option<RoleId>, name: &Name) -> Option<RoleId> {

@@ -4,6 +4,7 @@ use super::names::Entity;
 use super::resolve::Parts;
 use super::Checker;
 use crate::syntax::ast::{self, Name};
+use protoclock_collections::Gather;
 use protoclock_model::{Kind, RoleId, SecretId, Term, TermId};
 
 impl Checker<'_> {
@@ -90,7 +91,7 @@ impl Checker<'_> {
             ast::Term::Name(role) => self.role(role),
             other => self.refuse(&Name { text: name.text.clone(), span: other.span() }, usage),
         };
-        arguments.iter().map(role).collect::<Vec<_>>().into_iter().collect()
+        arguments.iter().map(role).collect_vec().into_iter().try_collect_vec()
     }
 
     /// `base^a^b`. In that place even a constant or a function named `g` can only mean the generator.

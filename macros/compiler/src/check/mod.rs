@@ -18,6 +18,7 @@ mod times;
 use crate::diagnostics::Diagnostics;
 use crate::syntax::ast;
 use ir::{BranchId, Protocol};
+use protoclock_collections::Gather;
 use protoclock_model::{Sum, TermId};
 use std::collections::HashMap;
 
@@ -95,8 +96,10 @@ pub fn check(parsed: ast::Protocol, errors: &mut Diagnostics) -> Protocol {
         in_repeat: false,
         forgets: 0,
     };
-    let (scenarios, declarations): (Vec<_>, Vec<_>) =
-        parsed.declarations.into_iter().partition(|declaration| matches!(declaration, ast::Declaration::Scenario(_)));
+    let (scenarios, declarations): (Vec<_>, Vec<_>) = parsed
+        .declarations
+        .into_iter()
+        .partition_vec(|declaration| matches!(declaration, ast::Declaration::Scenario(_)));
     if checker.declarations(declarations) {
         let goals = checker.body(parsed.body);
         checker.scenarios(scenarios);

@@ -7,6 +7,7 @@ use crate::syntax::ast::{self, Factor, Name, Piece};
 use crate::syntax::TOO_LARGE;
 use num_traits::One;
 use proc_macro2::Span;
+use protoclock_collections::{Gather, PushAll, SortedSet};
 use protoclock_model::{Kind, Sum, ValueId};
 
 /// A sum of instants and lengths of time, sorted by sign.
@@ -35,7 +36,7 @@ impl Checker<'_> {
     }
 
     pub fn checks(&mut self, written: &[ast::Check]) -> Option<Vec<Check>> {
-        written.iter().map(|check| self.check(check)).collect::<Vec<_>>().into_iter().collect()
+        written.iter().map(|check| self.check(check)).collect_vec().into_iter().try_collect_vec()
     }
 
     /// Moves all but one instant to the right, so that `now - T <= 5` is `now <= T + 5`.
@@ -80,8 +81,8 @@ impl Checker<'_> {
                 return self.refuse(&Name { text: "min".to_owned(), span: *span }, "takes two or more times")
             }
             Piece::Min(_, moments) => {
-                let moments: Vec<_> = moments.iter().map(|moment| self.moment(moment, may_choose)).collect();
-                sum.instants[side].push(Instant::Min(moments.into_iter().collect::<Option<_>>()?));
+                let moments = moments.iter().map(|moment| self.moment(moment, may_choose)).collect_vec();
+                sum.instants[side].push(Instant::Min(moments.into_iter().try_collect_vec()?));
                 return Some(());
             }
             Piece::Range(range) => match self.range(range)? {
@@ -178,10 +179,10 @@ impl Checker<'_> {
 impl Protocol {
     /// Whether a moment is computed from a timestamp, directly or through others.
     pub fn depends_on(&self, moment: &Moment, value: ValueId) -> bool {
-        let (mut waiting, mut seen) = (moment.values(), std::collections::BTreeSet::new());
+        let (mut waiting, mut seen) = (moment.values(), SortedSet::new());
         while let Some((own, _)) = waiting.pop() {
             if seen.insert(own) {
-                waiting.extend(self.values[own.index()].definition.iter().flat_map(Moment::values));
+                waiting.push_all(self.values[own.index()].definition.iter().flat_map(Moment::values));
             }
         }
         seen.contains(&value)
@@ -194,7 +195,7 @@ impl Moment {
         match &self.base {
             Instant::Now => Vec::new(),
             Instant::Value(value, span) => vec![(*value, *span)],
-            Instant::Min(moments) => moments.iter().flat_map(Moment::values).collect(),
+            Instant::Min(moments) => moments.iter().flat_map(Moment::values).collect_vec(),
         }
     }
 }

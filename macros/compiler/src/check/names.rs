@@ -3,8 +3,8 @@
 use super::Checker;
 use crate::diagnostics::nearest;
 use crate::syntax::ast::{self, Name};
+use protoclock_collections::SortedMap;
 use protoclock_model::{ConstId, FunctionId, ParamId, RoleId, ValueId};
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 pub const BUILT_IN: [&str; 6] = ["pk", "sk", "k", "shared", "xor", "inv"];
@@ -22,13 +22,13 @@ pub enum Entity {
 }
 
 pub struct Names {
-    entities: BTreeMap<String, Entity>,
+    entities: SortedMap<String, Entity>,
     unparsed: Vec<String>,
 }
 
 impl Names {
     pub fn new(unparsed: Vec<String>) -> Self {
-        Names { entities: BTreeMap::new(), unparsed }
+        Names { entities: SortedMap::new(), unparsed }
     }
 
     pub fn get(&self, name: &str) -> Option<&Entity> {

@@ -6,6 +6,7 @@ use super::Checker;
 use crate::limits;
 use crate::syntax::ast::{self, Name};
 use proc_macro2::Span;
+use protoclock_collections::{Gather, PushAll};
 use protoclock_model::{Kind, Term, TermId};
 
 /// Bounds the recursion when abbreviations and brackets both nest deeply.
@@ -77,7 +78,7 @@ impl Checker<'_> {
     }
 
     pub fn each(&mut self, terms: &[ast::Term], parts: &mut Parts) -> Vec<TermId> {
-        terms.iter().map(|term| self.part(term, parts)).collect()
+        terms.iter().map(|term| self.part(term, parts)).collect_vec()
     }
 
     /// Needs at least one term.
@@ -96,7 +97,7 @@ impl Checker<'_> {
             Entity::Const(constant) => Term::Const(constant),
             Entity::Abbreviation(term) => {
                 let id = self.abbreviation(name, &term)?;
-                parts.extend(self.out.terms.subterms(id).into_iter().map(|part| (part, name.span)));
+                parts.push_all(self.out.terms.subterms(id).into_iter().map(|part| (part, name.span)));
                 return Some(id);
             }
             Entity::Function(_) | Entity::Secret(_) | Entity::Param(_) | Entity::Connection(_) => return None,

@@ -1,6 +1,7 @@
 //! Writes terms in the user's notation.
 
 use super::ir::Protocol;
+use protoclock_collections::Gather;
 use protoclock_model::{RoleId, Term, TermId};
 
 /// Inside another term, an abbreviation with more parts than this is shown by its name.
@@ -29,14 +30,14 @@ impl Protocol {
             Term::LongTermKey(a, b) => format!("k({}, {})", role(a), role(b)),
             Term::SharedKey(a, b) => format!("shared({}, {})", role(a), role(b)),
             Term::Secret(secret, ref owners) => {
-                let owners: Vec<_> = owners.iter().map(|&owner| role(owner)).collect();
+                let owners = owners.iter().map(|&owner| role(owner)).collect_vec();
                 format!("{}({})", self.secrets[secret.index()].0.text, owners.join(", "))
             }
             Term::Apply(function, argument) => {
                 format!("{}({})", self.functions[function.index()].text, self.inner(argument))
             }
             Term::Xor(ref summands) => {
-                format!("xor({})", summands.iter().map(|&term| self.grouped(term)).collect::<Vec<_>>().join(", "))
+                format!("xor({})", summands.iter().map(|&term| self.grouped(term)).join(", "))
             }
             Term::Channel(channel, body, _) => match self.terms[body] {
                 Term::Pair(_, message) if channel.is_connection => self.show(message),

@@ -1,8 +1,9 @@
 //! Interned terms.
 
 use super::ir::Protocol;
+use protoclock_collections::{Arrange, Gather, PushAll, SortedSet};
 use protoclock_model::{LongTerm, Term, TermId, ValueId};
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use crate::limits;
 
@@ -85,9 +86,9 @@ impl Terms {
             Term::PublicKey(owner) => (self.intern(Term::Generator), vec![self.intern(Term::PrivateKey(owner))]),
             _ => (element, Vec::new()),
         };
-        exponents.extend(keys);
-        exponents.sort();
-        match (&self[base], exponents.iter().map(|&key| &self[key]).collect::<Vec<_>>().as_slice()) {
+        exponents.push_all(keys);
+        exponents.arrange();
+        match (&self[base], exponents.iter().map(|&key| &self[key]).collect_vec().as_slice()) {
             (_, []) => base,
             (Term::Generator, &[&Term::PrivateKey(owner)]) => self.intern(Term::PublicKey(owner)),
             _ => self.intern(Term::Power(base, exponents)),
@@ -117,17 +118,17 @@ impl Terms {
 
     /// The exclusive or in normal form: flat, sorted, and with equal terms cancelled.
     pub fn xor(&mut self, terms: impl IntoIterator<Item = TermId>) -> TermId {
-        let summands = terms.into_iter().fold(BTreeSet::new(), |sum, term| &sum ^ &self.summands(term));
+        let summands = terms.into_iter().fold(SortedSet::new(), |sum, term| &sum ^ &self.summands(term));
         match summands.first() {
             Some(&only) if summands.len() == 1 => only,
-            _ => self.intern(Term::Xor(summands.into_iter().collect())),
+            _ => self.intern(Term::Xor(summands.into_iter().collect_vec())),
         }
     }
 
-    pub fn summands(&self, id: TermId) -> BTreeSet<TermId> {
+    pub fn summands(&self, id: TermId) -> SortedSet<TermId> {
         match &self[id] {
             Term::Xor(summands) => summands.iter().copied().collect(),
-            _ => BTreeSet::from([id]),
+            _ => SortedSet::from([id]),
         }
     }
 
@@ -144,11 +145,11 @@ impl Terms {
             Term::SignWith(body, public) => Term::SignWith(change(self, body), change(self, public)),
             Term::Power(base, exponents) => {
                 let (base, keys): (_, Vec<_>) =
-                    (change(self, base), exponents.into_iter().map(|key| change(self, key)).collect());
+                    (change(self, base), exponents.into_iter().map(|key| change(self, key)).collect_vec());
                 return self.power(base, keys);
             }
             Term::Xor(summands) => {
-                let changed: Vec<_> = summands.into_iter().map(|summand| change(self, summand)).collect();
+                let changed = summands.into_iter().map(|summand| change(self, summand)).collect_vec();
                 return self.xor(changed);
             }
             _ => return id,
@@ -158,11 +159,11 @@ impl Terms {
 
     /// The term and everything inside it, outermost first, each once.
     pub fn subterms(&self, id: TermId) -> Vec<TermId> {
-        let (mut found, mut seen, mut waiting) = (Vec::new(), BTreeSet::new(), vec![id]);
+        let (mut found, mut seen, mut waiting) = (Vec::new(), SortedSet::new(), vec![id]);
         while let Some(term) = waiting.pop() {
             if seen.insert(term) {
                 found.push(term);
-                waiting.extend(self[term].parts().into_iter().rev());
+                waiting.push_all(self[term].parts().into_iter().rev());
             }
         }
         found
@@ -186,7 +187,7 @@ impl Terms {
 
 impl Protocol {
     /// Every part of every message, cache and test.
-    pub fn sent_terms(&self) -> BTreeSet<TermId> {
+    pub fn sent_terms(&self) -> SortedSet<TermId> {
         let caches = self.messages.iter().filter_map(|message| Some(&message.cache.as_ref()?.0));
         let tests = self.conditions.iter().flat_map(|condition| match condition {
             super::ir::Condition::Values(left, _, right) => vec![left, right],
@@ -209,21 +210,21 @@ impl Protocol {
             Term::PublicKey(owner) | Term::EncryptFor(_, owner) | Term::Sign(_, owner) => Some(owner),
             _ => None,
         };
-        let with_keys: BTreeSet<_> = used.iter().filter_map(owner).collect();
-        let private: Vec<_> = self.role_ids().map(|role| (role, self.terms.intern(Term::PrivateKey(role)))).collect();
+        let with_keys: SortedSet<_> = used.iter().filter_map(owner).collect();
+        let private = self.role_ids().map(|role| (role, self.terms.intern(Term::PrivateKey(role)))).collect_vec();
         used.extend(private.iter().filter(|(role, _)| with_keys.contains(role)).map(|&(_, key)| key));
         let leaked = self.goals.iter().flat_map(|goal| &goal.clauses.leaks).map(|&(secret, _)| secret);
-        let others: BTreeSet<_> = used.iter().copied().chain(leaked).collect();
+        let others: SortedSet<_> = used.iter().copied().chain(leaked).collect();
         let is_other = |&term: &TermId| match self.terms[term] {
             Term::Secret(secret, _) => self.secrets[secret.index()].0.text != super::channels::CHANNEL,
             ref term => matches!(term, Term::LongTermKey(..) | Term::SharedKey(..)),
         };
         let all = private.into_iter().map(|(_, key)| key).chain(others.into_iter().filter(is_other));
-        all.map(|term| LongTerm { term, text: self.show(term).into(), is_used: used.contains(&term) }).collect()
+        all.map(|term| LongTerm { term, text: self.show(term).into(), is_used: used.contains(&term) }).collect_vec()
     }
 
     /// The values that a message, a cache or a test has anywhere under `xor`.
-    pub fn values_under_xor(&self) -> BTreeSet<ValueId> {
+    pub fn values_under_xor(&self) -> SortedSet<ValueId> {
         let sums = self.sent_terms().into_iter().filter(|&part| matches!(self.terms[part], Term::Xor(_)));
         sums.flat_map(|sum| self.terms.values_in(sum)).collect()
     }

@@ -7,6 +7,7 @@ use crate::syntax::ast::{Factor, Range, Time};
 use crate::syntax::TOO_LARGE;
 use num_traits::{CheckedMul, Zero};
 use proc_macro2::Span;
+use protoclock_collections::{Gather, PushAll};
 use protoclock_model::{Rational, Sum};
 
 pub struct Literal {
@@ -18,15 +19,15 @@ pub struct Literal {
 
 impl Checker<'_> {
     pub fn time(&mut self, time: &Time) -> Option<Sum> {
-        let summands: Vec<_> = time.summands.iter().map(|(count, factor)| self.summand(*count, factor)).collect();
-        let summands: Vec<_> = summands.into_iter().collect::<Option<_>>()?;
+        let summands = time.summands.iter().map(|(count, factor)| self.summand(*count, factor)).collect_vec();
+        let summands: Vec<_> = summands.into_iter().try_collect_vec()?;
         let sum = summands.iter().try_fold(Sum::default(), |sum, summand| sum.plus(summand, 1));
         let Some((value, sum)) = sum.and_then(|sum| Some((self.default_value(&sum)?, sum))) else {
             self.errors.report(time.span, TOO_LARGE);
             return None;
         };
         let factors = sum.params.values().copied().chain([value]);
-        self.literals.extend(factors.map(|value| Literal { span: time.span, value, has_unit: None }));
+        self.literals.push_all(factors.map(|value| Literal { span: time.span, value, has_unit: None }));
         Some(sum)
     }
 
@@ -66,7 +67,7 @@ impl Checker<'_> {
         let varies = |most: &&Sum| !most.params.is_empty() || !least.params.is_empty();
         self.out
             .ranges
-            .extend(most.as_ref().filter(varies).map(|most| (range.least.span, least.clone(), most.clone())));
+            .push_all(most.as_ref().filter(varies).map(|most| (range.least.span, least.clone(), most.clone())));
         Some((least, most))
     }
 

@@ -3,6 +3,7 @@
 use super::Lowerer;
 use crate::check::ir::{Formula, Goal, Property, RoleProperty};
 use crate::syntax::ast::Flow;
+use protoclock_collections::Gather;
 use protoclock_model::{self as model, Claim, SessionId, Sum};
 
 impl Lowerer<'_> {
@@ -25,7 +26,7 @@ impl Lowerer<'_> {
                     .leaks
                     .iter()
                     .map(|(secret, after)| model::Leak { secret: *secret, afterwards: self.optional_time(after) })
-                    .collect(),
+                    .collect_vec(),
                 dishonest: goal.clauses.dishonest.clone(),
             },
             claims: claims.to_vec(),
@@ -62,7 +63,7 @@ impl Lowerer<'_> {
     }
 
     fn formula(&mut self, formula: &Formula) -> model::Formula {
-        let mut each = |parts: &[Formula]| parts.iter().map(|part| self.formula(part)).collect();
+        let mut each = |parts: &[Formula]| parts.iter().map(|part| self.formula(part)).collect_vec();
         match *formula {
             Formula::All(ref parts) => model::Formula::All(each(parts)),
             Formula::Any(ref parts) => model::Formula::Any(each(parts)),

@@ -5,12 +5,13 @@ use crate::check::ir;
 use crate::names;
 use crate::project::knowledge::Effort;
 use crate::project::machine::{Action, Computed, Condition, Machine, State};
+use protoclock_collections::{Arrange, Gather, PushAll};
 use protoclock_model::{self as model, Store, Sum, Term, TimeId};
 
 impl Lowerer<'_> {
     pub(super) fn role(&mut self, role: &ir::Role, machine: &Machine) -> model::Role {
         let states = machine.states.iter().zip(names::states(self.protocol, machine));
-        let states = states.map(|(state, name)| self.state(state, name)).collect();
+        let states = states.map(|(state, name)| self.state(state, name)).collect_vec();
         let clock = self.clock(&role.clock);
         model::Role { name: role.name.lowered(), trusted: role.trusted, clock, states }
     }
@@ -42,9 +43,9 @@ impl Lowerer<'_> {
                 .flat_map(|moment| values.iter().filter(|&&other| self.protocol.depends_on(moment, other)))
                 .count()
         };
-        let mut sorted = values.to_vec();
-        sorted.sort_by_cached_key(sources);
-        sorted
+        let mut sorted = values.iter().map(|value| (sources(value), *value)).collect_vec();
+        sorted.arrange_by_key(|&(sources, _)| sources);
+        sorted.iter().map(|&(_, value)| value).collect_vec()
     }
 
     fn cost(&mut self, effort: Effort) -> TimeId {
@@ -80,16 +81,21 @@ impl Lowerer<'_> {
                     Some((term, ir::Expiry::Never)) => stores.push(Store::Cache(term, None)),
                     None => {}
                 }
-                stores.extend(written.newer.iter().map(|&(value, _)| Store::Newer(value)));
+                stores.push_all(written.newer.iter().map(|&(value, _)| Store::Newer(value)));
                 let ids = reception.learns.iter().filter(|value| protocol.values[value.index()].hidden.is_some());
-                stores.extend(ids.filter_map(|&value| protocol.terms.find(&Term::Value(value))).map(Store::Once));
+                stores.push_all(ids.filter_map(|&value| protocol.terms.find(&Term::Value(value))).map(Store::Once));
                 model::Action::Receive(model::Receive {
                     message,
                     pattern: reception.pattern,
                     opens: reception.opens.clone(),
                     learns: reception.learns.clone(),
-                    loose: reception.learns.iter().copied().filter(|value| self.under_xor.contains(value)).collect(),
-                    ages: ages.copied().collect(),
+                    loose: reception
+                        .learns
+                        .iter()
+                        .copied()
+                        .filter(|value| self.under_xor.contains(value))
+                        .collect_vec(),
+                    ages: ages.copied().collect_vec(),
                     cache,
                     stores,
                 })

@@ -7,12 +7,13 @@ mod moments;
 use crate::check::ir::{self, Protocol};
 use crate::project::Projected;
 use proc_macro2::Span;
+use protoclock_collections::{Gather, SortedSet};
 use protoclock_model::{self as model, Operation, Sum, Tables, Term, TimeId};
 
 struct Lowerer<'a> {
     protocol: &'a Protocol,
     times: Vec<Sum>,
-    under_xor: std::collections::BTreeSet<model::ValueId>,
+    under_xor: SortedSet<model::ValueId>,
     line: &'a dyn Fn(Span) -> usize,
 }
 
@@ -27,29 +28,29 @@ pub fn lower(projected: &Projected, line: &dyn Fn(Span) -> usize) -> Tables {
         source: header.source.as_str().into(),
         units: protocol.units,
         runs: protocol.runs,
-        roles: roles.map(|(role, machine)| lowerer.role(role, machine)).collect(),
+        roles: roles.map(|(role, machine)| lowerer.role(role, machine)).collect_vec(),
         distinct: protocol.distinct.clone(),
-        values: protocol.values.iter().map(|value| lowerer.value(value)).collect(),
-        consts: protocol.consts.iter().map(|name| name.lowered()).collect(),
-        functions: protocol.functions.iter().map(|name| name.lowered()).collect(),
+        values: protocol.values.iter().map(|value| lowerer.value(value)).collect_vec(),
+        consts: protocol.consts.iter().map(|name| name.lowered()).collect_vec(),
+        functions: protocol.functions.iter().map(|name| name.lowered()).collect_vec(),
         params: protocol
             .params
             .iter()
             .map(|&(ref name, default)| model::Param { name: name.lowered(), default })
-            .collect(),
-        secrets: protocol.secrets.iter().map(|(name, _)| name.lowered()).collect(),
-        abbreviations: protocol.abbreviations.iter().map(|(name, _)| name.lowered()).collect(),
+            .collect_vec(),
+        secrets: protocol.secrets.iter().map(|(name, _)| name.lowered()).collect_vec(),
+        abbreviations: protocol.abbreviations.iter().map(|(name, _)| name.lowered()).collect_vec(),
         long_term: protocol.long_term.clone(),
-        terms: protocol.terms.iter().cloned().collect(),
-        messages: protocol.messages.iter().map(|message| lowerer.message(message)).collect(),
+        terms: protocol.terms.iter().cloned().collect_vec(),
+        messages: protocol.messages.iter().map(|message| lowerer.message(message)).collect_vec(),
         skew: lowerer.time(&protocol.clock.skew.clone().flatten().unwrap_or_default()),
         reads_once: protocol.reads_once,
         intruder: lowerer.intruder(),
         sessions: projected.sessions.clone(),
         scenarios: protocol.scenarios.clone(),
-        goals: goals.map(|(goal, (claims, sessions))| lowerer.goal(goal, claims, sessions)).collect(),
-        ranges: protocol.ranges.iter().map(|range| lowerer.range(range)).collect(),
-        warnings: projected.warnings.iter().map(|warning| lowerer.warning(warning)).collect(),
+        goals: goals.map(|(goal, (claims, sessions))| lowerer.goal(goal, claims, sessions)).collect_vec(),
+        ranges: protocol.ranges.iter().map(|range| lowerer.range(range)).collect_vec(),
+        warnings: projected.warnings.iter().map(|warning| lowerer.warning(warning)).collect_vec(),
         allowed: protocol.allowed.clone(),
         times: lowerer.times,
     }

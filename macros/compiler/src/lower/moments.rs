@@ -2,6 +2,7 @@
 
 use super::Lowerer;
 use crate::check::ir;
+use protoclock_collections::Gather;
 use protoclock_model::{Check, Clock, Guard, Instant, Moment, Sum};
 
 impl Lowerer<'_> {
@@ -17,7 +18,7 @@ impl Lowerer<'_> {
         let base = match &moment.base {
             ir::Instant::Now => Instant::Now,
             ir::Instant::Value(value, _) => Instant::Value(*value),
-            ir::Instant::Min(moments) => Instant::Min(moments.iter().map(|moment| self.moment(moment)).collect()),
+            ir::Instant::Min(moments) => Instant::Min(moments.iter().map(|moment| self.moment(moment)).collect_vec()),
         };
         Moment { base, least: self.time(&moment.least), most: self.time(&moment.most), minus: self.time(&moment.minus) }
     }
@@ -29,6 +30,6 @@ impl Lowerer<'_> {
             right: self.moment(&check.right),
             text: check.text.as_str().into(),
         };
-        Guard { checks: checks.iter().map(check).collect(), is_negated }
+        Guard { checks: checks.iter().map(check).collect_vec(), is_negated }
     }
 }

@@ -4,16 +4,16 @@ use super::machine::{Action, Machine, State, START};
 use crate::check::ir::Protocol;
 use crate::diagnostics::Diagnostics;
 use proc_macro2::Span;
+use protoclock_collections::{Gather, SortedSet};
 use protoclock_model::{RoleId, StateId, Status, Term, TermId};
 use std::cell::RefCell;
-use std::collections::BTreeSet;
 
 pub fn check(protocol: &Protocol, role: RoleId, machine: &Machine, errors: &mut Diagnostics) {
     let name = protocol.role_name(role);
     let tell = format!("send {name} a different message in each branch first");
     for id in machine.state_ids() {
-        let options: Vec<_> = machine[id].next.iter().map(|&next| &machine[next]).collect();
-        let options: Vec<_> = options.into_iter().filter(|state| !matches!(state.action, Action::Repeat)).collect();
+        let options = machine[id].next.iter().map(|&next| &machine[next]).collect_vec();
+        let options = options.into_iter().filter(|state| !matches!(state.action, Action::Repeat)).collect_vec();
         let mut fault = |span: Option<Span>, why: String| {
             let span = span.unwrap_or(protocol.roles[role.index()].name.span);
             errors.report(span, format!("{name} cannot tell which branch it is in: {why}"));
@@ -80,7 +80,7 @@ fn told_apart(protocol: &Protocol, machine: &Machine, from: StateId, a: &State, 
 fn may_coincide(
     protocol: &Protocol,
     is_new: &dyn Fn(TermId) -> bool,
-    asked: &RefCell<BTreeSet<(TermId, TermId)>>,
+    asked: &RefCell<SortedSet<(TermId, TermId)>>,
     a: TermId,
     b: TermId,
 ) -> bool {

@@ -5,6 +5,7 @@ use super::paths::{Event, Path};
 use super::walk::{Walk, Walker};
 use crate::check::ir::{Goal, Property, RoleProperty, Written};
 use proc_macro2::Span;
+use protoclock_collections::Gather;
 use protoclock_model::{Claim, Level, MessageId, Partner, RoleId, StateId, Status, TermId};
 
 impl Walker<'_> {
@@ -81,7 +82,7 @@ impl Walker<'_> {
     /// Names the branches of a path, for errors that need not apply to other paths.
     fn branch_note(&self, path: &Path) -> String {
         let names = path.branches.iter().map(|branch| self.protocol.branches[branch.0].name.as_str());
-        let mut names: Vec<_> = names.filter(|&name| name != "repeat").collect();
+        let mut names = names.filter(|&name| name != "repeat").collect_vec();
         names.dedup();
         match names.is_empty() {
             true => String::new(),
@@ -99,7 +100,7 @@ impl Walker<'_> {
         failure: &dyn Fn(String) -> String,
     ) -> Vec<TermId> {
         let mut knowledge = self.machines[role.index()][state].knowledge.clone();
-        terms.iter().map(|term| self.view(&mut knowledge, term, &failure(self.protocol.show(term.id)))).collect()
+        terms.iter().map(|term| self.view(&mut knowledge, term, &failure(self.protocol.show(term.id)))).collect_vec()
     }
 
     /// A partner that comes to the same message by a branch that the role is not in does not count.

@@ -2,6 +2,7 @@
 
 use super::knowledge::Knowledge;
 use crate::check::ir::Protocol;
+use protoclock_collections::Gather;
 use protoclock_model::{Term, TermId};
 
 /// The sealed part that a term is inside.
@@ -27,7 +28,7 @@ pub fn why_unknown(protocol: &Protocol, knowledge: &Knowledge, lacking: TermId) 
             format!("only {} and {} have `{name}`", protocol.role_name(a), protocol.role_name(b))
         }
         (Term::Secret(_, owners), _) => {
-            let owners: Vec<_> = owners.iter().map(|&owner| protocol.role_name(owner)).collect();
+            let owners = owners.iter().map(|&owner| protocol.role_name(owner)).collect_vec();
             format!("`{name}` is known only to {}", owners.join(" and "))
         }
         (Term::Power(_, exponents), None) => {

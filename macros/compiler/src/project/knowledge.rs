@@ -2,8 +2,8 @@
 //! what each primitive does.
 
 use crate::check::terms::Terms;
+use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
 use protoclock_model::{RoleId, Term, TermId, ValueId};
-use std::collections::{BTreeMap, BTreeSet};
 
 /// Operations done since the last send.
 #[derive(Clone, Copy, Default)]
@@ -19,7 +19,7 @@ pub struct Effort {
 pub struct Knowledge {
     pub role: RoleId,
     /// Each term it has received or computed, with its own view of it.
-    pub held: BTreeMap<TermId, TermId>,
+    pub held: SortedMap<TermId, TermId>,
     /// Those of `held` that it has not been able to open or check, in the order they came.
     pub sealed: Vec<TermId>,
     /// The ciphers for a public key that it has built since it last began to receive.
@@ -30,8 +30,8 @@ pub struct Knowledge {
 /// A sum over GF(2) of terms that the role cannot build, and the sealed exclusive ors that add up to it.
 #[derive(Clone, Default)]
 pub struct Combination {
-    pub unknown: BTreeSet<TermId>,
-    pub of: BTreeSet<TermId>,
+    pub unknown: SortedSet<TermId>,
+    pub of: SortedSet<TermId>,
 }
 
 impl Combination {
@@ -52,7 +52,7 @@ struct Inquiry<'a> {
     terms: &'a Terms,
     /// Whether sealed exclusive ors may help.
     with_sums: bool,
-    answers: BTreeMap<TermId, bool>,
+    answers: SortedMap<TermId, bool>,
 }
 
 impl Inquiry<'_> {
@@ -90,7 +90,7 @@ enum Base {
 
 impl Knowledge {
     pub fn new(role: RoleId) -> Self {
-        Knowledge { role, held: BTreeMap::new(), sealed: Vec::new(), rebuilt: Vec::new(), effort: Effort::default() }
+        Knowledge { role, held: SortedMap::new(), sealed: Vec::new(), rebuilt: Vec::new(), effort: Effort::default() }
     }
 
     pub fn make(&mut self, terms: &mut Terms, value: ValueId) {
@@ -99,7 +99,7 @@ impl Knowledge {
     }
 
     fn ask<'a>(&'a self, terms: &'a Terms, with_sums: bool) -> Inquiry<'a> {
-        Inquiry { knowledge: self, terms, with_sums, answers: BTreeMap::new() }
+        Inquiry { knowledge: self, terms, with_sums, answers: SortedMap::new() }
     }
 
     pub fn can_build(&self, terms: &Terms, id: TermId) -> bool {
@@ -121,13 +121,13 @@ impl Knowledge {
     }
 
     /// The summands of an exclusive or that it cannot build.
-    pub fn unknown_summands(&self, terms: &Terms, id: TermId) -> BTreeSet<TermId> {
+    pub fn unknown_summands(&self, terms: &Terms, id: TermId) -> SortedSet<TermId> {
         terms.summands(id).into_iter().filter(|&summand| !self.can_build(terms, summand)).collect()
     }
 
     /// What is left of an exclusive or once the sealed ones are used.
     fn combination(&self, terms: &Terms, id: TermId) -> Combination {
-        let wanted = Combination { unknown: self.unknown_summands(terms, id), of: BTreeSet::new() };
+        let wanted = Combination { unknown: self.unknown_summands(terms, id), of: SortedSet::new() };
         if wanted.unknown.is_empty() {
             return wanted;
         }
@@ -210,13 +210,13 @@ impl Knowledge {
     }
 
     pub fn build_xor(&mut self, terms: &mut Terms, parts: impl IntoIterator<Item = TermId>) -> TermId {
-        let views: Vec<_> = parts.into_iter().map(|part| self.build(terms, part)).collect();
+        let views = parts.into_iter().map(|part| self.build(terms, part)).collect_vec();
         terms.xor(views)
     }
 
     /// The innermost parts of a term that the role lacks, from left to right.
     pub fn lacks(&self, terms: &mut Terms, id: TermId) -> Vec<TermId> {
-        let (mut lacking, mut seen, mut waiting) = (Vec::new(), BTreeSet::new(), vec![id]);
+        let (mut lacking, mut seen, mut waiting) = (Vec::new(), SortedSet::new(), vec![id]);
         while let Some(id) = waiting.pop() {
             if !seen.insert(id) || self.can_build(terms, id) {
                 continue;
@@ -228,8 +228,8 @@ impl Knowledge {
                 Term::Power(..) => Vec::new(),
                 ref term => term.parts(),
             };
-            lacking.extend(parts.is_empty().then_some(id));
-            waiting.extend(parts.into_iter().rev());
+            lacking.push_all(parts.is_empty().then_some(id));
+            waiting.push_all(parts.into_iter().rev());
         }
         lacking
     }

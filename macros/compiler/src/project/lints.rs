@@ -2,8 +2,8 @@
 
 use super::machine::{Action, Condition, Machine};
 use crate::check::ir::{Protocol, Warning};
+use protoclock_collections::{Gather, SortedSet};
 use protoclock_model::{Lint, MessageId, StateId, Term, TermId};
-use std::collections::BTreeSet;
 
 pub fn warnings(protocol: &Protocol, machines: &[Machine]) -> Vec<Warning> {
     let mut lints = Lints { protocol, found: Vec::new(), seen: Vec::new() };
@@ -32,9 +32,9 @@ impl Lints<'_> {
     fn unread_parts(&mut self, machines: &[Machine]) {
         let protocol = self.protocol;
         let actions = machines.iter().flat_map(|machine| &machine.states).map(|state| &state.action);
-        let read: BTreeSet<TermId> = actions.flat_map(Action::reception).flat_map(|it| it.read.clone()).collect();
+        let read: SortedSet<TermId> = actions.flat_map(Action::reception).flat_map(|it| it.read.clone()).collect();
         for machine in machines {
-            let used: BTreeSet<TermId> = machine.states.iter().flat_map(|state| self.uses(&state.action)).collect();
+            let used: SortedSet<TermId> = machine.states.iter().flat_map(|state| self.uses(&state.action)).collect();
             for state in machine.state_ids() {
                 let Action::Receive { message, .. } = machine[state].action else { continue };
                 let is_unread = |part: &TermId| {
@@ -68,11 +68,11 @@ impl Lints<'_> {
     fn uses(&self, action: &Action) -> Vec<TermId> {
         let views = match *action {
             Action::Send { term, .. } => vec![term],
-            Action::Receive { ref reception, cached, .. } => reception.used.iter().copied().chain(cached).collect(),
+            Action::Receive { ref reception, cached, .. } => reception.used.iter().copied().chain(cached).collect_vec(),
             Action::Test(_, Condition::Values(a, _, b)) => vec![a, b],
             _ => Vec::new(),
         };
-        views.into_iter().flat_map(|view| self.protocol.terms.sealed_in(view)).collect()
+        views.into_iter().flat_map(|view| self.protocol.terms.sealed_in(view)).collect_vec()
     }
 
     fn rebuilt_ciphers(&mut self, action: &Action) {

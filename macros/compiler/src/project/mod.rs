@@ -16,8 +16,8 @@ use crate::diagnostics::Diagnostics;
 use crate::limits;
 use machine::Machine;
 use paths::Path;
+use protoclock_collections::{Arrange, Gather, SortedSet};
 use protoclock_model::{Claim, GoalId, RoleId, SessionId};
-use std::collections::BTreeSet;
 use walk::{Walk, Walker};
 
 pub struct Projected {
@@ -31,7 +31,7 @@ pub struct Projected {
 }
 
 pub fn project(mut protocol: Protocol, errors: &mut Diagnostics) -> Projected {
-    let mut machines: Vec<_> = protocol.role_ids().map(Machine::new).collect();
+    let mut machines = protocol.role_ids().map(Machine::new).collect_vec();
     let (sessions, goals) = fill(&mut protocol, &mut machines, errors).unwrap_or_default();
     let warnings = lints::warnings(&protocol, &machines);
     Projected { protocol, machines, sessions, goals, warnings }
@@ -46,7 +46,7 @@ fn fill(protocol: &mut Protocol, machines: &mut [Machine], errors: &mut Diagnost
     let mut walks = Vec::new();
     // Who goes through the `repeat` block after an abort is known only once the other paths have been walked.
     let is_late = |path: &Path| path.aborted_early && path.repeat.is_some();
-    paths.sort_by_key(is_late);
+    paths.arrange_by_key(is_late);
     for group in paths.chunk_by(|a, b| is_late(a) == is_late(b)) {
         for path in group {
             walks.push(walker.walk(path));
@@ -65,19 +65,21 @@ fn fill(protocol: &mut Protocol, machines: &mut [Machine], errors: &mut Diagnost
         return None;
     }
 
-    let all: Vec<_> = paths.iter().zip(&walks).collect();
+    let all = paths.iter().zip(&walks).collect_vec();
     let written = std::mem::take(&mut walker.protocol.goals);
     let mut goals = Vec::new();
     for (index, goal) in written.iter().enumerate() {
-        let through: Vec<_> =
-            (0..all.len()).filter(|&at| paths[at].goals.contains(&GoalId::new(index))).map(SessionId::new).collect();
+        let through = (0..all.len())
+            .filter(|&at| paths[at].goals.contains(&GoalId::new(index)))
+            .map(SessionId::new)
+            .collect_vec();
         if through.iter().all(|session| paths[session.index()].aborted) && matches!(goal.property, Property::Executable)
         {
             walker
                 .errors
                 .report(goal.name.span, "no way through this block ends without an abort, so nothing can finish");
         }
-        let claims = walker.claims(goal, &through.iter().map(|session| all[session.index()]).collect::<Vec<_>>());
+        let claims = walker.claims(goal, &through.iter().map(|session| all[session.index()]).collect_vec());
         goals.push((claims, honest_sessions(&walker, goal, &all, through)));
     }
     protocol.goals = written;
@@ -87,7 +89,10 @@ fn fill(protocol: &mut Protocol, machines: &mut [Machine], errors: &mut Diagnost
         unused::check(protocol, machines, errors);
     }
     Some((
-        walks.into_iter().map(|Walk { ends, forgotten, .. }| protoclock_model::Session { ends, forgotten }).collect(),
+        walks
+            .into_iter()
+            .map(|Walk { ends, forgotten, .. }| protoclock_model::Session { ends, forgotten })
+            .collect_vec(),
         goals,
     ))
 }
@@ -109,8 +114,8 @@ fn honest_sessions(
     }
     if let Property::Executable = goal.property {
         let roles = |session: &SessionId| all[session.index()].0.events.iter().map(|&(role, _)| role).collect();
-        let casts: BTreeSet<BTreeSet<RoleId>> = through.iter().map(roles).collect();
-        let is_smaller = |own: BTreeSet<RoleId>| casts.iter().any(|cast| own.is_subset(cast) && own != *cast);
+        let casts: SortedSet<SortedSet<RoleId>> = through.iter().map(roles).collect();
+        let is_smaller = |own: SortedSet<RoleId>| casts.iter().any(|cast| own.is_subset(cast) && own != *cast);
         through.retain(|session| !is_smaller(roles(session)));
     }
     through

@@ -4,8 +4,8 @@ use crate::check::ir::{BranchId, ConditionId, Protocol, Step};
 use crate::diagnostics::Diagnostics;
 use crate::limits;
 use proc_macro2::Span;
+use protoclock_collections::{Gather, PushAll, SortedSet};
 use protoclock_model::{GoalId, MessageId, RoleId};
-use std::collections::BTreeSet;
 
 #[derive(Clone, Copy)]
 pub enum Event {
@@ -32,7 +32,7 @@ pub struct Path {
     /// Whether someone aborted before the `repeat` block. Only those who finished all the same go through it.
     pub aborted_early: bool,
     /// The roles that had more to do when an abort ended it.
-    pub cut_short: BTreeSet<RoleId>,
+    pub cut_short: SortedSet<RoleId>,
     /// It stops early, at a statement with an error.
     pub broken: bool,
     /// It has left a block in which someone aborted, or is broken.
@@ -62,7 +62,7 @@ impl<'a> Unfolder<'a> {
                         self.skip(step, &mut path, true);
                         next.push(path);
                     }
-                    _ => next.extend(self.step(step, path)),
+                    _ => next.push_all(self.step(step, path)),
                 }
                 if next.len() > limits::PATHS || self.too_many.is_some() {
                     let last = next.last().and_then(|path| path.branches.last());
@@ -92,7 +92,7 @@ impl<'a> Unfolder<'a> {
             Step::When(earlier, [then, otherwise]) => {
                 (vec![if path.branches.contains(&earlier) { then } else { otherwise }], bound)
             }
-            Step::Goal(goal) => return path.goals.extend(bound.then_some(goal)),
+            Step::Goal(goal) => return path.goals.push_all(bound.then_some(goal)),
             Step::Repeat(_) | Step::Forget(..) | Step::Broken => return,
         };
         branches
@@ -103,7 +103,7 @@ impl<'a> Unfolder<'a> {
 
     fn enter(&mut self, branch: BranchId, mut path: Path, event: Option<(RoleId, Event)>) -> Vec<Path> {
         path.branches.push(branch);
-        path.events.extend(event);
+        path.events.push_all(event);
         self.block(&self.protocol.branches[branch.0].steps, vec![path])
     }
 
@@ -116,24 +116,24 @@ impl<'a> Unfolder<'a> {
                 let late =
                     on_timeout.map(|branch| self.enter(branch, path.clone(), Some((message.to, Event::TimeOut(id)))));
                 path.events.push((message.to, Event::Receive(id)));
-                return std::iter::once(path).chain(late.into_iter().flatten()).collect();
+                return std::iter::once(path).chain(late.into_iter().flatten()).collect_vec();
             }
             Step::Choice(role, ref branches) => {
                 let enter = |&branch: &BranchId| self.enter(branch, path.clone(), Some((role, Event::Choose(branch))));
-                return branches.iter().take(limits::PATHS + 1).flat_map(enter).collect();
+                return branches.iter().take(limits::PATHS + 1).flat_map(enter).collect_vec();
             }
             Step::If(role, condition, [then, otherwise]) => {
                 let enter = |(branch, holds)| {
                     self.enter(branch, path.clone(), Some((role, Event::Test(branch, condition, holds))))
                 };
-                return [(then, true), (otherwise, false)].into_iter().flat_map(enter).collect();
+                return [(then, true), (otherwise, false)].into_iter().flat_map(enter).collect_vec();
             }
             Step::When(earlier, [then, otherwise]) => {
                 return self.enter(if path.branches.contains(&earlier) { then } else { otherwise }, path, None);
             }
             Step::Repeat(branch) => {
                 let pass = Path { repeat: Some(path.events.len()), goals: Vec::new(), ended: false, ..path.clone() };
-                return std::iter::once(path).chain(self.enter(branch, pass, None)).collect();
+                return std::iter::once(path).chain(self.enter(branch, pass, None)).collect_vec();
             }
             Step::Abort(role, span) => {
                 path.events.push((role, Event::Abort(span)));

@@ -5,15 +5,15 @@
 
 use super::knowledge::{Combination, Knowledge};
 use crate::check::terms::Terms;
+use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
 use protoclock_model::{Term, TermId, ValueId};
-use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Reception {
     pub pattern: TermId,
     pub opens: Vec<(TermId, TermId)>,
     pub learns: Vec<ValueId>,
     /// The values it reads or recognises.
-    pub meets: BTreeSet<ValueId>,
+    pub meets: SortedSet<ValueId>,
     /// The parts that it opens or checks.
     pub read: Vec<TermId>,
     /// The views of the keys, masks and terms that it does so with.
@@ -32,10 +32,10 @@ pub fn receive(knowledge: &mut Knowledge, terms: &mut Terms, message: TermId) ->
     while opener.open_next() || opener.recognise_next(true) || opener.open_xor() || opener.recognise_next(false) {}
 
     let Opener { knowledge, terms, patterns, pinned, mut reception } = opener;
-    let mut joiner = Joiner { patterns: &patterns, pinned, joined: BTreeMap::new() };
+    let mut joiner = Joiner { patterns: &patterns, pinned, joined: SortedMap::new() };
     joiner.pin_circles(terms);
     reception.pattern = joiner.join(terms, whole);
-    let kept = joiner.pinned.iter().filter(|part| !earlier.contains(part)).copied().collect::<Vec<_>>();
+    let kept = joiner.pinned.iter().filter(|part| !earlier.contains(part)).copied().collect_vec();
     for part in earlier.into_iter().chain(kept) {
         let Some(&pattern) = patterns.get(&part) else { continue };
         reception.opens.push((terms.intern(Term::Sealed(part)), joiner.join(terms, pattern)));
@@ -47,21 +47,21 @@ pub fn receive(knowledge: &mut Knowledge, terms: &mut Terms, message: TermId) ->
 
 /// Replaces each sealed part that has been explained by its pattern.
 struct Joiner<'a> {
-    patterns: &'a BTreeMap<TermId, TermId>,
+    patterns: &'a SortedMap<TermId, TermId>,
     /// The parts that stay sealed in the views, and are matched against their patterns apart. The role has used each
     /// whole to take off a mask, and with its pattern in its place nothing would say in which order to solve the sums.
-    pinned: BTreeSet<TermId>,
-    joined: BTreeMap<TermId, TermId>,
+    pinned: SortedSet<TermId>,
+    joined: SortedMap<TermId, TermId>,
 }
 
 impl Joiner<'_> {
     /// Exclusive ors can explain one another in a circle. One part of each circle is pinned.
     fn pin_circles(&mut self, terms: &Terms) {
         for (&part, &pattern) in self.patterns {
-            let (mut waiting, mut seen) = (vec![pattern], BTreeSet::new());
+            let (mut waiting, mut seen) = (vec![pattern], SortedSet::new());
             while let Some(view) = waiting.pop() {
                 let inner = terms.sealed_in(view).filter(|inner| !self.pinned.contains(inner) && seen.insert(*inner));
-                waiting.extend(inner.filter_map(|inner| self.patterns.get(&inner)));
+                waiting.push_all(inner.filter_map(|inner| self.patterns.get(&inner).copied()));
             }
             self.pinned.extend(seen.contains(&part).then_some(part));
         }
@@ -82,10 +82,10 @@ impl Joiner<'_> {
 }
 
 struct Opener<'a> {
-    pinned: BTreeSet<TermId>,
+    pinned: SortedSet<TermId>,
     knowledge: &'a mut Knowledge,
     terms: &'a mut Terms,
-    patterns: BTreeMap<TermId, TermId>,
+    patterns: SortedMap<TermId, TermId>,
     reception: Reception,
 }
 
@@ -149,7 +149,7 @@ impl Opener<'_> {
                 self.terms.intern(Term::EncryptTo(body, public))
             }
             _ => {
-                let views: Vec<_> = self.terms[part].parts().into_iter().map(|inner| self.take(inner)).collect();
+                let views = self.terms[part].parts().into_iter().map(|inner| self.take(inner)).collect_vec();
                 let mut views = views.into_iter();
                 self.terms.map_parts(part, |_, inner| views.next().unwrap_or(inner))
             }
@@ -177,14 +177,14 @@ impl Opener<'_> {
     /// Notes the values in a view that the role compares with. A key is used there, not received.
     fn recognised(&mut self, view: TermId) -> TermId {
         self.reception.used.push(view);
-        let (mut waiting, mut seen) = (vec![view], BTreeSet::new());
+        let (mut waiting, mut seen) = (vec![view], SortedSet::new());
         while let Some(term) = waiting.pop() {
             match self.terms[term] {
                 _ if !seen.insert(term) => {}
                 Term::Value(value) => drop(self.reception.meets.insert(value)),
                 Term::Encrypt(body, _) | Term::EncryptTo(body, _) | Term::SignWith(body, _) => waiting.push(body),
-                Term::Sealed(part) => waiting.extend(self.patterns.get(&part)),
-                ref other => waiting.extend(other.parts()),
+                Term::Sealed(part) => waiting.push_all(self.patterns.get(&part).copied()),
+                ref other => waiting.push_all(other.parts()),
             }
         }
         view
@@ -193,19 +193,19 @@ impl Opener<'_> {
     /// Takes one unknown term out of the sealed exclusive ors, if some of them add up to just that one.
     fn open_xor(&mut self) -> bool {
         let mut basis = Vec::new();
-        let mut unknown = BTreeSet::new();
+        let mut unknown = SortedSet::new();
         for &row in self.knowledge.sealed.iter().filter(|&&part| matches!(self.terms[part], Term::Xor(_))) {
             let summands = self.knowledge.unknown_summands(self.terms, row);
             unknown.extend(summands.iter().copied());
             basis.push(Combination { unknown: summands, of: [row].into() }.reduce(&basis));
         }
-        let isolate = |term| (term, Combination { unknown: [term].into(), of: BTreeSet::new() }.reduce(&basis));
+        let isolate = |term| (term, Combination { unknown: [term].into(), of: SortedSet::new() }.reduce(&basis));
         let Some((term, sum)) = unknown.into_iter().map(isolate).find(|(_, sum)| sum.unknown.is_empty()) else {
             return false;
         };
         // The latest of those exclusive ors is the term, plus the others, plus what the role can build.
         let Some(&part) = self.knowledge.sealed.iter().rfind(|part| sum.of.contains(part)) else { return false };
-        let known = sum.of.iter().fold(BTreeSet::from([term]), |rest, &row| &rest ^ &self.terms.summands(row));
+        let known = sum.of.iter().fold(SortedSet::from([term]), |rest, &row| &rest ^ &self.terms.summands(row));
         let others = sum.of.into_iter().filter(|&row| row != part);
         let rest = self.knowledge.build_xor(self.terms, others.chain(known));
         self.reception.used.push(rest);

@@ -8,8 +8,8 @@ use super::receive::receive;
 use crate::check::ir::{self, Expiry, Hidden, Protocol, Written};
 use crate::diagnostics::Diagnostics;
 use proc_macro2::Span;
+use protoclock_collections::{Gather, SortedSet};
 use protoclock_model::{AbbreviationId, MessageId, RoleId, StateId, Status, Term, TermId, ValueId};
-use std::collections::BTreeSet;
 
 /// Where a path took the machines.
 pub struct Walk {
@@ -33,7 +33,7 @@ impl Walker<'_> {
     pub fn walk(&mut self, path: &Path) -> Walk {
         let mut ends = vec![START; self.machines.len()];
         let mut in_pass = vec![false; self.machines.len()];
-        let (mut states, mut made) = (Vec::new(), BTreeSet::new());
+        let (mut states, mut made) = (Vec::new(), SortedSet::new());
         let (mut parts, mut forgotten) = (vec![0; self.machines.len()], Vec::new());
         for (index, &(role, event)) in path.events.iter().enumerate() {
             let (machine, end) = (&mut self.machines[role.index()], ends[role.index()]);
@@ -49,10 +49,12 @@ impl Walker<'_> {
             }
             let part = parts[role.index()];
             let makes: Vec<_> = match event {
-                Event::Send(id) => self.protocol.terms.values_in(self.protocol.messages[id.index()].term.id).collect(),
+                Event::Send(id) => {
+                    self.protocol.terms.values_in(self.protocol.messages[id.index()].term.id).collect_vec()
+                }
                 _ => Vec::new(),
             };
-            let makes: Vec<_> = makes.into_iter().filter(|&value| made.insert(value)).collect();
+            let makes = makes.into_iter().filter(|&value| made.insert(value)).collect_vec();
             if path.repeat.is_some_and(|start| index >= start) && !in_pass[role.index()] {
                 if path.aborted_early && self.machines[role.index()][ends[role.index()]].status != Status::Done {
                     states.push(ends[role.index()]);
@@ -145,8 +147,7 @@ impl Walker<'_> {
         let (machine, Protocol { terms, leaks, abbreviations, .. }) =
             (&mut self.machines[role.index()], &mut *self.protocol);
         let mut knowledge = machine[state].knowledge.clone();
-        let known: Vec<_> =
-            machine.history(state).flat_map(|earlier| &machine[earlier].computes).map(|it| it.0).collect();
+        let known = machine.history(state).flat_map(|earlier| &machine[earlier].computes).map(|it| it.0).collect_vec();
         let leaks = leaks.iter().enumerate().map(|(index, (term, _))| (Computed::Leak(index), term.id));
         let names = abbreviations
             .iter()
@@ -192,7 +193,7 @@ impl Walker<'_> {
     /// The role opens the connection with this id, or must know it already.
     fn check_connection(&mut self, knowledge: &mut Knowledge, message: MessageId, makes: &[ValueId]) {
         let written = &self.protocol.messages[message.index()];
-        for value in self.protocol.terms.values_in(written.term.id).collect::<Vec<_>>() {
+        for value in self.protocol.terms.values_in(written.term.id).collect_vec() {
             let declared = &self.protocol.values[value.index()];
             let Some(Hidden::Connection(opener)) = declared.hidden else { continue };
             let is_known = knowledge.held.contains_key(&self.protocol.terms.intern(Term::Value(value)));
@@ -237,7 +238,7 @@ impl Walker<'_> {
         let until =
             cache.iter().filter_map(|(_, expiry)| if let Expiry::Until(moment) = expiry { Some(moment) } else { None });
         let compared = written.checks.iter().flat_map(|check| [&check.left, &check.right]).chain(until);
-        let checked: Vec<_> = compared.flat_map(ir::Moment::values).chain(written.newer.iter().copied()).collect();
+        let checked = compared.flat_map(ir::Moment::values).chain(written.newer.iter().copied()).collect_vec();
         let reception = receive(knowledge, &mut self.protocol.terms, term);
         self.require(knowledge, checked, &format!("{role} cannot check this"));
         let failure = format!("{role} cannot cache this");

@@ -7,6 +7,7 @@ use super::time::time;
 use super::{attributes, declaration, flow, goal, layout, message};
 use crate::diagnostics::{fail, nearest, Diagnostics, Error, Result};
 use proc_macro2::{Delimiter, Group, Span, TokenTree};
+use protoclock_collections::PushAll;
 
 const ROLE_VERBS: [&str; 4] = ["chooses", "may", "aborts", "forgets"];
 const BLOCK_KEYWORDS: [&str; 3] = ["if", "when", "repeat"];
@@ -29,11 +30,11 @@ impl Parser<'_> {
             }
             let parsed = self.statement(&mut cursor);
             match parsed.and_then(|statement| self.end(&mut cursor).map(|()| statement)) {
-                Ok(statement) => block.extend(statement),
+                Ok(statement) => block.push_all(statement),
                 Err(error) => {
                     let placeholder = self.skip(&mut cursor, start);
                     self.errors.push(unsupported(cursor.since(start), error.span).unwrap_or(error));
-                    block.extend(placeholder);
+                    block.push_all(placeholder);
                 }
             }
         }
@@ -65,7 +66,7 @@ impl Parser<'_> {
         let text = layout::line(skipped);
         if !text.contains(':') {
             self.unparsed_words
-                .extend(text.split(|c: char| c.is_ascii() && !c.is_alphanumeric() && c != '_').map(str::to_owned));
+                .push_all(text.split(|c: char| c.is_ascii() && !c.is_alphanumeric() && c != '_').map(str::to_owned));
             if !text.contains(['>', '{']) {
                 return None;
             }

@@ -3,6 +3,7 @@
 use super::ast::{Count, Name};
 use crate::diagnostics::{fail, nearest, one_of, Result};
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use protoclock_collections::Gather;
 use protoclock_model::Comparison;
 
 pub struct Cursor {
@@ -217,7 +218,7 @@ impl Cursor {
 /// The tokens, without the invisible groups that a user's own `macro_rules!` puts around its arguments.
 /// Such a group binds tighter than an operator beside it, so there it becomes parentheses.
 pub fn flatten(stream: TokenStream) -> Vec<TokenTree> {
-    let tokens: Vec<TokenTree> = stream.into_iter().collect();
+    let tokens: Vec<TokenTree> = stream.into_iter().collect_vec();
     let is_operator =
         |at: usize| matches!(tokens.get(at), Some(TokenTree::Punct(sign)) if "+-*/^%".contains(sign.as_char()));
     let spread = |(at, token): (usize, &TokenTree)| match token {
@@ -231,5 +232,5 @@ pub fn flatten(stream: TokenStream) -> Vec<TokenTree> {
         },
         token => vec![token.clone()],
     };
-    tokens.iter().enumerate().flat_map(spread).collect()
+    tokens.iter().enumerate().flat_map(spread).collect_vec()
 }

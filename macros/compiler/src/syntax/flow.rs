@@ -5,6 +5,7 @@ use super::cursor::Cursor;
 use super::time::time;
 use crate::diagnostics::Result;
 use proc_macro2::Delimiter::{Bracket, Parenthesis};
+use protoclock_collections::Gather;
 
 const OPENERS: [&str; 9] =
     ["always", "reachable", "eventually", "possibly", "deadlock", "not", "true", "false", "time"];
@@ -52,7 +53,7 @@ fn formula(cursor: &mut Cursor) -> Result<Formula> {
         separated(cursor, "or", |cursor| separated(cursor, "and", negated).map(Formula::All)).map(Formula::Any)
     })?;
     let conclusion = parts.pop();
-    Ok(Formula::Any(parts.into_iter().map(|premise| Formula::Not(Box::new(premise))).chain(conclusion).collect()))
+    Ok(Formula::Any(parts.into_iter().map(|premise| Formula::Not(Box::new(premise))).chain(conclusion).collect_vec()))
 }
 
 fn separated(cursor: &mut Cursor, word: &str, part: impl Fn(&mut Cursor) -> Result<Formula>) -> Result<Vec<Formula>> {

@@ -7,6 +7,7 @@ use super::term::{term, tuple};
 use super::time::{range, time};
 use crate::diagnostics::{fail, Result};
 use proc_macro2::Delimiter;
+use protoclock_collections::PushAll;
 
 use super::moment::{checks, moment};
 
@@ -43,7 +44,7 @@ pub fn message(cursor: &mut Cursor) -> Result<Message> {
     let text = layout::line(cursor.since(start));
     let mut annotations = Vec::new();
     while cursor.is_group(0, Delimiter::Bracket) {
-        annotations.extend(cursor.within(Delimiter::Bracket, "", |inner| inner.list(annotation))?);
+        annotations.push_all(cursor.within(Delimiter::Bracket, "", |inner| inner.list(annotation))?);
     }
     Ok(Message { number, from, channel, to, term, text, annotations, on_timeout: None })
 }

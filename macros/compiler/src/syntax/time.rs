@@ -5,6 +5,7 @@ use super::cursor::Cursor;
 use crate::diagnostics::{fail, Result};
 use num_traits::{CheckedAdd, CheckedDiv, CheckedMul, One};
 use proc_macro2::{Delimiter, Span};
+use protoclock_collections::{Gather, PushAll};
 use protoclock_model::Rational;
 
 type Summands = Vec<(Rational, Factor)>;
@@ -42,7 +43,7 @@ pub fn range(cursor: &mut Cursor) -> Result<Range> {
 fn sum(cursor: &mut Cursor) -> Result<Summands> {
     let mut summands = product(cursor)?;
     while cursor.eat_punct("+") {
-        summands.extend(product(cursor)?);
+        summands.push_all(product(cursor)?);
     }
     if cursor.is_punct(0, "-") {
         return fail(cursor.span(), "times can be added but not subtracted: name the difference with `param`");
@@ -70,7 +71,7 @@ fn product(cursor: &mut Cursor) -> Result<Summands> {
             return Ok(left);
         };
         let scaled = summands.into_iter().map(|(count, of)| Some((count.checked_mul(&factor)?, of)));
-        left = scaled.collect::<Option<_>>().ok_or_else(|| crate::diagnostics::Error::new(span, TOO_LARGE))?;
+        left = scaled.try_collect_vec().ok_or_else(|| crate::diagnostics::Error::new(span, TOO_LARGE))?;
     }
 }
 

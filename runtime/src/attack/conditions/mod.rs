@@ -16,6 +16,7 @@ use super::terms::{Ref, Tag};
 use super::time::{Edge, Gap};
 use crate::dbm::Point;
 use crate::model::Kind;
+use protoclock_collections::PushAll;
 
 /// A condition on two events that has been met.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -177,7 +178,7 @@ impl Scan<'_, '_> {
             Likeness::Different => return false,
             _ if is_settled() => return false,
             Likeness::Undecided(x, y) => {
-                self.choices.extend([Choice::Separate(x, y), Choice::Separate(y, x), Choice::Merge(x, y)])
+                self.choices.push_all([Choice::Separate(x, y), Choice::Separate(y, x), Choice::Merge(x, y)])
             }
             Likeness::Same => otherwise(self),
         }

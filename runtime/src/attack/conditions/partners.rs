@@ -6,6 +6,7 @@ use crate::attack::runs::{EventId, RunId};
 use crate::attack::terms::Tag;
 use crate::attack::time::{Edge, Gap};
 use crate::model::{Action, Claim, Level, Property, RoleId, TimeId};
+use protoclock_collections::PushAll;
 
 impl Scan<'_, '_> {
     pub(super) fn goal(&mut self) -> bool {
@@ -32,7 +33,7 @@ impl Scan<'_, '_> {
     fn too_old(&mut self, key: Settled, within: Option<TimeId>) {
         let (Settled::Goal(end, event) | Settled::Store(_, end, event)) = key;
         let (from, to) = (self.state.point(event.run, event.state), self.state.point(end.run, end.state));
-        self.choices.extend(within.map(|time| Choice::Constrain(key, Edge::strict(from, to, Gap::of(time)))));
+        self.choices.push_all(within.map(|time| Choice::Constrain(key, Edge::strict(from, to, Gap::of(time)))));
     }
 
     /// Every run of a state has acted before the victim's end, and its latest event is the one that counts.
@@ -79,7 +80,7 @@ impl Scan<'_, '_> {
                     }
                     scan.too_old(key, within);
                     // With one victim, all that the state holds comes before its end.
-                    scan.choices.extend(
+                    scan.choices.push_all(
                         (victims > 1)
                             .then(|| Choice::Precede(key, state.point(victim, claim.end), state.point(run, at.state))),
                     );

@@ -11,6 +11,7 @@ use crate::attack::terms::Ref;
 use crate::attack::time::{Edge, Gap};
 use crate::dbm::Point;
 use crate::model::{Kind, MessageId, Receive, Send, Store, TimeId, ValueId};
+use protoclock_collections::{Gather, PushAll};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(in crate::attack) enum StoreId {
@@ -65,9 +66,7 @@ impl State<'_> {
 
     /// Adds the entries of the counters that a send makes.
     pub fn count(&mut self, event: EventId, send: &Send) -> Option<()> {
-        for &value in
-            send.makes.iter().filter(|&&value| self.plan.tables[value].kind == Kind::Counter).collect::<Vec<_>>()
-        {
+        for &value in send.makes.iter().filter(|&&value| self.plan.tables[value].kind == Kind::Counter).collect_vec() {
             let number =
                 self.reading(self.own(event.run, self.plan[self[event.run].role].value(event.state, value)?))?;
             self.enter(StoreId::Counter(value), event, self.actor(event.run), Rule::Rising(number));
@@ -124,7 +123,7 @@ impl Scan<'_, '_> {
             other.store == store
                 && a != b
                 && self.unmet(pairs.into_iter(), Some(key), |scan| {
-                    scan.choices.extend([(a, b), (b, a)].into_iter().filter_map(way))
+                    scan.choices.push_all([(a, b), (b, a)].into_iter().filter_map(way))
                 })
         })
     }

@@ -8,7 +8,7 @@ use crate::attack::Obstacle;
 use crate::model::{Action, Kind, Placement, Term};
 use crate::time::Time;
 use crate::trace::{self, intruder_name, Act, Event, Message, Name, Route, RunIndex, StepIndex, Trace, DEEPEST};
-use std::collections::BTreeMap;
+use protoclock_collections::{Arrange, Gather, PushAll, SortedMap, SortedSet};
 
 /// Nothing that reads a message later meets more parts than this.
 const MOST_PARTS: usize = 1 << 20;
@@ -28,12 +28,12 @@ impl State<'_> {
             Ok((schedule(points, &timing.edges, &weights, scale)?, values))
         })?;
         let mut events = self.all_events();
-        events.sort_by_key(|event| {
+        events.arrange_by_key(|event| {
             let point = self.point(event.run, event.state);
             (times[point.index()], self.order.rank(point), point, event.run, event.state)
         });
         let mut runs: Vec<RunId> = Vec::new();
-        events.iter().for_each(|event| runs.extend((!runs.contains(&event.run)).then_some(event.run)));
+        events.iter().for_each(|event| runs.push_all((!runs.contains(&event.run)).then_some(event.run)));
         let intruder = intruder_name(&self.plan.tables);
         let (agents, forged, posts, done) = Default::default();
         let mut namer =
@@ -49,7 +49,7 @@ impl State<'_> {
 struct Namer<'s, 'a> {
     state: &'s State<'a>,
     times: Schedule,
-    values: BTreeMap<Unknown, Time>,
+    values: SortedMap<Unknown, Time>,
     /// In the order of the trace, as are `runs`.
     events: Vec<EventId>,
     runs: Vec<RunId>,
@@ -59,7 +59,7 @@ struct Namer<'s, 'a> {
     /// The intruders on the line, with their coordinates.
     posts: Vec<(Time, Name)>,
     /// The hashes and ciphers so far, which may stand very many times.
-    done: BTreeMap<Ref, Message>,
+    done: SortedMap<Ref, Message>,
     parts: usize,
 }
 
@@ -67,23 +67,19 @@ impl Namer<'_, '_> {
     fn trace(&mut self) -> Option<Trace> {
         let (state, tables) = (self.state, &self.state.plan.tables);
         // The victim's agents get the first pick of names.
-        for run in state.victims().map(|(run, _)| run).chain(self.runs.clone()).collect::<Vec<_>>() {
+        for run in state.victims().map(|(run, _)| run).chain(self.runs.clone()).collect_vec() {
             tables.role_ids().for_each(|role| self.name_agent(state.agent(run, role), &tables[role].name));
         }
         let run = |&run: &RunId| {
             let agents =
                 tables.role_ids().map(|role| Some((tables[role].name.clone(), self.agent(state.agent(run, role))?)));
             let parent = state[run].parent.and_then(|parent| self.index(parent));
-            Some(trace::Run {
-                role: tables[state[run].role].name.clone(),
-                agents: agents.collect::<Option<_>>()?,
-                parent,
-            })
+            Some(trace::Run { role: tables[state[run].role].name.clone(), agents: agents.try_collect_vec()?, parent })
         };
-        let runs = self.runs.iter().map(run).collect::<Option<_>>()?;
+        let runs = self.runs.iter().map(run).try_collect_vec()?;
         let mut events: Vec<Event> =
-            self.events.clone().into_iter().map(|event| self.event(event)).collect::<Option<_>>()?;
-        let victims: Vec<_> = state.victims().map(|(run, _)| self.index(run)).collect::<Option<_>>()?;
+            self.events.clone().into_iter().map(|event| self.event(event)).try_collect_vec()?;
+        let victims: Vec<_> = state.victims().map(|(run, _)| self.index(run)).try_collect_vec()?;
         if let Some(secret) = state.goals.secret() {
             let time = self.times[secret.point.index()];
             let act = Act::Learn(self.message(secret.term, 0)?, self.post(secret.post));
@@ -92,7 +88,7 @@ impl Namer<'_, '_> {
             events.insert(at, Event { run: *victims.first()?, time, act, clock: None });
         }
         let is_dishonest = |(agent, _): &&(Ref, Name)| state.arena.honesty(*agent) == Honesty::Dishonest;
-        let dishonest = self.agents.iter().filter(is_dishonest).map(|(_, name)| name.clone()).collect();
+        let dishonest = self.agents.iter().filter(is_dishonest).map(|(_, name)| name.clone()).collect_vec();
         Some(Trace { runs, events, dishonest, victims, placement: self.placement(), offsets: self.offsets()? })
     }
 
@@ -128,7 +124,7 @@ impl Namer<'_, '_> {
         let is_counter =
             |value: Ref| matches!(arena[arena[value].shape].tag, Tag::Fresh(Kind::Counter) | Tag::Typed(Kind::Counter));
         let counters = self.state.readings.values().filter(|&(other, _)| is_counter(other));
-        let below: std::collections::BTreeSet<_> =
+        let below: SortedSet<_> =
             counters.map(|(_, point)| self.times[point.index()]).filter(|&other| other <= time).collect();
         Some(if is_counter(value) { Time::from(below.len() as i64) } else { time })
     }
@@ -188,7 +184,10 @@ impl Namer<'_, '_> {
                     let node = state.own(event.run, state.plan[role].value(event.state, value)?);
                     Some((tables[value].name.clone(), self.reading(node)?))
                 };
-                Act::Send { number: send.message.number(), readings: send.makes.iter().filter_map(reading).collect() }
+                Act::Send {
+                    number: send.message.number(),
+                    readings: send.makes.iter().filter_map(reading).collect_vec(),
+                }
             }
             Action::Receive(receive) => Act::Receive {
                 number: receive.message.number(),
@@ -282,7 +281,7 @@ impl Namer<'_, '_> {
 
     fn power(&mut self, base: Message, keys: Keys, depth: u32) -> Option<Message> {
         let keys = keys.into_iter().map(|(key, count)| Some((self.message(key, depth)?, count)));
-        Some(base.raised(keys.collect::<Option<Vec<_>>>()?))
+        Some(base.raised(keys.try_collect_vec()?))
     }
 
     /// An element of the intruder's choice. A private key of its own makes it differ from every other.
@@ -334,7 +333,7 @@ impl Namer<'_, '_> {
                     _ => None,
                 })?;
                 let owners = state.arena.owners(term).take(count).map(|owner| self.agent(owner));
-                Message::Secret(tables[secret].clone(), owners.collect::<Option<_>>()?)
+                Message::Secret(tables[secret].clone(), owners.try_collect_vec()?.into())
             }
             Tag::Log => return None,
             Tag::Any | Tag::Link => Message::Forged(self.forge(term), None, None),
@@ -355,7 +354,7 @@ impl Namer<'_, '_> {
             Tag::Zero | Tag::Xor => {
                 let summands =
                     state.arena.summands(&[term]).into_iter().map(|summand| self.message(summand, depth + 1));
-                Message::xor(summands.collect::<Option<Vec<_>>>()?)
+                Message::xor(summands.try_collect_vec()?)
             }
         })
     }

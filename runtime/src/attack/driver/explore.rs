@@ -5,6 +5,7 @@ use crate::attack::agenda::{AnyChoice, Choices};
 use crate::attack::state::{Mark, State};
 use crate::attack::Obstacle;
 use crate::budget::{Budget, Stopped};
+use protoclock_collections::Gather;
 
 /// States with large terms are slow, so the clock is also read after this much work.
 const LINKS_PER_CHARGE: u32 = 1 << 20;
@@ -136,7 +137,7 @@ impl<'a> Explorer<'a> {
                 _ => {
                     self.choices.truncate(first);
                     self.frontier
-                        .push(self.frames.iter().map(|frame| (frame.task, self.choices[frame.next - 1])).collect());
+                        .push(self.frames.iter().map(|frame| (frame.task, self.choices[frame.next - 1])).collect_vec());
                 }
             }
             match self.advance() {

@@ -10,6 +10,7 @@ use crate::attack::{Search, Undecided};
 use crate::model::{Action, Instance, SessionId, TimeId};
 use crate::time::TimeSet;
 use crate::trace::replay_honest;
+use protoclock_collections::{Arrange, Gather, PushAll};
 use std::sync::PoisonError;
 
 /// Whether one of a goal's sessions can finish.
@@ -110,7 +111,7 @@ fn explain(instance: &Instance, conflict: &[Cause]) -> String {
             }
             Cause::Test(role, state) => {
                 let state = &tables[role][state];
-                let checks: Vec<_> = state.guard.checks.iter().map(|check| &*check.text).collect();
+                let checks = state.guard.checks.iter().map(|check| &*check.text).collect_vec();
                 limits.push(match (&state.action, state.action.message()) {
                     (Action::Test(name, _) | Action::Choose(name), _) => format!("the test `{name}`"),
                     (_, id) => {
@@ -135,7 +136,7 @@ fn explain(instance: &Instance, conflict: &[Cause]) -> String {
                     _ => None,
                 });
                 let least = sends.min().filter(|time| !time.is_zero());
-                needs.extend(least.map(|time| {
+                needs.push_all(least.map(|time| {
                     (
                         id,
                         format!(
@@ -150,8 +151,8 @@ fn explain(instance: &Instance, conflict: &[Cause]) -> String {
             _ => {}
         }
     }
-    needs.sort_by_key(|(id, text)| (*id, text.starts_with("message")));
-    let needs: Vec<_> = needs.into_iter().map(|(_, text)| text).collect();
+    needs.arrange_by_key(|(id, text)| (*id, text.starts_with("message")));
+    let needs = needs.into_iter().map(|(_, text)| text).collect_vec();
     match (limits.is_empty(), needs.is_empty()) {
         (true, _) => "a comparison of values, or `distinct`, rules out the honest run".to_owned(),
         (false, true) => format!("the honest run cannot meet {}", limits.join(" together with ")),

@@ -9,6 +9,7 @@ use crate::attack::{Search, Undecided};
 use crate::budget::{Limit, Stopped};
 use crate::model::{Claim, Goal, ParamId, Property, Term, TermId, Threat};
 use crate::time::TimeSet;
+use protoclock_collections::Arrange;
 use std::sync::{Arc, PoisonError};
 
 /// How hard to try for a proof.
@@ -143,7 +144,7 @@ impl Search<'_> {
             (is_made || about == About::All) && known.iter().all(|known| known.node != lemma.node)
         };
         let (mut lemmas, mut goals): (Vec<_>, Vec<_>) = self.guesses().into_iter().filter(is_wanted).unzip();
-        lemmas.extend(known);
+        lemmas.extend_from_slice(known);
         let (mut next, mut proved_in_a_row) = (0, 0);
         while proved_in_a_row < goals.len() {
             next %= goals.len();
@@ -160,14 +161,13 @@ impl Search<'_> {
         Ok(lemmas.into())
     }
 
-    /// The goals that say the lemmas of each round, and how many were guessed.
-    #[cfg(all(test, feature = "compile"))]
+    /// The goals that say the lemmas of each round, and how many were guessed. Tests put them to a search.
     pub(crate) fn lemma_goals(&self) -> Result<(Vec<Goal>, usize), Undecided> {
         let lemmas = self.lemmas(&[], About::All, &self.lemmas(&[], About::Made, &[])?)?;
         let (mut guesses, is_kept) = (self.guesses(), |guess: &Lemma| lemmas.iter().any(|it| it.node == guess.node));
         let count = guesses.len();
         guesses.retain(|(guess, _)| is_kept(guess));
-        Ok((guesses.into_iter().map(|(_, goal)| goal).collect(), count))
+        Ok((guesses.into_iter().map(|(_, goal)| goal).collect_vec(), count))
     }
 
     /// Each with the goal that says it. Those about values that are received early come first, as they fail most often.
@@ -185,7 +185,7 @@ impl Search<'_> {
                 }
             }
         }
-        guesses.sort_by_key(|(lemma, _)| (!self.plan.arena[lemma.node].tag.is_variable(), lemma.state));
+        guesses.arrange_by_key(|(lemma, _)| (!self.plan.arena[lemma.node].tag.is_variable(), lemma.state));
         guesses
     }
 }

@@ -10,6 +10,7 @@ use crate::attack::time::{cells, Cell, Inequality, Overflow, Unknown};
 use crate::attack::{Obstacle, Search, Undecided};
 use crate::model::{Instance, ParamId, Property};
 use crate::time::{Time, TimeSet};
+use protoclock_collections::{Gather, PushAll};
 
 /// Values of some parameters.
 pub(crate) struct Region<'a> {
@@ -59,13 +60,13 @@ impl<'a> Region<'a> {
             let factor = |index| cell[at].terms.get(&Unknown::param(index)).copied().unwrap_or_default();
             let beyond = cells::beyond(&cells, cell, at, liked)?.ok_or(Overflow)?;
             Ok(Side {
-                factors: (0..liked.len()).map(factor).collect(),
+                factors: (0..liked.len()).map(factor).collect_vec(),
                 constant: cell[at].constant,
                 is_strict: cell[at].strict,
                 beyond,
             })
         };
-        cells.iter().map(|cell| (0..cell.len()).map(|at| side(cell, at)).collect()).collect()
+        cells.iter().map(|cell| (0..cell.len()).map(|at| side(cell, at)).try_collect_vec()).try_collect_vec()
     }
 }
 
@@ -106,7 +107,7 @@ impl Search<'_> {
             }
         }
         let is_proved = open.is_empty();
-        region.cells.extend(open);
+        region.cells.push_all(open);
         Ok(is_proved)
     }
 

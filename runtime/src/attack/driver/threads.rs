@@ -9,6 +9,7 @@ use crate::budget::Budget;
 use crate::pool;
 use crate::time::TimeSet;
 use crate::trace::Trace;
+use protoclock_collections::{Arrange, PushAll};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
@@ -77,7 +78,7 @@ pub(in crate::attack) fn others(problem: Problem, runs: usize, budget: &Budget) 
         let mut explorer = Explorer::new(state, Bound::of(runs), budget);
         explorer.allowance = STATES;
         let mut solved = |state: &mut State| {
-            traces.extend((!std::mem::take(&mut is_first)).then(|| state.trace()).flatten());
+            traces.push_all((!std::mem::take(&mut is_first)).then(|| state.trace()).flatten());
             traces.len() == MOST
         };
         explorer.explore(&mut solved, &|| false);
@@ -117,7 +118,7 @@ fn share_out(mut explorer: Explorer, pool: &rayon_core::ThreadPool, budget: &Bud
         work();
     });
     let mut results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
-    results.sort_by_key(|(index, _)| *index);
+    results.arrange_by_key(|(index, _)| *index);
     results.into_iter().map(|(_, found)| found).fold(top, Found::followed_by)
 }
 

@@ -10,6 +10,7 @@ use crate::attack::terms::{Honesty, Ref};
 use crate::attack::time::{Cause, Edge, Gap, Geography, Site, Way};
 use crate::dbm::Point;
 use crate::model::{Claim, Fraud, Property, RoleId, StateId, TimeId};
+use protoclock_collections::{Gather, PushAll};
 
 impl<'a> State<'a> {
     /// Makes a run's agents honest.
@@ -35,8 +36,9 @@ impl<'a> State<'a> {
         let first = self.victims().last().map_or(0, |(_, claim)| claim.index());
         for (index, claim) in self.problem.goal.claims.iter().enumerate().skip(first) {
             self.hosts(claim.role, claim.state, |_, host, _| {
-                choices
-                    .extend((!matches!(host, Host::Existing(_))).then_some(Choice::Victim(ClaimId::new(index), host)));
+                choices.push_all(
+                    (!matches!(host, Host::Existing(_))).then_some(Choice::Victim(ClaimId::new(index), host)),
+                );
             });
         }
     }
@@ -78,7 +80,7 @@ impl<'a> State<'a> {
                         &claim.terms,
                     ))
                 };
-                let pairs: Vec<_> = view(run, claim).zip(view(other, self.claim(other_claim))).collect();
+                let pairs = view(run, claim).zip(view(other, self.claim(other_claim))).collect_vec();
                 pairs.into_iter().all(|(a, b)| self.arena.unify(a, b)).then_some(())?;
             }
             (_, Property::Secret(_), _) => self.agenda.add(Task::Secret),
@@ -107,7 +109,7 @@ impl<'a> State<'a> {
     pub(super) fn secret_choices(&mut self, choices: &mut Choices) {
         for (run, claim) in self.victims().map(|(run, claim)| (run, self.claim(claim))) {
             for term in self.claimed(run, claim.state, &claim.terms) {
-                choices.extend(self.posts().into_iter().map(|post| Choice::Secret(term, post)));
+                choices.push_all(self.posts().into_iter().map(|post| Choice::Secret(term, post)));
             }
         }
     }

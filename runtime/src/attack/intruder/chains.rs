@@ -9,6 +9,7 @@ use super::{Chain, Choice, Task};
 use crate::attack::agenda::Choices;
 use crate::attack::state::State;
 use crate::attack::terms::{Ref, Tag};
+use protoclock_collections::PushAll;
 
 impl State<'_> {
     /// `false` only if `wanted` cannot first be learnt from inside `term`.
@@ -63,8 +64,8 @@ impl State<'_> {
     pub(super) fn chain_choices(&self, chain: &Chain, choices: &mut Choices) {
         let (cursor, wanted) = (self.arena.head(chain.cursor), chain.wanted.term);
         let may_end = !(chain.unmasked && chain.wanted.share == Share::Factor && self.plan.pruning.factors);
-        choices.extend((may_end && self.arena.may_be(cursor, wanted)).then_some(Choice::Arrive));
-        choices.extend(
+        choices.push_all((may_end && self.arena.may_be(cursor, wanted)).then_some(Choice::Arrive));
+        choices.push_all(
             self.inner_parts(cursor).into_iter().filter(|&part| self.may_contain(part, wanted)).map(Choice::Descend),
         );
     }

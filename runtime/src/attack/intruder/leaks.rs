@@ -9,6 +9,7 @@ use crate::attack::terms::{Ref, Tag};
 use crate::attack::time::Gap;
 use crate::dbm::Point;
 use crate::model::{ids, Leak, Term, TimeId};
+use protoclock_collections::{Gather, PushAll};
 
 ids! {
     pub(in crate::attack) ExposureId(u16);
@@ -45,7 +46,7 @@ impl<'a> State<'a> {
         for secret in tables.long_term.iter().filter(|_| leaks.iter().any(|leak| tables[leak.secret].is_long_term())) {
             let (term, leak) = (&tables[secret.term], leaks.iter().find(|leak| leak.secret == secret.term).copied());
             if leak.is_some() || secret.is_used || matches!(term, Term::PrivateKey(_)) {
-                let owners: Vec<_> = term.owners().into_iter().map(|owner| self.agent(victim, owner)).collect();
+                let owners = term.owners().into_iter().map(|owner| self.agent(victim, owner)).collect_vec();
                 let key = self.arena.long_term(term, &owners);
                 self.intruder.exposures.push(Exposure { victim, key, leak });
             }
@@ -86,10 +87,10 @@ impl<'a> State<'a> {
 
     pub(super) fn leak_choices(&self, head: Ref, choices: &mut Choices) {
         if let Tag::Fresh(_) = self.arena[head].tag {
-            choices.extend(self.declared_leak(head).map(|_| Choice::Leak));
-            choices.extend(self.leak_of_goal(head).map(|_| Choice::Compromise(None)));
+            choices.push_all(self.declared_leak(head).map(|_| Choice::Leak));
+            choices.push_all(self.leak_of_goal(head).map(|_| Choice::Compromise(None)));
         } else {
-            choices.extend(self.exposures_like(head).map(|exposure| Choice::Compromise(Some(exposure))));
+            choices.push_all(self.exposures_like(head).map(|exposure| Choice::Compromise(Some(exposure))));
         }
     }
 
@@ -128,7 +129,7 @@ impl<'a> State<'a> {
     /// Puts a point after the end of every victim, if the leak waits for that.
     fn wait_for(&mut self, leak: Leak, point: Point) -> Option<()> {
         let Some(delay) = leak.afterwards else { return Some(()) };
-        let ends: Vec<_> = self.victims().map(|(run, claim)| self.point(run, self.claim(claim).end)).collect();
+        let ends = self.victims().map(|(run, claim)| self.point(run, self.claim(claim).end)).collect_vec();
         ends.into_iter().try_for_each(|end| self.cause(end, point, Gap::of(delay)))
     }
 

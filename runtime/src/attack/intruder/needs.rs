@@ -10,6 +10,7 @@ use crate::attack::terms::{Honesty, Ref, Rule, Tag};
 use crate::attack::time::{Gap, Geography, Site};
 use crate::dbm::Point;
 use crate::model::{Kind, TimeId};
+use protoclock_collections::{Arrange, Gather, PushAll};
 
 impl State<'_> {
     /// `false` only for a long-term key of honest agents, or a fresh private key, that neither leaks nor can be given
@@ -39,7 +40,7 @@ impl State<'_> {
             tag if tag.is_long_term() => {
                 for (index, owner) in self.arena.owners(need.term).enumerate() {
                     let is_new = self.arena.owners(need.term).take(index).all(|other| !self.arena.same(other, owner));
-                    choices.extend(
+                    choices.push_all(
                         (is_new && self.arena.honesty(owner) == Honesty::Open).then_some(Choice::Corrupt(owner)),
                     );
                 }
@@ -47,7 +48,7 @@ impl State<'_> {
             }
             tag => {
                 let rule = tag.making().filter(|rule| self.plan.cost(rule.operation).is_some());
-                choices.extend(rule.filter(|&rule| self.may_use(rule, node.b)).map(|_| Choice::Compose));
+                choices.push_all(rule.filter(|&rule| self.may_use(rule, node.b)).map(|_| Choice::Compose));
             }
         }
         // Choices without a new run go first, which finds small attacks early.
@@ -61,7 +62,7 @@ impl State<'_> {
             });
         }
         choices[first..]
-            .sort_by_key(|choice| !matches!(choice, AnyChoice::Intruder(Choice::Extract(Host::Existing(_), ..))));
+            .arrange_by_key(|choice| !matches!(choice, AnyChoice::Intruder(Choice::Extract(Host::Existing(_), ..))));
     }
 
     /// `false` only if [`Self::extract`] would soon fail. It leaves the state as it was.
@@ -119,7 +120,7 @@ impl State<'_> {
 
     pub(super) fn solve_need(&mut self, need: Need, choice: Choice) -> Option<()> {
         if let Choice::Corrupt(agent) = choice {
-            let before: Vec<_> = self.arena.owners(need.term).take_while(|&owner| owner != agent).collect();
+            let before = self.arena.owners(need.term).take_while(|&owner| owner != agent).collect_vec();
             let spared = before.into_iter().all(|other| self.arena.require(other, Honesty::Honest));
             return (spared && self.arena.require(agent, Honesty::Dishonest)).then_some(());
         }

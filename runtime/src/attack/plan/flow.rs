@@ -10,21 +10,21 @@
 use super::Plan;
 use crate::attack::terms::{Ref, Tag};
 use crate::model::Action;
-use std::collections::BTreeSet;
+use protoclock_collections::{Gather, PushAll, SortedSet};
 
 impl Plan {
     pub(super) fn find_contents(&self) -> Vec<Vec<Ref>> {
         let size = self.arena.nodes.len();
         let is_variable = |node: Ref| self.arena[node].tag.is_variable();
-        let sent: BTreeSet<Ref> = self.outputs().flat_map(|output| self.reachable(output.node)).collect();
-        let mut contents = vec![BTreeSet::new(); size];
+        let sent: SortedSet<Ref> = self.outputs().flat_map(|output| self.reachable(output.node)).collect();
+        let mut contents = vec![SortedSet::new(); size];
         if self.has_xor || (self.has_powers && self.tables.intruder.untyped) || !self.pruning.contents {
             let received = self.patterns().into_iter().flat_map(|pattern| self.reachable(pattern));
-            let all: BTreeSet<Ref> = sent.into_iter().chain(received).filter(|&node| !is_variable(node)).collect();
+            let all: SortedSet<Ref> = sent.into_iter().chain(received).filter(|&node| !is_variable(node)).collect();
             (0..size).filter(|&node| is_variable(Ref::new(node))).for_each(|node| contents[node].clone_from(&all));
         } else {
             let mut flows = Vec::new();
-            let received: BTreeSet<Ref> =
+            let received: SortedSet<Ref> =
                 self.patterns().into_iter().flat_map(|pattern| self.reachable(pattern)).collect();
             for &cipher in received
                 .iter()
@@ -44,10 +44,10 @@ impl Plan {
                 }
             }
         }
-        let kept = |(variable, held): (usize, BTreeSet<Ref>)| {
-            held.into_iter().filter(|&node| self.can_hold(Ref::new(variable), node)).collect()
+        let kept = |(variable, held): (usize, SortedSet<Ref>)| {
+            held.into_iter().filter(|&node| self.can_hold(Ref::new(variable), node)).collect_vec()
         };
-        contents.into_iter().enumerate().map(kept).collect()
+        contents.into_iter().enumerate().map(kept).collect_vec()
     }
 
     fn can_hold(&self, variable: Ref, node: Ref) -> bool {
@@ -65,7 +65,7 @@ impl Plan {
                 .filter(|&state| matches!(self.tables[role][state].action, Action::Receive(_)))
             {
                 let step = &self[role][state];
-                patterns.extend(step.equal.iter().map(|&(_, pattern)| pattern).chain([step.term]));
+                patterns.push_all(step.equal.iter().map(|&(_, pattern)| pattern).chain([step.term]));
             }
         }
         patterns
@@ -74,7 +74,7 @@ impl Plan {
     /// Records what flows into the variables that lie in the open in `pattern`, when it is equal to `sent`.
     fn align(&self, pattern: Ref, sent: Ref, flows: &mut Vec<(Ref, Ref)>) {
         match self.arena[pattern].tag {
-            Tag::Any => flows.extend(self.reachable(sent).into_iter().map(|node| (pattern, node))),
+            Tag::Any => flows.push_all(self.reachable(sent).into_iter().map(|node| (pattern, node))),
             Tag::Typed(_) | Tag::Element => flows.push((pattern, sent)),
             tag if !self.is_transparent(tag) => {}
             tag if self.arena[sent].tag == tag => {

@@ -14,7 +14,7 @@ use super::terms::{Arena, Ref, Rule, Tag};
 use super::Pruning;
 use crate::model::{Operation, RoleId, SessionId, StateId, Tables, TimeId, ValueId};
 use crate::time::Time;
-use std::collections::BTreeMap;
+use protoclock_collections::SortedMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
 /// With a term of more parts than this, the arena remembers its comparisons.
@@ -52,7 +52,7 @@ pub(crate) struct Plan {
     contents: Vec<Vec<Ref>>,
     candidates: Vec<OnceLock<Vec<SourceId>>>,
     /// For a node of the send into a state, a simpler one that tells the intruder just as much.
-    stand_ins: BTreeMap<(StateId, Ref), Ref>,
+    stand_ins: SortedMap<(StateId, Ref), Ref>,
 }
 
 impl std::ops::Index<RoleId> for Plan {

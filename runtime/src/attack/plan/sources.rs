@@ -3,6 +3,7 @@
 use super::Plan;
 use crate::attack::terms::{Ref, Tag};
 use crate::model::{ids, Action, RoleId, StateId, TimeId};
+use protoclock_collections::{Gather, PushAll};
 
 ids! {
     pub(in crate::attack) SourceId(u32);
@@ -52,7 +53,7 @@ impl Plan {
     /// A remote intruder may hear a later send sooner than an earlier one, so for it only receives count.
     pub(super) fn exposed_before(&self, role: RoleId, state: StateId) -> Vec<Ref> {
         let mut exposed = Vec::new();
-        let history: Vec<_> = self.tables[role].history(state).skip(1).collect();
+        let history = self.tables[role].history(state).skip(1).collect_vec();
         for &earlier in history.iter().rev().filter(|_| self.pruning.known_before) {
             let step = &self[role][earlier];
             match self.tables[role][earlier].action {
@@ -118,7 +119,7 @@ impl Plan {
                 for part in self.contents_of(node).filter(|_| tag != Tag::Xor) {
                     match self.is_transparent(tag) {
                         true => waiting.push_front((part, ciphers.clone())),
-                        false => waiting.push_back((part, ciphers.iter().copied().chain([node]).collect())),
+                        false => waiting.push_back((part, ciphers.iter().copied().chain([node]).collect_vec())),
                     }
                 }
             }
@@ -132,7 +133,7 @@ impl Plan {
             (0..self.sources.len())
                 .map(SourceId::new)
                 .filter(|source| self.may_give(self.sources[source.index()].node, shape))
-                .collect()
+                .collect_vec()
         })
     }
 
@@ -154,7 +155,7 @@ impl Plan {
         let mut found = vec![node];
         let mut next = 0;
         while let Some(&node) = found.get(next) {
-            found.extend(self.contents_of(node));
+            found.push_all(self.contents_of(node));
             next += 1;
         }
         found

@@ -2,7 +2,7 @@
 
 use crate::attack::terms::{Arena, Honesty, Ref, Tag};
 use crate::model::{Action, Condition, MessageId, Role, RoleId, StateId, Tables, Term, TermId, ValueId};
-use std::collections::BTreeMap;
+use protoclock_collections::{Gather, SortedMap};
 use std::ops::Range;
 
 pub(crate) struct Template {
@@ -28,7 +28,7 @@ pub(crate) struct Move {
     /// For a receive, the other messages on which the role gives up instead. It comes within one of their timeouts.
     pub patience: Vec<MessageId>,
     /// The terms that first occur here.
-    nodes: BTreeMap<TermId, Ref>,
+    nodes: SortedMap<TermId, Ref>,
     values: Vec<(ValueId, Ref)>,
 }
 
@@ -54,7 +54,7 @@ impl Template {
             let honesty = if other == role { Honesty::Honest } else { Honesty::Open };
             arena.leaf(if tables[other].trusted { Tag::Trusted(other) } else { Tag::Agent(honesty) });
         }
-        let inherited = (start..arena.nodes.len()).map(Ref::new).collect();
+        let inherited = (start..arena.nodes.len()).map(Ref::new).collect_vec();
         let template = Template { nodes: start..start, depth: 0, inherited, moves: Vec::new() };
         let mut builder = Builder { tables, arena, template };
         for state in tables[role].state_ids() {
@@ -136,7 +136,7 @@ impl Builder<'_> {
             Action::Repeat => (self.template[from].depth + 1, state),
             _ => (self.template[from].depth + 1, self.template[from].segment),
         };
-        let mut patience: Vec<_> = role.time_outs(from).filter(|_| matches!(action, Action::Receive(_))).collect();
+        let mut patience = role.time_outs(from).filter(|_| matches!(action, Action::Receive(_))).collect_vec();
         if action.message().is_some_and(|own| patience.contains(&own)) {
             patience.clear();
         }
@@ -147,7 +147,7 @@ impl Builder<'_> {
             segment,
             term: Arena::ZERO,
             equal: Vec::new(),
-            nodes: BTreeMap::new(),
+            nodes: SortedMap::new(),
             values: Vec::new(),
         };
         self.template.depth = self.template.depth.max(depth);
@@ -169,7 +169,7 @@ impl Builder<'_> {
             Action::Send(ref send) => (node(send.term), Vec::new()),
             Action::Receive(ref receive) => {
                 let term = node(receive.pattern);
-                let equal = receive.opens.iter().map(|&(sealed, pattern)| (node(sealed), node(pattern))).collect();
+                let equal = receive.opens.iter().map(|&(sealed, pattern)| (node(sealed), node(pattern))).collect_vec();
                 self.prepare(state, receive.cached());
                 (term, equal)
             }
@@ -213,7 +213,7 @@ impl Builder<'_> {
             Term::Generator => self.arena.leaf(Tag::Generator),
             Term::Power(base, ref keys) => {
                 let (base, keys): (_, Vec<_>) =
-                    (self.node(state, base), keys.iter().map(|&key| (self.node(state, key), 1)).collect());
+                    (self.node(state, base), keys.iter().map(|&key| (self.node(state, key), 1)).collect_vec());
                 self.arena.raised(base, keys)
             }
             Term::EncryptTo(body, public) => self.under_pair(state, Tag::EncryptFor, body, public),
@@ -228,13 +228,13 @@ impl Builder<'_> {
             Term::Sign(body, owner) => self.asymmetric(state, Tag::Sign, body, owner),
             Term::PublicKey(owner) => self.key(Tag::PublicKey, owner, owner),
             ref key @ (Term::PrivateKey(_) | Term::LongTermKey(..) | Term::SharedKey(..) | Term::Secret(..)) => {
-                let owners: Vec<_> = key.owners().into_iter().map(|owner| self.template.agent(owner)).collect();
+                let owners = key.owners().into_iter().map(|owner| self.template.agent(owner)).collect_vec();
                 self.arena.long_term(key, &owners)
             }
             Term::Apply(function, argument) => self.binary(state, Tag::Apply(function), argument, argument),
             Term::Xor(ref summands) if summands.is_empty() => self.arena.leaf(Tag::Zero),
             Term::Xor(ref summands) => {
-                let summands: Vec<_> = summands.iter().map(|&summand| self.node(state, summand)).collect();
+                let summands = summands.iter().map(|&summand| self.node(state, summand)).collect_vec();
                 self.arena.xor(summands)
             }
         };

@@ -5,6 +5,7 @@ use crate::attack::state::State;
 use crate::attack::time::{AgeCheck, Cause, Edge, Gap, Geography, Site, Way};
 use crate::dbm::Point;
 use crate::model::{Action, Condition, MessageId, Receive, Send, TimeId};
+use protoclock_collections::PushAll;
 
 impl State<'_> {
     /// A new point, at least `gap` after `previous`.
@@ -119,7 +120,7 @@ impl State<'_> {
             Geography::Placed => (site, Gap::ZERO),
             // The intruder can pass a message on as fast as it could come directly.
             _ => {
-                self.runs.routes.extend((site != Site::Anywhere).then_some((event, Route::Intruder(site))));
+                self.runs.routes.push_all((site != Site::Anywhere).then_some((event, Route::Intruder(site))));
                 self.need(term, point, site);
                 return Some(());
             }

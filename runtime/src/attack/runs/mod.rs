@@ -11,6 +11,7 @@ use super::terms::Ref;
 use super::time::Site;
 use crate::dbm::Point;
 use crate::model::{ids, MessageId, RoleId, StateId};
+use protoclock_collections::{Gather, PushAll};
 
 ids! {
     /// A run, or a pass, of a search state.
@@ -135,8 +136,9 @@ impl State<'_> {
         match task {
             Task::Cast(agent, role) => self.cast_choices(agent, role, choices),
             Task::Patience(event) => {
-                choices
-                    .extend(self.plan[self[event.run].role][event.state].patience.iter().copied().map(Choice::Within));
+                choices.push_all(
+                    self.plan[self[event.run].role][event.state].patience.iter().copied().map(Choice::Within),
+                );
             }
             Task::Delivery(event, _) => self.delivery_choices(event, choices),
         }
@@ -186,12 +188,12 @@ impl State<'_> {
     pub fn events_of(&self, run: RunId) -> Vec<EventId> {
         let (role, tip, segment) = (self[run].role, self[run].tip, self[run].segment);
         let states = self.plan.tables[role].history(tip).take_while(|&state| self.plan[role][state].segment == segment);
-        let mut events: Vec<_> = states.map(|state| EventId { run, state }).collect();
+        let mut events = states.map(|state| EventId { run, state }).collect_vec();
         events.reverse();
         events
     }
 
     pub fn all_events(&self) -> Vec<EventId> {
-        self.run_ids().flat_map(|run| self.events_of(run)).collect()
+        self.run_ids().flat_map(|run| self.events_of(run)).collect_vec()
     }
 }

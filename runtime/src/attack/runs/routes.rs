@@ -8,13 +8,14 @@ use crate::attack::terms::{Ref, Tag};
 use crate::attack::time::{Cause, Edge, Gap, Geography, Site};
 use crate::dbm::Point;
 use crate::model::{MessageId, RoleId, StateId, TimeId};
+use protoclock_collections::{Gather, PushAll};
 
 impl State<'_> {
     pub(super) fn delivery_choices(&mut self, event: EventId, choices: &mut Choices) {
         let (plan, expected) = (self.plan, self.expected(event));
         // Straight deliveries between runs that exist go first, so that an attack shows the intruder only where it acts.
         let (is_passive, message) = (self.problem.is_passive(), self.message_of(event));
-        let mut later: Vec<_> = self.posts().into_iter().filter(|_| !is_passive).map(Choice::FromIntruder).collect();
+        let mut later = self.posts().into_iter().filter(|_| !is_passive).map(Choice::FromIntruder).collect_vec();
         let is_meant =
             |&(role, state, _): &(RoleId, StateId, Ref)| plan.tables[role][state].action.message() == message;
         for (role, state, term) in plan.sends().filter(|send| !is_passive || is_meant(send)) {
@@ -29,7 +30,7 @@ impl State<'_> {
                 }
             });
         }
-        choices.extend(later);
+        choices.push_all(later);
     }
 
     pub(super) fn message_of(&self, event: EventId) -> Option<MessageId> {
@@ -118,7 +119,7 @@ impl State<'_> {
         let others = tables.role_ids().filter(|&role| role != own && !tables[role].trusted);
         match self.arena.tag(agent) {
             Tag::Placed(role) | Tag::Trusted(role) => choices.push(Choice::Cast(role)),
-            _ => choices.extend([own].into_iter().chain(others).map(Choice::Cast)),
+            _ => choices.push_all([own].into_iter().chain(others).map(Choice::Cast)),
         }
     }
 

@@ -3,6 +3,7 @@
 use super::memo::{Comparison, Memo};
 use super::Tag;
 use crate::model::ids;
+use protoclock_collections::{Gather, PushAll, SortedSet};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 ids! {
@@ -194,12 +195,12 @@ impl Arena {
     /// The summands of the xor of `terms`: heads, no two the same, and none an xor or zero.
     pub fn summands(&self, terms: &[Ref]) -> Vec<Ref> {
         let mut summands: Vec<Ref> = Vec::new();
-        let mut waiting: Vec<Ref> = terms.iter().rev().copied().collect();
+        let mut waiting: Vec<Ref> = terms.iter().rev().copied().collect_vec();
         while let Some(term) = waiting.pop() {
             let term = self.follow(term);
             let term = if self[term].tag == Tag::Xor { term } else { self.head(term) };
             match self[term].tag {
-                Tag::Xor => waiting.extend([self[term].b, self[term].a]),
+                Tag::Xor => waiting.push_all([self[term].b, self[term].a]),
                 Tag::Zero => {}
                 _ => match summands.iter().position(|&other| self.same(other, term)) {
                     Some(twin) => drop(summands.remove(twin)),
@@ -245,7 +246,7 @@ impl Arena {
             Tag::Xor => self.summands(&[head]),
             Tag::Power { .. } => {
                 let (base, keys) = self.factors(head);
-                [base].into_iter().chain(keys.into_iter().map(|(key, _)| key)).collect()
+                [base].into_iter().chain(keys.into_iter().map(|(key, _)| key)).collect_vec()
             }
             tag => [node.a, node.b][..tag.arity()].to_vec(),
         }
@@ -253,13 +254,13 @@ impl Arena {
 
     /// Adds the guessable values in a term to `found`.
     pub fn guessables(&self, term: Ref, found: &mut Vec<Ref>) {
-        let (mut waiting, mut seen) = (vec![term], std::collections::BTreeSet::new());
+        let (mut waiting, mut seen) = (vec![term], SortedSet::new());
         while let Some(term) = waiting.pop() {
             let term = self.head(term);
             if self[term].tag.is_guessable() && !found.contains(&term) {
                 found.push(term);
             } else if self[term].tag.arity() > 0 && (!self.memo.is_on() || seen.insert(term)) {
-                waiting.extend(self.parts(term).into_iter().rev());
+                waiting.push_all(self.parts(term).into_iter().rev());
             }
         }
     }

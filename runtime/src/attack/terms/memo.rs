@@ -3,6 +3,7 @@
 //! A transcript hash has each earlier one inside it twice, so comparing two as trees would take exponential time.
 
 use super::Ref;
+use protoclock_collections::Gather;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 const SLOTS: usize = 1 << 10;
@@ -36,7 +37,7 @@ impl Clone for Memo {
 
 impl Memo {
     pub fn on() -> Self {
-        Memo { slots: (0..SLOTS).map(|_| AtomicU64::new(0)).collect(), epoch: 0 }
+        Memo { slots: (0..SLOTS).map(|_| AtomicU64::new(0)).collect_vec(), epoch: 0 }
     }
 
     #[inline(always)]

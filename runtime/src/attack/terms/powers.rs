@@ -7,6 +7,7 @@
 use super::{Arena, Choice, Ref, Tag};
 use crate::attack::agenda::Choices;
 use crate::attack::state::State;
+use protoclock_collections::PushAll;
 
 /// Heads, no two the same, each with a count that is not zero.
 pub(in crate::attack) type Keys = Vec<(Ref, i32)>;
@@ -156,8 +157,8 @@ impl State<'_> {
     pub(super) fn cancellations(&self, [x, y]: [Ref; 2], choices: &mut Choices) {
         let ([base, _], keys) = self.arena.quotient(x, y);
         let Some(&first) = keys.first() else { return choices.push(Choice::Match(Arena::ZERO, Arena::ZERO)) };
-        choices.extend(self.arena.opposites(&keys, first).map(|other| Choice::Match(first.0, other)));
-        choices.extend((self.arena.small_subgroups && self.arena[base].tag.is_variable()).then_some(Choice::Vanish));
+        choices.push_all(self.arena.opposites(&keys, first).map(|other| Choice::Match(first.0, other)));
+        choices.push_all((self.arena.small_subgroups && self.arena[base].tag.is_variable()).then_some(Choice::Vanish));
     }
 
     pub(super) fn match_keys(&mut self, [x, y]: [Ref; 2], first: Ref, other: Ref) -> Option<()> {

@@ -3,6 +3,7 @@
 use super::{Choice, Ref};
 use crate::attack::agenda::Choices;
 use crate::attack::state::State;
+use protoclock_collections::PushAll;
 
 impl State<'_> {
     pub(super) fn orientations(&self, [a, b]: [Ref; 2], choices: &mut Choices) {
@@ -11,7 +12,7 @@ impl State<'_> {
         let is_same = |crosswise| self.arena.same(a, b) && self.arena.same(p.a, if crosswise { q.b } else { q.a });
         match [false, true].into_iter().find(|&crosswise| is_same(crosswise)) {
             Some(crosswise) => choices.push(Choice::Orient { crosswise }),
-            None => choices.extend([false, true].map(|crosswise| Choice::Orient { crosswise })),
+            None => choices.push_all([false, true].map(|crosswise| Choice::Orient { crosswise })),
         }
     }
 

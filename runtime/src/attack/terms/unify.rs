@@ -2,7 +2,7 @@
 
 use super::memo::Comparison::{MayUnify, Unified};
 use super::{Arena, Ref, Tag};
-use std::collections::BTreeSet;
+use protoclock_collections::{Gather, SortedSet};
 
 /// How a variable occurs in a term.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -95,12 +95,12 @@ impl Arena {
         let head = self.head(term);
         if self[head].tag.is_power() {
             let (base, keys) = self.factors(head);
-            let keys: Vec<_> = keys.into_iter().map(|(key, count)| (self.without(variable, key), count)).collect();
+            let keys = keys.into_iter().map(|(key, count)| (self.without(variable, key), count)).collect_vec();
             let base = self.without(variable, base);
             return self.raised(base, keys);
         }
         let (node, parts) = (self[head], self.parts(head));
-        let parts: Vec<_> = parts.into_iter().map(|part| self.without(variable, part)).collect();
+        let parts = parts.into_iter().map(|part| self.without(variable, part)).collect_vec();
         match parts[..] {
             [] => head,
             _ if node.tag == Tag::Xor => self.xor(parts),
@@ -113,11 +113,11 @@ impl Arena {
     }
 
     fn mentions(&self, variable: Ref, term: Ref) -> bool {
-        self.is_inside(variable, term, &mut 0, &mut BTreeSet::new())
+        self.is_inside(variable, term, &mut 0, &mut SortedSet::new())
     }
 
     /// A role that sends a variable twice doubles a term with each run. So after many `links`, each is followed once.
-    fn is_inside(&self, variable: Ref, term: Ref, links: &mut u32, seen: &mut BTreeSet<Ref>) -> bool {
+    fn is_inside(&self, variable: Ref, term: Ref, links: &mut u32, seen: &mut SortedSet<Ref>) -> bool {
         const FEW_LINKS: u32 = 64;
         let node = self[term];
         *links += u32::from(node.tag == Tag::Link);

@@ -4,12 +4,13 @@ use super::{Arena, Choice, Occurrence, Ref, Tag};
 use crate::attack::agenda::Choices;
 use crate::attack::state::State;
 use crate::attack::Obstacle;
+use protoclock_collections::{Gather, PushAll};
 
 impl State<'_> {
     /// How `variable` occurs in the other summands.
     pub fn occurrence_among(&self, variable: Ref, summands: &[Ref]) -> Occurrence {
         let rivals: Vec<Ref> =
-            summands.iter().copied().filter(|&summand| self.arena[summand].tag.arity() > 0).collect();
+            summands.iter().copied().filter(|&summand| self.arena[summand].tag.arity() > 0).collect_vec();
         rivals
             .iter()
             .map(|&summand| self.arena.occurrence(variable, summand, &rivals))
@@ -23,9 +24,8 @@ impl State<'_> {
             return choices.push(Choice::Cancel(Arena::ZERO, Arena::ZERO));
         }
         let (variables, others): (Vec<Ref>, Vec<Ref>) =
-            summands.iter().partition(|&&summand| self.arena[summand].tag == Tag::Any);
-        let occurrences: Vec<_> =
-            variables.iter().map(|&variable| self.occurrence_among(variable, &summands)).collect();
+            summands.iter().copied().partition_vec(|&summand| self.arena[summand].tag == Tag::Any);
+        let occurrences = variables.iter().map(|&variable| self.occurrence_among(variable, &summands)).collect_vec();
         if let Some(free) = occurrences.iter().rposition(|&occurrence| occurrence == Occurrence::Absent) {
             return choices.push(Choice::Isolate(variables[free]));
         }
@@ -37,7 +37,7 @@ impl State<'_> {
         let firsts = if variables.is_empty() { 1 } else { others.len() };
         for (index, &first) in others.iter().enumerate().take(firsts) {
             let partners = others[index + 1..].iter().filter(|&&second| self.arena.may_unify(first, second));
-            choices.extend(partners.map(|&second| Choice::Cancel(first, second)));
+            choices.push_all(partners.map(|&second| Choice::Cancel(first, second)));
         }
     }
 

@@ -3,6 +3,7 @@
 use super::elimination::{eliminate, Inequality, Unknown, Values};
 use super::Overflow;
 use crate::time::Time;
+use protoclock_collections::{Gather, PushAll};
 
 /// Beyond this many cells it gives up.
 const MOST_CELLS: usize = 2048;
@@ -17,7 +18,7 @@ fn has_point(cell: &[Inequality]) -> Exact<bool> {
 }
 
 fn with(cell: &[Inequality], more: Inequality) -> Cell {
-    cell.iter().cloned().chain([more]).collect()
+    cell.iter().cloned().chain([more]).collect_vec()
 }
 
 fn implies(cell: &[Inequality], face: &Inequality) -> Exact<bool> {
@@ -40,7 +41,7 @@ pub(in crate::attack) fn without(cells: Vec<Cell>, hole: &[Inequality]) -> Exact
     let mut left = Vec::new();
     for mut cell in cells {
         if !has_point(&[&cell, hole].concat())? {
-            left.extend(has_point(&cell)?.then_some(cell));
+            left.push_all(has_point(&cell)?.then_some(cell));
             continue;
         }
         for face in hole {
@@ -65,7 +66,7 @@ fn is_covered(cell: &Cell, cells: &[Cell]) -> Exact<bool> {
 /// The same set in few, large cells, which may overlap. No cell has an inequality that it could do without, and none
 /// lies inside the others.
 pub(in crate::attack) fn simplified(whole: &[Cell]) -> Exact<Vec<Cell>> {
-    let faces: Vec<&Inequality> = whole.iter().flatten().collect();
+    let faces: Vec<&Inequality> = whole.iter().flatten().collect_vec();
     // The least cell that has some cells in it, and only faces of the set.
     let around = |cells: &[&Cell]| {
         let mut hull = Cell::new();
@@ -77,7 +78,7 @@ pub(in crate::attack) fn simplified(whole: &[Cell]) -> Exact<Vec<Cell>> {
         Ok(hull)
     };
     let mut seeds = whole.to_vec();
-    let hull = around(&whole.iter().collect::<Vec<_>>())?;
+    let hull = around(&whole.iter().collect_vec())?;
     if !whole.is_empty() && is_covered(&hull, whole)? {
         seeds = vec![hull];
     }
@@ -111,7 +112,7 @@ pub(in crate::attack) fn simplified(whole: &[Cell]) -> Exact<Vec<Cell>> {
 /// Round, low values of so many parameters in a cell that is not empty.
 pub(in crate::attack) fn point(cell: Cell, params: usize) -> Exact<Vec<Time>> {
     let values: Values = eliminate(cell)?.ok_or(Overflow)?.solution()?;
-    Ok((0..params).map(|index| values.get(&Unknown::param(index)).copied().unwrap_or_default()).collect())
+    Ok((0..params).map(|index| values.get(&Unknown::param(index)).copied().unwrap_or_default()).collect_vec())
 }
 
 /// Values just beyond one face of a cell, and outside the whole set. They are as near to `liked` as is easily had.
@@ -137,7 +138,7 @@ pub(in crate::attack) fn beyond(cells: &[Cell], cell: &Cell, face: usize, liked:
     // The parameters that the face asks to be large are the last to keep their values.
     let (large, small): (Vec<_>, Vec<_>) = unknowns()
         .zip(liked)
-        .partition(|(unknown, _)| cell[face].terms.get(unknown).is_some_and(|factor| !factor.is_negative()));
+        .partition_vec(|(unknown, _)| cell[face].terms.get(unknown).is_some_and(|factor| !factor.is_negative()));
     for wish in [vec![near]].into_iter().chain(small.into_iter().chain(large).map(fixed)) {
         let narrower = [&outside[..], &wish].concat();
         outside = if has_point(&narrower)? { narrower } else { outside };

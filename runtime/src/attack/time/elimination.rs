@@ -4,7 +4,7 @@ use super::Overflow;
 use crate::attack::terms::Ref;
 use crate::model::{Instance, ParamId, TimeId};
 use crate::time::{Interval, Time};
-use std::collections::BTreeMap;
+use protoclock_collections::{Gather, PushAll, SortedMap};
 use std::ops::Bound::{Excluded, Included, Unbounded};
 
 /// Elimination can square the number of inequalities at each step. Beyond this it gives up.
@@ -33,13 +33,13 @@ impl Unknown {
 }
 
 /// An unknown that is left out is zero.
-pub(in crate::attack) type Values = BTreeMap<Unknown, Time>;
+pub(in crate::attack) type Values = SortedMap<Unknown, Time>;
 
 /// `constant + terms` is at least zero, or more than zero.
 #[derive(Clone, Default, PartialEq, Debug)]
 pub(in crate::attack) struct Inequality {
     pub constant: Time,
-    pub terms: BTreeMap<Unknown, Time>,
+    pub terms: SortedMap<Unknown, Time>,
     pub strict: bool,
 }
 
@@ -105,20 +105,20 @@ impl Inequality {
 }
 
 /// For each unknown, the inequalities in which it is the last. They bound it once those before it have values.
-pub(super) struct Eliminated(BTreeMap<Unknown, Vec<Inequality>>);
+pub(super) struct Eliminated(SortedMap<Unknown, Vec<Inequality>>);
 
 /// `None` if the inequalities contradict each other.
 pub(super) fn eliminate(inequalities: impl IntoIterator<Item = Inequality>) -> Result<Option<Eliminated>, Overflow> {
-    let (mut waiting, mut done) = (BTreeMap::new(), BTreeMap::new());
+    let (mut waiting, mut done) = (SortedMap::new(), SortedMap::new());
     for inequality in inequalities {
         if !file(&mut waiting, &inequality)? {
             return Ok(None);
         }
     }
     while let Some((unknown, mut bounds)) = waiting.pop_last() {
-        bounds.extend(Inequality::within(unknown, &Interval::ALL));
+        bounds.push_all(Inequality::within(unknown, &Interval::ALL));
         let (uppers, lowers): (Vec<_>, Vec<_>) =
-            bounds.iter().partition(|bound: &&Inequality| bound.terms[&unknown].is_negative());
+            bounds.iter().partition_vec(|bound: &&Inequality| bound.terms[&unknown].is_negative());
         if uppers.len() * lowers.len() > MOST_INEQUALITIES {
             return Err(Overflow);
         }
@@ -135,13 +135,13 @@ pub(super) fn eliminate(inequalities: impl IntoIterator<Item = Inequality>) -> R
 }
 
 /// Files an inequality under its last unknown, scaled to have 1 or -1 there. `false` if it has none and is false.
-fn file(waiting: &mut BTreeMap<Unknown, Vec<Inequality>>, inequality: &Inequality) -> Result<bool, Overflow> {
-    let Some((&last, factor)) = inequality.terms.last_key_value() else {
+fn file(waiting: &mut SortedMap<Unknown, Vec<Inequality>>, inequality: &Inequality) -> Result<bool, Overflow> {
+    let Some((&last, factor)) = inequality.terms.iter().next_back() else {
         return Ok(inequality.constant > Time::ZERO || (inequality.constant.is_zero() && !inequality.strict));
     };
     let mut scaled = Inequality::default();
     scaled.add(inequality, Time::ONE.checked_div(factor.abs()).ok_or(Overflow)?)?;
-    let bounds = waiting.entry(last).or_default();
+    let bounds = waiting.or_default(last);
     match bounds.iter_mut().find(|bound| bound.terms == scaled.terms) {
         Some(parallel) if (scaled.constant, !scaled.strict) < (parallel.constant, !parallel.strict) => {
             *parallel = scaled
@@ -159,14 +159,14 @@ impl Eliminated {
             .into_iter()
             .filter(|(last, _)| matches!(last, Unknown::Param(_)))
             .flat_map(|(_, bounds)| bounds)
-            .collect()
+            .collect_vec()
     }
     /// The values that an unknown can take, given those before it.
     pub fn range(&self, unknown: Unknown, values: &Values) -> Result<Interval, Overflow> {
         let (mut lower, mut upper) = ((Time::ZERO, false), None);
         for bound in self.0.get(&unknown).into_iter().flatten() {
             let mut rest = Inequality { constant: bound.constant, ..Inequality::default() };
-            for (other, &factor) in bound.terms.range(..unknown) {
+            for (other, &factor) in bound.terms.iter().take_while(|&(&other, _)| other < unknown) {
                 rest.add_constant(values.get(other).copied().unwrap_or_default(), factor)?;
             }
             match bound.terms[&unknown].is_negative() {

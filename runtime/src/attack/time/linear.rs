@@ -9,6 +9,7 @@ use super::schedule::{longest_paths, weight};
 use super::{Cause, Edge, Overflow, Site, Way};
 use crate::model::{Instance, ParamId, SiteId, TimeId};
 use crate::time::{common_denominator, Interval, Time, TimeSet};
+use protoclock_collections::{Gather, PushAll};
 use std::ops::Bound::{Excluded, Included, Unbounded};
 
 /// What is known of where a site is.
@@ -90,7 +91,7 @@ impl Linear {
             let mut form = gap.clone();
             form.add(&distance, Time::from(sign)).map(|()| form)
         };
-        signs.iter().map(form).collect()
+        signs.iter().map(form).try_collect_vec()
     }
 
     /// The values of the parameters at which some cuts can be satisfied, inside the fence or not. Needs there to be some.
@@ -175,13 +176,13 @@ impl Linear {
                 terms: [(Unknown::Far, Time::ONE), (place, Time::ONE.negated())].into(),
                 ..Inequality::default()
             };
-            system.extend(places.map(nearer).chain([beyond]));
+            system.push_all(places.map(nearer).chain([beyond]));
         }
         for inequality in system.iter_mut().filter(|_| mode != Mode::Exact) {
             inequality.strict = false;
             inequality.constant = if mode == Mode::Direction { Time::ZERO } else { inequality.constant };
         }
-        system.extend(Inequality::within(Unknown::PARAM, &within));
+        system.push_all(Inequality::within(Unknown::PARAM, &within));
         Ok(system)
     }
 
@@ -210,7 +211,7 @@ impl Linear {
             unknowns.into_iter().flatten().try_for_each(|(unknown, sign)| cut.add_unknown(unknown, sign.negated()))?;
         }
         self.cuts.push(cut);
-        self.conflict = cycle.into_iter().rev().map(|index| edges[index].cause).collect();
+        self.conflict = cycle.into_iter().rev().map(|index| edges[index].cause).collect_vec();
         Ok(false)
     }
 
@@ -281,8 +282,7 @@ impl Linear {
                 .and(time.checked_mul(Time::reduced(scale, 1)))
         };
         others().try_for_each(|time| whole(time).map(drop)).ok_or(Overflow)?;
-        let times =
-            times.into_iter().map(|time| whole(time).map(Time::numerator)).collect::<Option<_>>().ok_or(Overflow)?;
+        let times = times.into_iter().map(|time| whole(time).map(Time::numerator)).try_collect_vec().ok_or(Overflow)?;
         Ok((values.clone(), mode, times, scale))
     }
 }

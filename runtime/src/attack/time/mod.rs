@@ -21,6 +21,7 @@ pub(super) use elimination::{Inequality, Unknown};
 pub(super) use linear::{Linear, Position, Setting};
 pub(super) use order::{Order, OrderMark};
 pub(super) use places::Geography;
+use protoclock_collections::PushAll;
 pub(super) use schedule::{schedule, Schedule};
 pub(super) use timing::{Overflow, Timing, TimingMark};
 
@@ -65,7 +66,7 @@ impl State<'_> {
             Task::Least(_, operands) => operands.len(),
             Task::Failure(event) => self.plan.tables[self[event.run].role][event.state].guard.checks.len(),
         };
-        choices.extend((0..count).map(Choice));
+        choices.push_all((0..count).map(Choice));
     }
 
     pub fn apply_to_time(&mut self, task: Task, Choice(position): Choice) -> Option<()> {

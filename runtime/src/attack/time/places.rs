@@ -7,6 +7,7 @@ use crate::attack::state::State;
 use crate::attack::terms::{Arena, Ref, Tag};
 use crate::attack::Obstacle;
 use crate::model::{Fraud, Property, RoleId, TimeId};
+use protoclock_collections::Gather;
 
 /// How distance and delay bear on the intruder.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,7 +45,7 @@ impl State<'_> {
     /// Every place at which there is an intruder.
     pub fn posts(&self) -> Vec<Site> {
         match (self.geography, &self.problem.instance.layout) {
-            (Geography::Placed, Some(layout)) => layout.intruders.iter().map(|&site| Site::Placed(site)).collect(),
+            (Geography::Placed, Some(layout)) => layout.intruders.iter().map(|&site| Site::Placed(site)).collect_vec(),
             (Geography::Far, _) => vec![Site::Far],
             _ => vec![Site::Anywhere],
         }

@@ -6,18 +6,18 @@
 use super::elimination::Inequality;
 use super::{Edge, Linear, Overflow, Setting};
 use crate::time::Time;
-use std::collections::BTreeMap;
+use protoclock_collections::{Gather, SortedMap};
 
 /// Beyond this many forms between two points it gives up.
 const MOST_FORMS: usize = 512;
 
 /// For two points, forms of which the second is at least each after the first. None is at most another.
 #[derive(Default)]
-struct Edges(BTreeMap<(usize, usize), Vec<Inequality>>);
+struct Edges(SortedMap<(usize, usize), Vec<Inequality>>);
 
 impl Edges {
     fn add(&mut self, from: usize, to: usize, form: Inequality) -> Result<(), Overflow> {
-        let forms = self.0.entry((from, to)).or_default();
+        let forms = self.0.or_default((from, to));
         if !forms.iter().any(|known| is_at_least(known, &form)) {
             forms.retain(|known| !is_at_least(&form, known));
             forms.push(form);
@@ -42,7 +42,7 @@ impl Linear {
                 .into_iter()
                 .try_for_each(|form| graph.add(edge.from.index(), edge.to.index(), form))?;
         }
-        let (mut left, mut cuts): (Vec<usize>, _) = ((0..points).collect(), Vec::new());
+        let (mut left, mut cuts): (Vec<usize>, _) = ((0..points).collect_vec(), Vec::new());
         loop {
             let mut degrees = vec![[0, 0]; points];
             for (&(from, to), forms) in graph.0.iter().filter(|((from, to), _)| from != to) {
@@ -55,11 +55,11 @@ impl Linear {
                 let mut cut = Inequality::default();
                 cut.add(&form, Time::ONE.negated()).map(|()| cuts.push(cut))?;
             }
-            let (touching, others): (BTreeMap<_, _>, _) =
-                std::mem::take(&mut graph.0).into_iter().partition(|&((from, to), _)| from == point || to == point);
-            graph.0 = others;
-            for (&(from, _), into) in touching.iter().filter(|((_, to), _)| *to == point) {
-                for (&(_, to), out) in touching.iter().filter(|((from, _), _)| *from == point) {
+            let (touching, others) =
+                std::mem::take(&mut graph.0).into_iter().partition_vec(|&((from, to), _)| from == point || to == point);
+            graph.0 = others.into_iter().collect();
+            for &((from, _), ref into) in touching.iter().filter(|((_, to), _)| *to == point) {
+                for &((_, to), ref out) in touching.iter().filter(|((from, _), _)| *from == point) {
                     for (first, second) in into.iter().flat_map(|first| out.iter().map(move |second| (first, second))) {
                         let mut sum = first.clone();
                         sum.add(second, Time::ONE).and_then(|()| graph.add(from, to, sum))?;

@@ -2,6 +2,7 @@
 
 use super::{Edge, Overflow};
 use crate::time::Time;
+use protoclock_collections::Gather;
 
 /// A weight is a scaled time shifted by this much, plus 1 if it is strict. No path has that many edges.
 const STRICT_BITS: u32 = 12;
@@ -35,7 +36,7 @@ pub(super) fn longest_paths(points: usize, edges: &[Edge], weights: &[i128]) -> 
         }
         if steps > points {
             let back = |&index: &usize| Some(via[edges[index].from.index()]).filter(|&next| next != via[point]);
-            return Err(std::iter::successors(Some(via[point]), back).collect());
+            return Err(std::iter::successors(Some(via[point]), back).collect_vec());
         }
     }
 }
@@ -58,7 +59,7 @@ pub(in crate::attack) fn schedule(
         let time = |&weight: &i128| {
             exact(weight)?.checked_add(margin.checked_mul(Time::reduced(weight % (1 << STRICT_BITS), 1))?)
         };
-        let schedule: Schedule = times.iter().map(time).collect::<Option<_>>().ok_or(Overflow)?;
+        let schedule: Schedule = times.iter().map(time).try_collect_vec().ok_or(Overflow)?;
         let is_met = |(edge, &weight): (&Edge, &i128)| {
             let (gap, least) = (schedule[edge.to.index()].checked_sub(schedule[edge.from.index()]), exact(weight));
             gap.is_some() && (gap > least || (gap == least && !edge.strict))

@@ -2,14 +2,14 @@
 
 use super::{name, rule, Notation};
 use crate::model::{Tables, Term, TermId, ValueId};
-use std::collections::{BTreeMap, BTreeSet};
+use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
 
 fn leaked(tables: &Tables) -> impl Iterator<Item = TermId> + '_ {
     tables.goals.iter().flat_map(|goal| &goal.threat.leaks).map(|leak| leak.secret)
 }
 
 /// The fresh values that some goal lets leak.
-pub fn leaked_values(tables: &Tables) -> BTreeSet<ValueId> {
+pub fn leaked_values(tables: &Tables) -> SortedSet<ValueId> {
     leaked(tables).filter_map(|id| if let Term::Value(value) = tables[id] { Some(value) } else { None }).collect()
 }
 
@@ -25,15 +25,15 @@ pub fn rules(notation: &Notation) -> Vec<String> {
     if notation.has_key_pairs() {
         let opener = format!("priv({})", notation.public_key("s"));
         rules.push(rule("Private_key", &["In(s)".to_owned()], &[], &out(&opener)));
-        rules.extend(notation.neutral().map(|one| rule("Neutral_key", &[], &[], &out(&format!("priv({one})")))));
+        rules.push_all(notation.neutral().map(|one| rule("Neutral_key", &[], &[], &out(&format!("priv({one})")))));
     }
 
     // Each family of long-term secrets, with how many agents have one and whether a goal lets one leak.
-    let mut families = BTreeMap::new();
+    let mut families = SortedMap::new();
     for id in tables.long_term.iter().map(|secret| secret.term) {
-        let owners = Vec::from_iter((1..=tables[id].owners().len()).map(|owner| format!("$a{owner}")));
+        let owners = (1..=tables[id].owners().len()).map(|owner| format!("$a{owner}")).collect_vec();
         let sides = if matches!(tables[id], Term::SharedKey(..)) { 1 } else { owners.len() };
-        let (_, leaks) = families.entry(notation.long_term(id, &owners)).or_insert((sides, false));
+        let (_, leaks) = families.or_insert(notation.long_term(id, &owners), (sides, false));
         *leaks |= leaked(tables).any(|leaked| leaked == id);
     }
     for (secret, (sides, leaks)) in families {

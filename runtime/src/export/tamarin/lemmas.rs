@@ -2,6 +2,7 @@
 
 use super::{intruder, name, peers, Notation};
 use crate::model::{Claim, Goal, Level, Property, RoleId, StateId, Tables, Term, TermId, ValueId};
+use protoclock_collections::{Gather, PushAll};
 
 /// The action facts that some lemma needs.
 pub struct Signals<'t> {
@@ -28,14 +29,14 @@ impl<'t> Signals<'t> {
             for claim in &goal.claims {
                 marks.push((claim.role, claim.state, &claim.terms[..]));
                 if let Some(partner) = goal.property.partner() {
-                    marks.extend(claim.partners.iter().map(|at| (partner, at.state, &at.terms[..])));
+                    marks.push_all(claim.partners.iter().map(|at| (partner, at.state, &at.terms[..])));
                 }
             }
             match goal.property {
                 Property::Authenticates(Level::Alive, ..) => signals.acts = true,
                 Property::Authenticates(Level::Weak, ..) => signals.partners = true,
                 Property::Executable => {
-                    marks.extend(ends(tables).map(|(role, state)| (role, state, &[][..])));
+                    marks.push_all(ends(tables).map(|(role, state)| (role, state, &[][..])));
                     signals.traffic = true;
                 }
                 _ => {}
@@ -54,10 +55,8 @@ impl<'t> Signals<'t> {
     /// The facts of a run that reaches a state.
     pub fn at(&self, notation: &Notation, role: RoleId, state: StateId) -> Vec<String> {
         let here = self.marks.iter().filter(|mark| (mark.0, mark.1) == (role, state));
-        here.map(|&mark| {
-            self.fact(mark, &notation.agents(), &Vec::from_iter(mark.2.iter().map(|&id| notation.term(id))))
-        })
-        .collect()
+        here.map(|&mark| self.fact(mark, &notation.agents(), &mark.2.iter().map(|&id| notation.term(id)).collect_vec()))
+            .collect_vec()
     }
 
     fn fact(&self, mark: (RoleId, StateId, &[TermId]), agents: &[String], terms: &[String]) -> String {
@@ -99,7 +98,7 @@ struct Judged<'a> {
 
 impl Judged<'_> {
     fn values(&self) -> Vec<String> {
-        (1..=self.claim.terms.len()).map(|number| format!("t{number}")).collect()
+        (1..=self.claim.terms.len()).map(|number| format!("t{number}")).collect_vec()
     }
 
     fn claimed(&self, agents: &[String]) -> String {
@@ -115,11 +114,11 @@ impl Judged<'_> {
                 format!("({})", Vec::from_iter(unknown).join(" & "))
             }
         }];
-        ways.extend(self.dishonesty(&agents, &[]));
-        ways.extend(self.long_term_leaks());
-        ways.extend(self.fresh_leaks());
+        ways.push_all(self.dishonesty(&agents, &[]));
+        ways.push_all(self.long_term_leaks());
+        ways.push_all(self.fresh_leaks());
         if self.goal.threat.passive {
-            ways.extend([UNSENT, "(Ex a #j #r. Acts(a) @ #j & Dishonest(a) @ #r)"].map(str::to_owned));
+            ways.push_all([UNSENT, "(Ex a #j #r. Acts(a) @ #j & Dishonest(a) @ #r)"].map(str::to_owned));
         }
         let variables = [&agents[..], &self.values()].concat().join(" ");
         format!("All {variables} #i. {} @ #i ==>\n      {}", self.claimed(&agents), ways.join("\n    | "))
@@ -159,7 +158,7 @@ impl Judged<'_> {
     fn dishonesty(&self, agents: &[String], but: &[RoleId]) -> Vec<String> {
         let roles = self.notation.tables.role_ids();
         let honest = roles.filter(|role| !self.goal.threat.dishonest.contains(role) && !but.contains(role));
-        honest.map(|role| format!("(Ex #r. Dishonest({}) @ #r)", agents[role.index()])).collect()
+        honest.map(|role| format!("(Ex #r. Dishonest({}) @ #r)", agents[role.index()])).collect_vec()
     }
 
     /// For a secret that the goal lets leak, whether only afterwards. That is too late to matter but to secrecy.
@@ -176,8 +175,8 @@ impl Judged<'_> {
             return Vec::new();
         }
         let leak = |secret: TermId| self.leak(|id| id == secret);
-        let named = Vec::from_iter(tables.long_term.iter().map(|secret| secret.term).filter(|&id| leak(id).is_some()));
-        let others = named.iter().map(|&id| format!(" & not (s = {})", self.notation.term(id))).collect::<String>();
+        let named = tables.long_term.iter().map(|secret| secret.term).filter(|&id| leak(id).is_some()).collect_vec();
+        let others = named.iter().map(|&id| format!(" & not (s = {})", self.notation.term(id))).join("");
         let mut ways = vec![format!("(Ex s #r. Leak(s) @ #r{others})")];
         let family = |id: TermId| self.notation.long_term(id, &[]);
         for secret in tables.long_term.iter().filter(|secret| named.iter().any(|&id| family(id) == family(secret.term)))
@@ -204,6 +203,6 @@ impl Judged<'_> {
                 None => Some(format!("(Ex #r. {fact})")),
             }
         };
-        intruder::leaked_values(tables).into_iter().filter_map(way).collect()
+        intruder::leaked_values(tables).into_iter().filter_map(way).collect_vec()
     }
 }

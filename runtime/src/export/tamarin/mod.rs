@@ -14,6 +14,7 @@ use crate::api::Model;
 use crate::error::Error;
 use crate::model::{Action, Goal, Kind, Level, Property, Role, RoleId, Tables, Term, TermId, TimeId};
 use names::name;
+use protoclock_collections::{Gather, PushAll};
 use terms::Notation;
 
 impl<P> Model<P> {
@@ -41,10 +42,10 @@ fn export(tables: &Tables) -> Result<String, Error> {
     let (notation, signals) = (Notation::new(tables), lemmas::Signals::new(tables));
     let heading = [peers::comment(&tables.doc), vec![format!("theory {}\nbegin", name(&tables.name))]].concat();
     let mut blocks = vec![heading.join("\n"), notation.signature()];
-    blocks.extend(intruder::rules(&notation));
-    blocks.extend(tables.role_ids().flat_map(|role| roles::rules(&notation, &signals, role)));
-    blocks.extend(roles::restriction(&notation));
-    blocks.extend(tables.goals.iter().map(|goal| lemmas::lemma(&notation, &signals, goal)));
+    blocks.push_all(intruder::rules(&notation));
+    blocks.push_all(tables.role_ids().flat_map(|role| roles::rules(&notation, &signals, role)));
+    blocks.push_all(roles::restriction(&notation));
+    blocks.push_all(tables.goals.iter().map(|goal| lemmas::lemma(&notation, &signals, goal)));
     Ok(blocks.join("\n\n") + "\n\nend\n")
 }
 

@@ -1,5 +1,7 @@
 //! The user's names, as Tamarin can read them.
 
+use protoclock_collections::Gather;
+
 /// Tamarin's keywords, and its built-in functions and sorts.
 const TAMARIN: &str =
     "theory begin end rule lemma restriction axiom builtins functions equations let in not All Ex T F \
@@ -26,5 +28,5 @@ pub fn name(name: &str) -> String {
         return name.to_owned();
     }
     let spell = |c: char| if c.is_ascii_alphanumeric() { c.to_string() } else { format!("_{:x}_", u32::from(c)) };
-    format!("x_{}", name.chars().map(spell).collect::<String>())
+    format!("x_{}", name.chars().map(spell).join(""))
 }

@@ -3,10 +3,10 @@
 use super::lemmas::Signals;
 use super::{intruder, name, rule, terms, Notation};
 use crate::model::{Action, RoleId, StateId, Tables, Term, TermId, ValueId};
-use std::collections::BTreeSet;
+use protoclock_collections::{Gather, PushAll, SortedSet};
 
 /// The pairs of roles that no run gives to one agent. Two trusted roles differ by their names.
-fn apart(tables: &Tables) -> BTreeSet<(RoleId, RoleId)> {
+fn apart(tables: &Tables) -> SortedSet<(RoleId, RoleId)> {
     let pairs = tables.role_ids().flat_map(|a| tables.role_ids().map(move |b| (a, b)));
     pairs.filter(|&(a, b)| !tables[a].trusted && tables[b].trusted).chain(tables.distinct.iter().copied()).collect()
 }
@@ -28,7 +28,7 @@ struct Run<'t> {
     notation: Notation<'t>,
     role: RoleId,
     values: Vec<ValueId>,
-    sealed: BTreeSet<TermId>,
+    sealed: SortedSet<TermId>,
 }
 
 #[derive(Default)]
@@ -40,11 +40,11 @@ struct Facts {
 
 pub fn rules(notation: &Notation, signals: &Signals, role: RoleId) -> Vec<String> {
     let machine = &notation.tables[role];
-    let states = Vec::from_iter(machine.state_ids().skip(1));
+    let states = machine.state_ids().skip(1).collect_vec();
     let is_send = |state: &StateId| matches!(machine[*state].action, Action::Send(_));
-    let mut run = Run { notation: notation.clone(), role, values: Vec::new(), sealed: BTreeSet::new() };
+    let mut run = Run { notation: notation.clone(), role, values: Vec::new(), sealed: SortedSet::new() };
     let steps = states.chunk_by(|first, second| !is_send(first) && is_send(second));
-    steps.map(|step| run.rule(signals, step)).collect()
+    steps.map(|step| run.rule(signals, step)).collect_vec()
 }
 
 impl Run<'_> {
@@ -63,7 +63,7 @@ impl Run<'_> {
         }
         for &state in step {
             self.event(signals, &machine[state].action, &mut facts);
-            facts.actions.extend(signals.at(&self.notation, self.role, state));
+            facts.actions.push_all(signals.at(&self.notation, self.role, state));
         }
         if machine.successors(last).next().is_some() {
             facts.conclusions.push(self.state(last));
@@ -86,10 +86,10 @@ impl Run<'_> {
     fn beginning(&self, signals: &Signals) -> Vec<String> {
         let (tables, agent) = (self.notation.tables, |role| self.notation.agent(role));
         let mut actions =
-            Vec::from_iter(apart(tables).into_iter().map(|(a, b)| format!("Differ({}, {})", agent(a), agent(b))));
-        actions.extend(signals.acts.then(|| format!("Acts({})", agent(self.role))));
+            apart(tables).into_iter().map(|(a, b)| format!("Differ({}, {})", agent(a), agent(b))).collect_vec();
+        actions.push_all(signals.acts.then(|| format!("Acts({})", agent(self.role))));
         let partners = tables.role_ids().filter(|&other| signals.partners && other != self.role);
-        actions.extend(partners.map(|other| format!("Partner({}, {})", agent(self.role), agent(other))));
+        actions.push_all(partners.map(|other| format!("Partner({}, {})", agent(self.role), agent(other))));
         actions
     }
 
@@ -101,29 +101,29 @@ impl Run<'_> {
                 .traffic
                 .then(|| format!("{fact}(<'{}', {}>, {term})", message.number(), notation.agents().join(", ")))
         };
-        self.values.extend(action.gains());
+        self.values.extend_from_slice(action.gains());
         match action {
             Action::Send(send) => {
                 let (term, leaked) = (notation.term(send.term), intruder::leaked_values(tables));
                 for &value in &send.makes {
                     let (own, variable) = (name(&tables[value].name), notation.variable(value));
                     facts.premises.push(format!("Fr({variable})"));
-                    facts.conclusions.extend(leaked.contains(&value).then(|| format!("!Made_{own}({variable})")));
+                    facts.conclusions.push_all(leaked.contains(&value).then(|| format!("!Made_{own}({variable})")));
                 }
-                facts.actions.extend(traffic("Sent", &term));
+                facts.actions.push_all(traffic("Sent", &term));
                 facts.conclusions.push(format!("Out({term})"));
             }
             Action::Receive(receive) => {
                 let term = notation.term(receive.pattern);
-                facts.actions.extend(traffic("Accepted", &term));
+                facts.actions.push_all(traffic("Accepted", &term));
                 facts.premises.push(format!("In({term})"));
                 let patterns = receive.opens.iter().map(|&(_, pattern)| pattern).chain([receive.pattern]);
                 let earlier = self.sealed.clone();
                 self.sealed.extend(terms::within(tables, patterns));
                 self.sealed.retain(|id| matches!(tables[*id], Term::Sealed(_)) && !notation.opened.contains_key(id));
-                let new = self.sealed.difference(&earlier);
+                let new = self.sealed.iter().filter(|id| !earlier.contains(id));
                 let shares = new.filter(|&&id| notation.checks_shares() && is_share(tables, &tables[id]));
-                facts.actions.extend(shares.map(|&id| format!("Differ({}, DH_neutral)", notation.bare(id))));
+                facts.actions.push_all(shares.map(|&id| format!("Differ({}, DH_neutral)", notation.bare(id))));
             }
             _ => {}
         }

@@ -6,7 +6,7 @@
 
 use super::name;
 use crate::model::{Kind, RoleId, Tables, Term, TermId, ValueId};
-use std::collections::{BTreeMap, BTreeSet};
+use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
 
 /// How one protocol's terms are written, at one point of a rule or in a lemma.
 #[derive(Clone)]
@@ -17,17 +17,17 @@ pub struct Notation<'t> {
     /// Whether agents are a formula's variables, which have no sort.
     in_formula: bool,
     /// The values that are any term to this role.
-    pub loose: BTreeSet<ValueId>,
+    pub loose: SortedSet<ValueId>,
     /// The sealed parts that this role has checked, with their patterns.
-    pub opened: BTreeMap<TermId, TermId>,
+    pub opened: SortedMap<TermId, TermId>,
 }
 
 /// These terms and all inside them.
-pub fn within(tables: &Tables, terms: impl IntoIterator<Item = TermId>) -> BTreeSet<TermId> {
-    let (mut seen, mut waiting) = (BTreeSet::new(), Vec::from_iter(terms));
+pub fn within(tables: &Tables, terms: impl IntoIterator<Item = TermId>) -> SortedSet<TermId> {
+    let (mut seen, mut waiting) = (SortedSet::new(), Vec::from_iter(terms));
     while let Some(id) = waiting.pop() {
         if seen.insert(id) {
-            waiting.extend(tables[id].parts());
+            waiting.push_all(tables[id].parts());
         }
     }
     seen
@@ -39,7 +39,7 @@ impl<'t> Notation<'t> {
             Term::Power(base, keys) => keys.len() > 1 || tables[*base] != Term::Generator,
             _ => term.parts().iter().any(|&part| tables[part] == Term::Generator),
         };
-        let (has_group, loose, opened) = (tables.terms.iter().any(needs_group), BTreeSet::new(), BTreeMap::new());
+        let (has_group, loose, opened) = (tables.terms.iter().any(needs_group), SortedSet::new(), SortedMap::new());
         Notation { tables, has_group, in_formula: false, loose, opened }
     }
 
@@ -73,8 +73,8 @@ impl<'t> Notation<'t> {
         let tables = self.tables;
         let has = |wanted: fn(&Term) -> bool| tables.terms.iter().any(wanted);
         let mut builtins = vec!["symmetric-encryption"];
-        builtins.extend(self.has_group.then_some("diffie-hellman"));
-        builtins.extend(has(|term| matches!(term, Term::SharedKey(..))).then_some("multiset"));
+        builtins.push_all(self.has_group.then_some("diffie-hellman"));
+        builtins.push_all(has(|term| matches!(term, Term::SharedKey(..))).then_some("multiset"));
 
         let mut functions = vec!["sk/1 [private]".to_owned(), if self.has_group { "g/0" } else { "pk/1" }.to_owned()];
         let mut equations = Vec::new();
@@ -87,19 +87,19 @@ impl<'t> Notation<'t> {
         }
         if self.has_key_pairs() {
             functions.push("priv/1 [private], aenc/2, adec/2, sign/2, read/1".to_owned());
-            equations.extend(["adec(aenc(m, a), priv(a)) = m", "read(sign(m, a)) = m"]);
+            equations.push_all(["adec(aenc(m, a), priv(a)) = m", "read(sign(m, a)) = m"]);
         }
         let kinds = tables.values.iter().filter_map(|value| self.wrapper(value.kind));
-        functions.extend(BTreeSet::from_iter(kinds).into_iter().map(|kind| format!("{kind}/1")));
+        functions.push_all(SortedSet::from_iter(kinds).into_iter().map(|kind| format!("{kind}/1")));
         let families = tables.terms.iter().filter_map(|term| match term {
             Term::LongTermKey(..) => Some("k/2 [private]".to_owned()),
             Term::SharedKey(..) => Some("shared/1 [private]".to_owned()),
             Term::Secret(secret, owners) => Some(format!("{}/{} [private]", name(&tables[*secret]), owners.len())),
             _ => None,
         });
-        functions.extend(BTreeSet::from_iter(families));
-        functions.extend(tables.functions.iter().map(|function| format!("{}/1", name(function))));
-        functions.extend(tables.consts.iter().map(|constant| format!("{}/0", name(constant))));
+        functions.push_all(SortedSet::from_iter(families));
+        functions.push_all(tables.functions.iter().map(|function| format!("{}/1", name(function))));
+        functions.push_all(tables.consts.iter().map(|constant| format!("{}/0", name(constant))));
 
         let mut text = format!("builtins: {}\nfunctions: {}", builtins.join(", "), functions.join(", "));
         if !equations.is_empty() {
@@ -128,7 +128,7 @@ impl<'t> Notation<'t> {
     }
 
     pub fn agents(&self) -> Vec<String> {
-        self.tables.role_ids().map(|role| self.agent(role)).collect()
+        self.tables.role_ids().map(|role| self.agent(role)).collect_vec()
     }
 
     pub fn variable(&self, value: ValueId) -> String {
@@ -202,7 +202,7 @@ impl<'t> Notation<'t> {
             Term::Power(_, ref keys) if !self.has_group => self.public_key(&self.term(keys[0])),
             Term::Generator | Term::Power(..) => self.element(self.bare(id)),
             ref secret @ (Term::PrivateKey(_) | Term::LongTermKey(..) | Term::SharedKey(..) | Term::Secret(..)) => {
-                self.long_term(id, &Vec::from_iter(secret.owners().into_iter().map(|owner| self.agent(owner))))
+                self.long_term(id, &secret.owners().into_iter().map(|owner| self.agent(owner)).collect_vec())
             }
             // The export has been refused.
             Term::Xor(_) | Term::Channel(..) => String::new(),

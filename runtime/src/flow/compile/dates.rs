@@ -15,7 +15,7 @@ use crate::model::{Kind, ValueId};
 use crate::time::Time;
 use crate::trace::Message;
 use crate::zone::Formula;
-use std::collections::BTreeSet;
+use protoclock_collections::SortedSet;
 
 /// A term that is no value carries no time, and passes every check.
 fn is_dated(term: &Message) -> bool {
@@ -27,7 +27,7 @@ impl Compiler<'_> {
         self.cast.instance.time(self.cast.tables.skew)
     }
 
-    fn lifetimes(&self) -> BTreeSet<Time> {
+    fn lifetimes(&self) -> SortedSet<Time> {
         let declared = self.cast.tables.values.iter().filter_map(|value| value.lifetime);
         declared.map(|lifetime| self.cast.instance.time(lifetime)).collect()
     }
@@ -101,7 +101,7 @@ impl Compiler<'_> {
 
     /// The ways to make values so that they are what `node` holds. Some sibling of the node always has one.
     pub(super) fn make(&mut self, node: &Node, values: &[ValueId]) -> Result<Vec<Move>, Error> {
-        let (mut steps, mut done) = (vec![Move::when(true)], BTreeSet::new());
+        let (mut steps, mut done) = (vec![Move::when(true)], SortedSet::new());
         for &value in values {
             let made = &node.bindings.values[&value];
             if !done.insert(made) {

@@ -7,7 +7,7 @@ use crate::flow::unfold::{Node, NodeId};
 use crate::model::{self, Action, Flow, MessageId, Role, ScenarioRunId, Status, ValueId};
 use crate::trace::{Message, RunIndex};
 use crate::zone::{Formula, Location, Query};
-use std::collections::BTreeMap;
+use protoclock_collections::{Gather, SortedMap};
 
 impl Compiler<'_> {
     pub(in crate::flow) fn query(&mut self, flow: &Flow) -> Result<Query, Error> {
@@ -53,7 +53,7 @@ impl Compiler<'_> {
         use model::Formula::*;
         let (cast, instance) = (self.cast, &self.cast.instance);
         let actors = |run: ScenarioRunId| cast.ids().filter(move |&actor| cast[actor].run == run);
-        let mut each = |parts: &[_]| parts.iter().map(|part| self.formula(part)).collect::<Result<Vec<_>, _>>();
+        let mut each = |parts: &[_]| parts.iter().map(|part| self.formula(part)).try_collect_vec();
         Ok(match formula {
             Not(inner) => !self.formula(inner)?,
             All(parts) => Formula::all(each(parts)?),
@@ -105,13 +105,13 @@ impl Compiler<'_> {
     }
 
     fn intruder_knows(&mut self, value: ValueId) -> Result<Formula, Error> {
-        let (tree, mut holders) = (self.tree, BTreeMap::<&Message, Vec<Location>>::new());
+        let (tree, mut holders) = (self.tree, SortedMap::<&Message, Vec<Location>>::new());
         for id in tree.ids().filter(|&id| !tree[id].bindings.agents.contains(&self.cast.intruder)) {
             if let Some(held) = tree[id].bindings.values.get(&value) {
-                holders.entry(held).or_default().push(self.location(id));
+                holders.or_default(held).push(self.location(id));
             }
         }
         let known = |(held, locations): (_, Vec<_>)| Ok(Formula::any(locations).and(self.intruder_has(held)?));
-        Ok(Formula::any(holders.into_iter().map(known).collect::<Result<Vec<_>, Error>>()?))
+        Ok(Formula::any(holders.into_iter().map(known).try_collect_vec()?))
     }
 }

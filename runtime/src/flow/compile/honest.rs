@@ -11,6 +11,7 @@ use crate::model::{Action, MessageId, Network, TimeId};
 use crate::time::Time;
 use crate::trace::Message;
 use crate::zone::{Formula, Location};
+use protoclock_collections::Gather;
 
 /// A location of a transmission's automaton.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,7 +45,7 @@ impl Compiler<'_> {
             };
             for source in tree.senders(cast, node, receive.message) {
                 if node.message.as_ref() == Some(&tree[source].content) {
-                    self.waiting.entry(source).or_default().insert(parent);
+                    self.waiting.or_default(source).insert(parent);
                 }
             }
         }
@@ -57,7 +58,7 @@ impl Compiler<'_> {
             let (step, peer) = (Move::when(self.is_next(node, source)), cast.agent(tree[source].actor).to_string());
             Route { step, link: Some(Link::Deliver(source)), peer, packet: None }
         };
-        tree.senders(cast, &tree[node], id).filter(|&source| tree[source].content == *message).map(route).collect()
+        tree.senders(cast, &tree[node], id).filter(|&source| tree[source].content == *message).map(route).collect_vec()
     }
 
     /// On a reliable network, a run that waits for several messages of one sender takes them in the order sent.
@@ -67,7 +68,7 @@ impl Compiler<'_> {
             is_ordered && tree[other].actor == tree[source].actor && tree[other].message < tree[source].message
         };
         let ahead = self.waiting.iter().filter(|&(&other, nodes)| goes_first(other) && nodes.contains(&node));
-        let ahead: Vec<_> = ahead.map(|(&other, _)| Flag::Pending(other)).collect();
+        let ahead = ahead.map(|(&other, _)| Flag::Pending(other)).collect_vec();
         !Formula::any(ahead.into_iter().map(|flag| self.is(flag)))
     }
 
@@ -101,9 +102,7 @@ impl Compiler<'_> {
         let owner = format!("run{}_message{}", packet.sender.number(), packet.number);
         let automaton = match stage {
             Stage::Shelf => self.net.automaton(owner),
-            _ => {
-                *self.carriers.entry(packet).or_insert_with(|| self.net.automaton(format!("{owner}_{}", packet.resend)))
-            }
+            _ => *self.carriers.or_insert_with(packet, || self.net.automaton(format!("{owner}_{}", packet.resend))),
         };
         let name = match stage {
             Stage::Idle => "unsent",
@@ -112,7 +111,7 @@ impl Compiler<'_> {
             Stage::Held(_) => "set aside",
             Stage::Shelf => "shelf",
         };
-        *self.stages.entry((packet, stage)).or_insert(self.net.location(automaton, name))
+        *self.stages.or_insert((packet, stage), self.net.location(automaton, name))
     }
 
     pub(super) fn transit(&self, id: SourceId) -> Transit {

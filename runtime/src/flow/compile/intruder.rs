@@ -12,6 +12,7 @@ use crate::model::{Kind, MessageId};
 use crate::time::Time;
 use crate::trace::{Message, RunIndex};
 use crate::zone::Formula;
+use protoclock_collections::{Gather, PushAll};
 
 impl Compiler<'_> {
     pub(super) fn hostile_routes(
@@ -50,7 +51,7 @@ impl Compiler<'_> {
 
     /// Some intruder has the message by now.
     pub(super) fn intruder_has(&mut self, message: &Message) -> Result<Formula, Error> {
-        let ways: Vec<_> = self.intruders.iter().map(|knowledge| knowledge.ways(message)).collect::<Result<_, _>>()?;
+        let ways: Vec<_> = self.intruders.iter().map(|knowledge| knowledge.ways(message)).try_collect_vec()?;
         Ok(Formula::any(ways.into_iter().map(|ways| self.any_way(ways))))
     }
 
@@ -88,7 +89,7 @@ impl Compiler<'_> {
             } else if matches!(part, Message::Forged(_, Some(Kind::Timestamp), _)) {
                 step = step.set(Flag::Written(part.clone()), 1);
             }
-            waiting.extend(part.parts());
+            waiting.push_all(part.parts());
         }
         step
     }

@@ -27,7 +27,8 @@ use crate::error::Error;
 use crate::model::Action;
 use crate::zone::{self, Automaton, Channel, Clock, Edge, Formula, Int, Location, Network, NetworkBuilder, Swap};
 use honest::Stage;
-use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use protoclock_collections::{Gather, SortedMap, SortedSet};
+use std::collections::{HashMap, VecDeque};
 use variables::{Flag, Move, Timer};
 
 /// What a network is for. Without an intruder it makes no difference.
@@ -76,18 +77,18 @@ pub(super) struct Compiler<'a> {
     purpose: Purpose,
     budget: &'a Budget,
     net: NetworkBuilder,
-    clocks: BTreeMap<Timer, Clock>,
-    ints: BTreeMap<Flag, Int>,
+    clocks: SortedMap<Timer, Clock>,
+    ints: SortedMap<Flag, Int>,
     /// One for each actor.
     automata: Vec<Automaton>,
     /// For each actor, where it starts.
     starts: Vec<Location>,
     /// One for each node.
     locations: Vec<Location>,
-    carriers: BTreeMap<Packet, Automaton>,
-    stages: BTreeMap<(Packet, Stage), Location>,
+    carriers: SortedMap<Packet, Automaton>,
+    stages: SortedMap<(Packet, Stage), Location>,
     /// For each send, the nodes that wait for it.
-    waiting: BTreeMap<SourceId, BTreeSet<NodeId>>,
+    waiting: SortedMap<SourceId, SortedSet<NodeId>>,
     /// What a run waits for, at each location where it has not ended.
     unfinished: HashMap<Location, Unfinished>,
     drafts: Vec<Draft>,
@@ -121,14 +122,14 @@ impl<'a> Compiler<'a> {
             purpose,
             budget,
             net: Network::builder(&*cast.tables.name),
-            clocks: BTreeMap::new(),
-            ints: BTreeMap::new(),
+            clocks: SortedMap::new(),
+            ints: SortedMap::new(),
             automata: Vec::new(),
             starts: Vec::new(),
             locations: Vec::new(),
-            carriers: BTreeMap::new(),
-            stages: BTreeMap::new(),
-            waiting: BTreeMap::new(),
+            carriers: SortedMap::new(),
+            stages: SortedMap::new(),
+            waiting: SortedMap::new(),
             unfinished: HashMap::new(),
             drafts: Vec::new(),
         };
@@ -147,11 +148,11 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn finish(mut self) -> Result<Compiled, Error> {
-        let (mut channels, mut meanings) = (BTreeMap::<Link, Channel>::new(), Vec::new());
+        let (mut channels, mut meanings) = (SortedMap::<Link, Channel>::new(), Vec::new());
         let first_steps = self.first_steps();
         for Draft { ends, step, link, share } in std::mem::take(&mut self.drafts) {
             let name = format!("message{}", channels.len());
-            let channel = link.map(|link| *channels.entry(link).or_insert_with(|| self.net.channel(name)));
+            let channel = link.map(|link| *channels.or_insert_with(link, || self.net.channel(name)));
             let mut edge = self.net.edge(ends.0, ends.1).when(step.guard);
             for clock in step.resets.iter().chain([&Timer::Gap]).filter_map(|timer| self.clocks.get(timer)) {
                 edge = edge.reset(*clock);
@@ -195,7 +196,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// In a lean network, where the first step of all can start. No other has to set [`Flag::Begun`].
-    fn first_steps(&self) -> Option<BTreeSet<Location>> {
+    fn first_steps(&self) -> Option<SortedSet<Location>> {
         let (cast, tree) = (self.cast, self.tree);
         let passes =
             tree.ids().filter(|&id| matches!(cast.role(tree[id].actor)[tree[id].state].action, Action::Repeat));
@@ -226,10 +227,10 @@ impl<'a> Compiler<'a> {
 impl Compiled {
     /// What each step does. It follows each copy of a message through its pool.
     pub fn deeds(&self, steps: &[zone::Step]) -> Vec<Deed> {
-        let (mut aboard, mut shelves) = (BTreeMap::new(), BTreeMap::<Packet, VecDeque<_>>::new());
+        let (mut aboard, mut shelves) = (SortedMap::new(), SortedMap::<Packet, VecDeque<_>>::new());
         let deed = |step: &zone::Step| {
             let mut deed = self.deed(step.edges());
-            let shares: Vec<_> = step.edges().iter().map(|edge| &self.meanings[edge.index()].0).collect();
+            let shares = step.edges().iter().map(|edge| &self.meanings[edge.index()].0).collect_vec();
             deed.packet = match (&deed.act, &shares[..]) {
                 (Act::Send(_), [Share::Deed(own), Share::Carry(slot)]) => {
                     aboard.insert(Some(*slot), own.packet);
@@ -237,16 +238,16 @@ impl Compiled {
                 }
                 (Act::Send(_), _) => deed.packet,
                 (Act::Receive(_) | Act::Refuse(..), [_, Share::Shelf(first)]) => {
-                    shelves.entry(*first).or_default().pop_front().flatten()
+                    shelves.or_default(*first).pop_front().flatten()
                 }
                 _ => aboard.get(&deed.packet).copied().unwrap_or(deed.packet),
             };
             if let (Act::Hold(_), [_, Share::Shelf(first)]) = (&deed.act, &shares[..]) {
-                shelves.entry(*first).or_default().push_back(deed.packet);
+                shelves.or_default(*first).push_back(deed.packet);
             }
             deed
         };
-        steps.iter().map(deed).collect()
+        steps.iter().map(deed).collect_vec()
     }
 
     /// What the edges of one step do together, but for which copy they take from a pool.
@@ -267,7 +268,7 @@ impl Compiled {
 
     /// A phrase for each run that has not ended.
     pub fn unfinished(&self, state: &zone::State) -> Vec<&str> {
-        let locations: Vec<_> = self.automata.iter().filter_map(|&automaton| state.location(automaton)).collect();
+        let locations = self.automata.iter().filter_map(|&automaton| state.location(automaton)).collect_vec();
         let is_stuck = |actor: &&Unfinished| {
             actor.only_if.as_ref().is_none_or(|senders| senders.iter().any(|at| locations.contains(at)))
         };
@@ -276,6 +277,6 @@ impl Compiled {
             .filter_map(|at| self.unfinished.get(at))
             .filter(is_stuck)
             .map(|actor| actor.phrase.as_str())
-            .collect()
+            .collect_vec()
     }
 }

@@ -11,7 +11,7 @@ use crate::flow::unfold::SourceId;
 use crate::model::Network;
 use crate::time::Time;
 use crate::zone::Formula;
-use std::collections::BTreeSet;
+use protoclock_collections::SortedSet;
 
 impl Compiler<'_> {
     /// Carries `copies` transmissions of `id`, which follow `earlier` ones that have automata of their own: 0 or 1.
@@ -62,7 +62,7 @@ impl Compiler<'_> {
     ///
     /// Pruning: a message that arrives when none does is set aside for ever, which no run can tell from its being gone.
     fn is_wanted(&self, id: SourceId) -> Formula {
-        let (tree, mut locations) = (self.tree, BTreeSet::new());
+        let (tree, mut locations) = (self.tree, SortedSet::new());
         for &last in self.waiting.get(&id).into_iter().flatten() {
             let (actor, path) = (tree[last].actor, std::iter::successors(Some(last), |&node| tree[node].parent));
             locations.insert(self.starts[actor.index()]);

@@ -7,6 +7,7 @@ use crate::flow::deed::{Act, Deed, Line, Packet, Refusal};
 use crate::flow::unfold::{Node, NodeId};
 use crate::model::Receive;
 use crate::zone::Formula;
+use protoclock_collections::PushAll;
 
 /// One way for a message to come to a run.
 pub(super) struct Route {
@@ -78,7 +79,7 @@ impl Compiler<'_> {
             accept = Move::product(&accept, &self.alive(held, lifetime));
             crate::flow::spend(self.budget, 0, accept.len())?;
             let why = Refusal::Lifetime(tables[value].name.to_string());
-            refuse.extend(self.expired(held, lifetime).map(|step| (why, step)));
+            refuse.push_all(self.expired(held, lifetime).map(|step| (why, step)));
         }
         Ok(Checks { accept, refuse })
     }

@@ -10,6 +10,7 @@ use crate::flow::unfold::{Node, NodeId};
 use crate::model::{Action, Comparison::AtLeast, Condition, MessageId, Send, StateId, Status, TimeId};
 use crate::time::Time;
 use crate::zone::{Formula, Location};
+use protoclock_collections::{Gather, PushAll};
 
 impl Compiler<'_> {
     pub(super) fn runs(&mut self) -> Result<(), Error> {
@@ -104,9 +105,9 @@ impl Compiler<'_> {
                     && cast.addressee(*actor, sent) == cast.agent(node.actor)
             })
         };
-        let senders = || self.tree.ids().filter(calls).map(|other| self.location(other)).collect();
+        let senders = || self.tree.ids().filter(calls).map(|other| self.location(other)).collect_vec();
         let only_if = (state.status == Status::Idle || is_idle).then(senders);
-        let numbers: Vec<_> = awaited(role, node.state).map(|message| message.number().to_string()).collect();
+        let numbers = awaited(role, node.state).map(|message| message.number().to_string()).collect_vec();
         let what = match numbers.is_empty() {
             true => "has not finished".to_owned(),
             false => format!("waits for message {}", numbers.join(" or ")),
@@ -122,7 +123,7 @@ impl Compiler<'_> {
         let mut ends = (self.location(parent), self.location(id));
         let mut step = Move::when(true).reset(Timer::Event(actor)).set(Flag::At(actor), code(id));
         step = step.set(Flag::Resent(actor), 0);
-        step.resets.extend(action.message().map(|message| Timer::Message(actor, message)));
+        step.resets.push_all(action.message().map(|message| Timer::Message(actor, message)));
         let is_first = self.tree[parent].parent.is_none();
         let (act, own) = match action {
             Action::Receive(receive) => return self.receive(parent, id, receive, &step),
@@ -183,9 +184,9 @@ impl Compiler<'_> {
     ) -> Result<(), Error> {
         let (cast, tree, node) = (self.cast, self.tree, &self.tree[id]);
         let (actor, number, (least, most)) = (node.actor, send.message.number(), self.sending_time(send));
-        let own: Vec<_> = node.sources.iter().copied().filter(|&source| tree[source].message == send.message).collect();
+        let own = node.sources.iter().copied().filter(|&source| tree[source].message == send.message).collect_vec();
         let source = own[own.len() - 1];
-        step.sets.extend(own.iter().map(|&source| (Flag::Given(source), 1)));
+        step.sets.push_all(own.iter().map(|&source| (Flag::Given(source), 1)));
         let due = if is_first { false.into() } else { self.compare(Timer::Event(actor), AtLeast, most) };
         let step = step.and(&Move::when(self.compare(Timer::Event(actor), AtLeast, least).and(self.spaced(due))));
 

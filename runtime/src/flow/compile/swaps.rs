@@ -10,7 +10,8 @@ use crate::flow::deed::Packet;
 use crate::flow::unfold::{NodeId, Source, SourceId};
 use crate::trace::{Message, RunIndex};
 use crate::zone::{Channel, Swap};
-use std::collections::{BTreeMap, HashMap};
+use protoclock_collections::{Gather, PushAll, SortedMap};
+use std::collections::HashMap;
 
 /// Each state is held against every swap.
 const MOST_SWAPS: usize = 256;
@@ -20,8 +21,8 @@ const FEW: usize = 8;
 /// Who changes places with whom, both ways.
 #[derive(Default)]
 struct Renaming {
-    actors: BTreeMap<RunIndex, RunIndex>,
-    slots: BTreeMap<Packet, Packet>,
+    actors: SortedMap<RunIndex, RunIndex>,
+    slots: SortedMap<Packet, Packet>,
 }
 
 impl Renaming {
@@ -75,27 +76,27 @@ impl Renaming {
 
 /// The pairs to swap among things that have the same key.
 fn pairs<K: Ord, T: Copy>(things: impl Iterator<Item = (K, T)>) -> Vec<(T, T)> {
-    let (mut groups, mut pairs) = (BTreeMap::<K, Vec<T>>::new(), Vec::new());
+    let (mut groups, mut pairs) = (SortedMap::<K, Vec<T>>::new(), Vec::new());
     for (key, thing) in things {
-        groups.entry(key).or_default().push(thing);
+        groups.or_default(key).push(thing);
     }
     for group in groups.values() {
         let reach = if group.len() > FEW { 1 } else { FEW };
         for (index, &first) in group.iter().enumerate() {
-            pairs.extend(group[index + 1..].iter().take(reach).map(|&second| (first, second)));
+            pairs.push_all(group[index + 1..].iter().take(reach).map(|&second| (first, second)));
         }
     }
     pairs
 }
 
 /// The parts that move when each key is replaced by its image. `None` if an image has no part.
-fn moved<K: Ord, T: Ord + Copy>(parts: &BTreeMap<K, T>, image: impl Fn(&K) -> K) -> Option<BTreeMap<T, T>> {
+fn moved<K: Ord, T: Ord + Copy>(parts: &SortedMap<K, T>, image: impl Fn(&K) -> K) -> Option<SortedMap<T, T>> {
     let pairs = parts.iter().map(|(key, &part)| Some((part, *parts.get(&image(key))?)));
     pairs.filter(|pair| pair.is_none_or(|(from, to)| from != to)).collect()
 }
 
 impl Compiler<'_> {
-    pub(super) fn swaps(&self, channels: &BTreeMap<Link, Channel>) -> Result<Vec<Swap>, Error> {
+    pub(super) fn swaps(&self, channels: &SortedMap<Link, Channel>) -> Result<Vec<Swap>, Error> {
         let cast = self.cast;
         let slots = self.stages.keys().filter(|(slot, stage)| slot.resend > 0 && *stage == Stage::Idle);
         let slots = pairs(slots.map(|&(slot, _)| ((slot.sender, slot.number), slot)));
@@ -110,12 +111,12 @@ impl Compiler<'_> {
         let mut swaps = Vec::new();
         for renaming in of_actors.chain(of_slots).take(MOST_SWAPS) {
             self.poll()?;
-            swaps.extend(self.swap(&renaming, channels));
+            swaps.push_all(self.swap(&renaming, channels));
         }
         Ok(swaps)
     }
 
-    fn swap(&self, renaming: &Renaming, channels: &BTreeMap<Link, Channel>) -> Option<Swap> {
+    fn swap(&self, renaming: &Renaming, channels: &SortedMap<Link, Channel>) -> Option<Swap> {
         let tree = self.tree;
         let source = |old: &Source| {
             tree.source_id(&Source {
@@ -124,7 +125,7 @@ impl Compiler<'_> {
                 ..*old
             })
         };
-        let sources = tree.sources.iter().map(source).collect::<Option<Vec<_>>>()?;
+        let sources = tree.sources.iter().map(source).try_collect_vec()?;
         let stage = |&(packet, stage): &(Packet, Stage)| {
             let stage = match stage {
                 Stage::Flying(id) => Stage::Flying(sources[id.index()]),
@@ -152,7 +153,7 @@ impl Compiler<'_> {
 
     fn node_images(&self, renaming: &Renaming) -> Option<Vec<NodeId>> {
         if renaming.actors.is_empty() {
-            return Some(self.tree.ids().collect());
+            return Some(self.tree.ids().collect_vec());
         }
         let keys = self.tree.nodes.iter().map(|node| (node.parent, node.actor, node.state, node.message.clone()));
         let (ids, mut images) = (keys.zip(self.tree.ids()).collect::<HashMap<_, _>>(), Vec::<NodeId>::new());

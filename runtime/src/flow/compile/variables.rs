@@ -8,6 +8,7 @@ use crate::model::{Comparison, MessageId};
 use crate::time::Time;
 use crate::trace::{Message, RunIndex};
 use crate::zone::{Clock, Formula, Int};
+use protoclock_collections::Gather;
 
 /// A clock, by what it counts from.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -88,7 +89,7 @@ impl Move {
 
     /// Each of the first with each of the second.
     pub fn product(first: &[Move], second: &[Move]) -> Vec<Move> {
-        first.iter().flat_map(|a| second.iter().map(|b| a.clone().and(b))).collect()
+        first.iter().flat_map(|a| second.iter().map(|b| a.clone().and(b))).collect_vec()
     }
 }
 
@@ -112,7 +113,7 @@ impl Compiler<'_> {
             }
             Timer::Born(value) => format!("age of {}", self.text(value)),
         });
-        *self.clocks.entry(timer).or_insert(clock)
+        *self.clocks.or_insert(timer, clock)
     }
 
     pub(super) fn int(&mut self, flag: Flag) -> Int {
@@ -137,7 +138,7 @@ impl Compiler<'_> {
             Flag::Checked(value, lifetime) => (format!("checked {} for {lifetime}", self.text(value)), 1),
         };
         let int = self.net.int(name, 0..=most, 0);
-        *self.ints.entry(flag).or_insert(int)
+        *self.ints.or_insert(flag, int)
     }
 
     pub(super) fn is(&mut self, flag: Flag) -> Formula {

@@ -4,7 +4,7 @@ use super::{Node, Rules};
 use crate::flow::cast::Cast;
 use crate::model::{Action, Condition, Kind, Receive, Role, RoleId, Tables, Term, TermId, ValueId};
 use crate::trace::{Message, RunIndex};
-use std::collections::BTreeSet;
+use protoclock_collections::{Gather, PushAll, SortedSet};
 
 /// Where an actor can hold a value that it did not make: as itself, or inside a sealed part.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,22 +22,22 @@ pub(super) struct Forgery<'a> {
     /// In order, each with its own value.
     slots: Vec<(Slot, Message)>,
     /// The sealed parts whose content can matter, by the role that holds them.
-    open: BTreeSet<(RoleId, TermId)>,
+    open: SortedSet<(RoleId, TermId)>,
     /// The values whose choice cannot matter, by the role that holds them.
-    idle: BTreeSet<(RoleId, ValueId)>,
+    idle: SortedSet<(RoleId, ValueId)>,
     /// The terms inside a test for equality or a cache.
-    compared: BTreeSet<TermId>,
+    compared: SortedSet<TermId>,
 }
 
 /// The term and all inside it. A sealed part is not looked into.
-pub(super) fn subterms(tables: &Tables, term: TermId) -> BTreeSet<TermId> {
-    let (mut all, mut waiting) = (BTreeSet::new(), vec![term]);
+pub(super) fn subterms(tables: &Tables, term: TermId) -> SortedSet<TermId> {
+    let (mut all, mut waiting) = (SortedSet::new(), vec![term]);
     while let Some(term) = waiting.pop() {
         if all.insert(term) {
             match tables[term] {
-                Term::Pair(a, b) | Term::Encrypt(a, b) => waiting.extend([a, b]),
+                Term::Pair(a, b) | Term::Encrypt(a, b) => waiting.push_all([a, b]),
                 Term::EncryptFor(body, _) | Term::Sign(body, _) | Term::Apply(_, body) => waiting.push(body),
-                Term::Xor(ref summands) => waiting.extend(summands),
+                Term::Xor(ref summands) => waiting.extend_from_slice(summands),
                 _ => {}
             }
         }
@@ -56,7 +56,7 @@ fn fields(tables: &Tables, term: TermId) -> Vec<TermId> {
 fn comparands(action: &Action) -> Vec<TermId> {
     match action {
         Action::Test(_, Condition::Equal(a, b) | Condition::Differ(a, b)) => vec![*a, *b],
-        Action::Receive(receive) => receive.cache.iter().map(|&(term, _)| term).collect(),
+        Action::Receive(receive) => receive.cache.iter().map(|&(term, _)| term).collect_vec(),
         _ => Vec::new(),
     }
 }
@@ -66,17 +66,17 @@ fn comparands(action: &Action) -> Vec<TermId> {
 /// Pruning: one that the role never checks, and passes on only in the plain, is not: whatever the intruder put there, it gets
 /// back only what it knew, and can swap it in at no cost. A single piece of junk then stands for every term. Where the
 /// detour through the intruder takes time, a part that is passed on is open all the same.
-fn open_parts(cast: &Cast, role: &Role, prunes: bool) -> BTreeSet<TermId> {
+fn open_parts(cast: &Cast, role: &Role, prunes: bool) -> SortedSet<TermId> {
     let (tables, mut used) = (&cast.tables, Vec::new());
     let is_used = |&field: &TermId| !prunes || !matches!(tables[field], Term::Sealed(_));
     for state in &role.states {
-        used.extend(comparands(&state.action));
+        used.push_all(comparands(&state.action));
         match &state.action {
             Action::Send(send) if cast.has_detours() => used.push(send.term),
-            Action::Send(send) => used.extend(fields(tables, send.term).into_iter().filter(is_used)),
+            Action::Send(send) => used.push_all(fields(tables, send.term).into_iter().filter(is_used)),
             Action::Receive(receive) => {
-                used.extend(fields(tables, receive.pattern).into_iter().filter(is_used));
-                used.extend(receive.opens.iter().flat_map(|&(sealed, pattern)| [sealed, pattern]));
+                used.push_all(fields(tables, receive.pattern).into_iter().filter(is_used));
+                used.push_all(receive.opens.iter().flat_map(|&(sealed, pattern)| [sealed, pattern]));
             }
             _ => {}
         }
@@ -89,19 +89,19 @@ fn open_parts(cast: &Cast, role: &Role, prunes: bool) -> BTreeSet<TermId> {
 ///
 /// Pruning: as with a sealed part that is not open, the intruder gets back only what it knew. One made-up value then
 /// stands for all. A timestamp is left out, since to write one lets a clock read it.
-fn idle_values(cast: &Cast, role: &Role) -> BTreeSet<ValueId> {
-    let (tables, mut used, mut idle) = (&cast.tables, Vec::new(), BTreeSet::new());
-    let (is_used, mut checked) = (|&field: &TermId| !matches!(tables[field], Term::Value(_)), BTreeSet::new());
+fn idle_values(cast: &Cast, role: &Role) -> SortedSet<ValueId> {
+    let (tables, mut used, mut idle) = (&cast.tables, Vec::new(), SortedSet::new());
+    let (is_used, mut checked) = (|&field: &TermId| !matches!(tables[field], Term::Value(_)), SortedSet::new());
     for state in &role.states {
-        used.extend(comparands(&state.action));
+        used.push_all(comparands(&state.action));
         match &state.action {
             Action::Send(send) => {
-                used.extend(fields(tables, send.term).into_iter().filter(is_used));
+                used.push_all(fields(tables, send.term).into_iter().filter(is_used));
                 checked.extend(&send.makes);
             }
             Action::Receive(receive) => {
-                used.extend(fields(tables, receive.pattern).into_iter().filter(is_used));
-                used.extend(receive.opens.iter().map(|&(_, pattern)| pattern));
+                used.push_all(fields(tables, receive.pattern).into_iter().filter(is_used));
+                used.push_all(receive.opens.iter().map(|&(_, pattern)| pattern));
                 checked.extend(&receive.ages);
                 idle.extend(receive.learns.iter().filter(|&&value| tables[value].kind != Kind::Timestamp));
             }
@@ -126,8 +126,8 @@ impl<'a> Forgery<'a> {
         let idle =
             roles.flat_map(|role| idle_values(cast, &tables[role]).into_iter().map(move |v| (role, v))).collect();
         let of_role = |role| open_parts(cast, &tables[role], prunes).into_iter().map(move |part| (role, part));
-        let open: BTreeSet<_> = tables.role_ids().flat_map(of_role).collect();
-        let mut slots = BTreeSet::new();
+        let open: SortedSet<_> = tables.role_ids().flat_map(of_role).collect();
+        let mut slots = SortedSet::new();
         for actor in cast.ids().filter(|_| cast.has_intruder()) {
             for state in cast.states(actor) {
                 let Action::Receive(receive) = &cast.role(actor)[state].action else { continue };
@@ -205,7 +205,7 @@ impl<'a> Forgery<'a> {
         let junk = |suffix: String| Message::Forged(format!("junk#{}{suffix}", self.cast.intruder).into(), None, None);
         let rank = self.open.iter().position(|&open| open == (self.cast[actor].role, part));
         let own = rank.filter(|_| !self.compared.is_empty()).map(|rank| format!("_{}_{}", actor.number(), rank + 1));
-        [String::new()].into_iter().chain(own).map(junk).collect()
+        [String::new()].into_iter().chain(own).map(junk).collect_vec()
     }
 
     fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &(Slot, Message)> {

@@ -12,10 +12,10 @@ use crate::flow::{plus, spend};
 use crate::model::Operation;
 use crate::time::Time;
 use crate::trace::{Message, Name};
-use std::collections::{BTreeMap, BTreeSet};
+use protoclock_collections::{Gather, SortedMap, SortedSet};
 
 /// The sources of one derivation, each with the age that it needs.
-type Way = BTreeMap<SourceId, Time>;
+type Way = SortedMap<SourceId, Time>;
 
 /// The ways to derive a message. None of them needs all that another needs.
 #[derive(Clone, Default)]
@@ -62,9 +62,9 @@ pub(in crate::flow) struct Knowledge<'a> {
     pub(super) tree: &'a Tree,
     budget: &'a Budget,
     /// What it hears or takes out of something, apart from tuples.
-    pub(super) held: BTreeMap<Message, Ways>,
+    pub(super) held: SortedMap<Message, Ways>,
     /// The summands of the exclusive ors among those. This table breaks the circles that they can form.
-    summands: BTreeMap<Message, Ways>,
+    summands: SortedMap<Message, Ways>,
 }
 
 impl<'a> Knowledge<'a> {
@@ -73,7 +73,7 @@ impl<'a> Knowledge<'a> {
     pub fn everywhere(cast: &'a Cast, tree: &'a Tree, budget: &'a Budget) -> Result<Vec<Self>, Error> {
         let at = |site| {
             let mut knowledge =
-                Knowledge { site, cast, tree, budget, held: BTreeMap::new(), summands: BTreeMap::new() };
+                Knowledge { site, cast, tree, budget, held: SortedMap::new(), summands: SortedMap::new() };
             for id in tree.source_ids() {
                 let source = &tree[id];
                 let way = cast.distance(cast.agent(source.actor), &knowledge.site);
@@ -83,7 +83,7 @@ impl<'a> Knowledge<'a> {
             while knowledge.take_apart()? {}
             Ok(knowledge)
         };
-        cast.sites().into_iter().map(at).collect()
+        cast.sites().into_iter().map(at).try_collect_vec()
     }
 
     pub(super) fn held(&self) -> impl Iterator<Item = &Message> {
@@ -134,13 +134,13 @@ impl<'a> Knowledge<'a> {
     /// or that is held. No term is `used` twice, as it would cancel.
     fn combine<'m>(
         &'m self,
-        wanted: BTreeSet<&'m Message>,
+        wanted: SortedSet<&'m Message>,
         used: &mut Vec<&'m Message>,
         so_far: Ways,
     ) -> Result<Ways, Error> {
         let Some(&first) = wanted.first().filter(|_| !so_far.is_empty()) else { return Ok(so_far) };
         let alone = self.summands.get(first).map_or_else(|| self.ways(first), |ways| Ok(ways.clone()))?;
-        let mut options = vec![(first, BTreeSet::from([first]), &alone)];
+        let mut options = vec![(first, SortedSet::from([first]), &alone)];
         for (sum, ways) in &self.held {
             if matches!(sum, Message::Xor(parts) if parts.contains(first)) {
                 options.push((sum, sum.parts().into_iter().collect(), ways));
@@ -163,10 +163,10 @@ impl<'a> Knowledge<'a> {
         match message {
             _ if ways.is_empty() => return false,
             Message::Tuple(parts) => return parts.iter().fold(false, |grew, part| self.hold(part, ways) | grew),
-            Message::Xor(parts) => parts.iter().for_each(|part| _ = self.summands.entry(part.clone()).or_default()),
+            Message::Xor(parts) => parts.iter().for_each(|part| _ = self.summands.or_default(part.clone())),
             _ => {}
         }
-        self.held.entry(message.clone()).or_default().merge(ways.clone())
+        self.held.or_default(message.clone()).merge(ways.clone())
     }
 
     /// One round of opening what is held. Returns whether anything is new.
@@ -183,11 +183,11 @@ impl<'a> Knowledge<'a> {
             };
             grew |= self.hold(body, &self.after(operation, self.both(&ways, &key)?));
         }
-        for summand in self.summands.keys().cloned().collect::<Vec<_>>() {
+        for summand in self.summands.keys().cloned().collect_vec() {
             let extracted = self.combine([&summand].into(), &mut Vec::new(), Ways::free())?;
             grew |= self.hold(&summand, &extracted);
             let ways = self.ways(&summand)?;
-            grew |= self.summands.entry(summand).or_default().merge(ways);
+            grew |= self.summands.or_default(summand).merge(ways);
         }
         Ok(grew)
     }

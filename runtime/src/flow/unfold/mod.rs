@@ -21,7 +21,8 @@ use crate::time::Time;
 use crate::trace::{Bindings, Message, RunIndex};
 use forgery::Forgery;
 use offers::Offers;
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
+use std::collections::HashSet;
 use values::readings;
 
 ids! {
@@ -72,11 +73,11 @@ pub(super) struct Tree {
     /// Whether the intruder could fill some part with ill-typed terms to any effect.
     pub has_open_parts: bool,
     pub rules: Rules,
-    source_ids: BTreeMap<Source, SourceId>,
+    source_ids: SortedMap<Source, SourceId>,
     /// The pairs of sources that lie on one path, the smaller first.
     together: HashSet<(SourceId, SourceId)>,
     /// Every value that an honest run makes, with its kind.
-    made: BTreeSet<(Kind, Message)>,
+    made: SortedSet<(Kind, Message)>,
 }
 
 impl std::ops::Index<NodeId> for Tree {
@@ -98,7 +99,7 @@ impl std::ops::Index<SourceId> for Tree {
 impl Tree {
     pub fn grow(cast: &Cast, rules: Rules, budget: &Budget) -> Result<Tree, Error> {
         let forgery = Forgery::new(cast, rules);
-        let forged = forgery.all(Kind::Timestamp).collect();
+        let forged = forgery.all(Kind::Timestamp).collect_vec();
         // Pruning: a clock reads a made-up timestamp only after a run has received it, and often none can.
         let mut unread = if rules == Rules::All && !timestamps(cast).is_empty() { forged } else { Vec::new() };
         loop {
@@ -124,7 +125,7 @@ impl Tree {
             tree.nodes.push(Node { actor, parent: None, state, bindings, message: None, sources: Vec::new() });
         }
         let forged = forgery.all(Kind::Timestamp).filter(|stamp| !unread.contains(stamp));
-        let stamps: Vec<_> = timestamps(cast).into_iter().chain(forged).collect();
+        let stamps = timestamps(cast).into_iter().chain(forged).collect_vec();
         let (mut grown, mut received) = (0, HashSet::new());
         // Round n finds every n-th receive of a trace, and no trace has more receives than the actors together.
         let mut rounds: usize = cast.ids().map(|actor| most_receives(cast, actor)).sum();
@@ -140,7 +141,7 @@ impl Tree {
                 if found.iter().flat_map(|node| &node.message).any(|message| has_any(message, unread)) {
                     return Ok(None);
                 }
-                tree.nodes.extend(found);
+                tree.nodes.push_all(found);
                 rounds -= 1;
             }
             if grown == tree.nodes.len() {
@@ -198,7 +199,7 @@ impl Tree {
                 Action::Send(ref send) => self.send(cast, stamps, child, send, budget)?,
                 Action::Repeat => {
                     let passes = cast.ids().filter(|&pass| cast[pass].parent == Some(actor));
-                    self.nodes.extend(passes.map(|actor| Node { actor, ..child.clone() }));
+                    self.nodes.push_all(passes.map(|actor| Node { actor, ..child.clone() }));
                 }
                 _ => self.nodes.push(child),
             }
@@ -239,7 +240,7 @@ impl Tree {
     }
 
     fn give(&mut self, node: &mut Node, source: Source) {
-        let id = *self.source_ids.entry(source.clone()).or_insert(SourceId::new(self.sources.len()));
+        let id = *self.source_ids.or_insert(source.clone(), SourceId::new(self.sources.len()));
         if id.index() == self.sources.len() {
             self.sources.push(source);
         }
@@ -256,11 +257,12 @@ impl Tree {
             for state in role.successors(node.state) {
                 let Action::Receive(receive) = &role[state].action else { continue };
                 let sent = self.senders(cast, node, receive.message).map(|source| &self[source].content);
-                let mut offered: BTreeSet<_> = sent.map(|message| forgery.plainest(node, receive, message)).collect();
+                let mut offered: SortedSet<_> = sent.map(|message| forgery.plainest(node, receive, message)).collect();
                 for knowledge in &intruders {
                     offered.extend(Offers { cast, tree: self, forgery, knowledge, node, budget }.list(receive)?);
                 }
-                found.extend(offered.into_iter().filter_map(|message| self.accept(cast, id, state, receive, message)));
+                found
+                    .push_all(offered.into_iter().filter_map(|message| self.accept(cast, id, state, receive, message)));
                 spend(budget, 0, self.nodes.len() + found.len())?;
             }
         }

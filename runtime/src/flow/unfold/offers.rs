@@ -8,7 +8,7 @@ use crate::flow::cast::Cast;
 use crate::flow::spend;
 use crate::model::{Receive, RoleId, Term, TermId};
 use crate::trace::{Bindings, Message};
-use std::collections::BTreeSet;
+use protoclock_collections::{Gather, PushAll, SortedSet};
 
 pub(super) struct Offers<'a> {
     pub cast: &'a Cast,
@@ -28,7 +28,7 @@ struct Context {
     has_xor: bool,
 }
 
-type Fillings = BTreeSet<Bindings>;
+type Fillings = SortedSet<Bindings>;
 
 impl Offers<'_> {
     pub fn list(&self, receive: &Receive) -> Result<Vec<Message>, Error> {
@@ -52,7 +52,7 @@ impl Offers<'_> {
 
     fn instances(&self, pattern: TermId, bindings: Bindings, context: Context) -> Result<Vec<Message>, Error> {
         let filled = self.fill(&[pattern], bindings, context)?;
-        Ok(filled.iter().filter_map(|bindings| bindings.evaluate(&self.cast.tables, pattern)).collect())
+        Ok(filled.iter().filter_map(|bindings| bindings.evaluate(&self.cast.tables, pattern)).collect_vec())
     }
 
     /// The ways to give a value to everything that is open in the patterns.
@@ -77,13 +77,13 @@ impl Offers<'_> {
         let mut fillings = match tables[pattern] {
             Term::Pair(first, rest) => return self.fill(&[first, rest], bindings, context),
             Term::Value(value) if context.inside.is_none() && self.forgery.is_idle(actor, value) => {
-                candidates.extend(self.forgery.values(Slot { actor, inside: None, value }).take(1));
+                candidates.push_all(self.forgery.values(Slot { actor, inside: None, value }).take(1));
                 Fillings::new()
             }
             Term::Value(value) => {
                 let made = self.tree.made.iter().filter(|(kind, _)| *kind == tables[value].kind);
-                candidates.extend(made.map(|(_, made)| made.clone()));
-                candidates.extend(self.forgery.values(Slot { actor, inside: context.inside, value }));
+                candidates.push_all(made.map(|(_, made)| made.clone()));
+                candidates.push_all(self.forgery.values(Slot { actor, inside: context.inside, value }));
                 Fillings::new()
             }
             Term::Sealed(part) => {
@@ -103,7 +103,7 @@ impl Offers<'_> {
         };
         if !matches!(tables[pattern], Term::Value(_) | Term::Sealed(_)) {
             // What it cannot build, it may have heard.
-            candidates.extend(self.knowledge.held().cloned());
+            candidates.push_all(self.knowledge.held().cloned());
         }
         let shape = Receive::of_pattern(pattern);
         for candidate in candidates {
@@ -122,7 +122,7 @@ impl Offers<'_> {
         if !self.forgery.is_open(actor, part) {
             return Ok(tried);
         }
-        let mut agents: BTreeSet<_> = cast.actors.iter().flat_map(|actor| &actor.agents).collect();
+        let mut agents: SortedSet<_> = cast.actors.iter().flat_map(|actor| &actor.agents).collect();
         agents.insert(&cast.intruder);
         let mut casts = vec![cast[actor].agents.clone()];
         for role in self.roles_in(part) {
@@ -136,12 +136,12 @@ impl Offers<'_> {
         }
         let context = Context { inside: Some(part), has_xor: context.has_xor || self.has_xor(part) };
         for agents in casts {
-            tried.extend(self.instances(part, Bindings::new(agents), context)?);
+            tried.push_all(self.instances(part, Bindings::new(agents), context)?);
         }
         Ok(tried)
     }
 
-    fn roles_in(&self, term: TermId) -> BTreeSet<RoleId> {
+    fn roles_in(&self, term: TermId) -> SortedSet<RoleId> {
         let roles = |term: TermId| match self.cast.tables[term] {
             Term::Agent(role) | Term::PublicKey(role) | Term::PrivateKey(role) => vec![role],
             Term::EncryptFor(_, role) | Term::Sign(_, role) => vec![role],

@@ -5,6 +5,7 @@ use crate::error::Error;
 use crate::model::{FunctionId, Kind, Operation};
 use crate::time::Time;
 use crate::trace::{Message, Name};
+use protoclock_collections::{Gather, PushAll};
 
 /// How to come by a message other than by holding it.
 pub(super) enum Recipe {
@@ -21,7 +22,7 @@ impl Knowledge<'_> {
         let is_own = |agent: &Name| *agent == cast.intruder;
         let is_time = |name: &str| tables.value_named(name).is_some_and(|value| tables[value].kind == Kind::Timestamp);
         let by = |operation, parts: &[&Message]| match tables.intruder.cost(operation) {
-            Some(cost) => Recipe::Build(parts.iter().copied().cloned().collect(), cast.instance.time(cost)),
+            Some(cost) => Recipe::Build(parts.iter().copied().cloned().collect_vec(), cast.instance.time(cost)),
             None => Recipe::None,
         };
         match message {
@@ -69,7 +70,7 @@ impl Knowledge<'_> {
         }
         let sums = match self.recipe(first) {
             Recipe::Build(parts, _) => {
-                if self.derives(&parts.iter().chain(rest.iter().copied()).collect::<Vec<_>>(), chosen, node)? {
+                if self.derives(&parts.iter().chain(rest.iter().copied()).collect_vec(), chosen, node)? {
                     return Ok(true);
                 }
                 Ways::default()
@@ -79,9 +80,7 @@ impl Knowledge<'_> {
         };
         let fits = |&id: &SourceId| self.is_given(id, node) && chosen.iter().all(|&c| self.tree.are_compatible(id, c));
         for way in self.held.get(first).into_iter().chain([&sums]).flat_map(|ways| &ways.0) {
-            if way.keys().all(fits)
-                && self.derives(rest, &way.keys().chain(chosen).copied().collect::<Vec<_>>(), node)?
-            {
+            if way.keys().all(fits) && self.derives(rest, &way.keys().chain(chosen).copied().collect_vec(), node)? {
                 return Ok(true);
             }
         }
@@ -93,7 +92,7 @@ impl Knowledge<'_> {
         let mut needs = Vec::new();
         for field in fields(message) {
             match self.apart(field)? {
-                Some(parts) => needs.extend(parts),
+                Some(parts) => needs.push_all(parts),
                 None => needs.push(self.ways(field)?),
             }
         }
@@ -110,7 +109,7 @@ impl Knowledge<'_> {
         }
         let mut all = Vec::new();
         for part in &parts {
-            all.extend(self.apart(part)?.map_or_else(|| self.ways(part).map(|ways| vec![ways]), Ok)?);
+            all.push_all(self.apart(part)?.map_or_else(|| self.ways(part).map(|ways| vec![ways]), Ok)?);
         }
         let is_timeless = all.iter().flat_map(|ways| &ways.0).flat_map(|way| way.values()).all(|age| age.is_zero());
         Ok(is_timeless.then_some(all))

@@ -4,7 +4,7 @@ use super::Node;
 use crate::flow::cast::Cast;
 use crate::model::{Action, Kind, ValueId};
 use crate::trace::{Message, RunIndex};
-use std::collections::BTreeSet;
+use protoclock_collections::SortedSet;
 
 /// The value that an actor makes.
 pub(in crate::flow) fn fresh(cast: &Cast, actor: RunIndex, value: ValueId) -> Message {
@@ -12,8 +12,8 @@ pub(in crate::flow) fn fresh(cast: &Cast, actor: RunIndex, value: ValueId) -> Me
 }
 
 /// Every timestamp that an honest run could make.
-pub(in crate::flow) fn timestamps(cast: &Cast) -> BTreeSet<Message> {
-    let mut all = BTreeSet::new();
+pub(in crate::flow) fn timestamps(cast: &Cast) -> SortedSet<Message> {
+    let mut all = SortedSet::new();
     for actor in cast.ids() {
         for state in cast.states(actor) {
             let Action::Send(send) = &cast.role(actor)[state].action else { continue };
@@ -32,7 +32,7 @@ pub(super) fn readings(
     node: &Node,
     beside: &[ValueId],
     value: ValueId,
-) -> BTreeSet<Message> {
+) -> SortedSet<Message> {
     let (tables, own) = (&cast.tables, fresh(cast, node.actor, value));
     if tables[value].kind != Kind::Timestamp {
         return [own].into();

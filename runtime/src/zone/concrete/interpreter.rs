@@ -5,6 +5,7 @@ use super::window::{Window, Windows};
 use crate::error::Error;
 use crate::time::Time;
 use crate::zone::model::{Clock, Edge, Network, Pace, Synchronisation};
+use protoclock_collections::{Arrange, Gather, PushAll};
 use std::fmt;
 
 /// The most combinations of edges that one barrier may offer in one state.
@@ -32,13 +33,13 @@ impl Choice {
 
 impl fmt::Display for Choice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let windows: Vec<_> = self.windows.iter().map(Window::to_string).collect();
+        let windows = self.windows.iter().map(Window::to_string).collect_vec();
         write!(f, "{} in {}", step_name(&self.network, &self.edges), windows.join(" or "))
     }
 }
 
 pub(super) fn step_name(network: &Network, edges: &[Edge]) -> String {
-    edges.iter().map(|&edge| network.0.edge_name(edge)).collect::<Vec<_>>().join(", ")
+    edges.iter().map(|&edge| network.0.edge_name(edge)).join(", ")
 }
 
 impl State {
@@ -97,10 +98,11 @@ impl State {
         for (edge, windows) in &ready {
             for (edges, windows) in self.with_partners(*edge, windows, &ready)? {
                 if self.is_step(&edges) {
-                    let held: Vec<Clock> = edges.iter().flat_map(|&edge| &model.edge(edge).resets).copied().collect();
+                    let held: Vec<Clock> =
+                        edges.iter().flat_map(|&edge| &model.edge(edge).resets).copied().collect_vec();
                     let windows =
                         windows.meet(&self.after(&edges)?.invariants(Reading { held: &held, drifting: &[] })?).0;
-                    choices.extend((!windows.is_empty()).then(|| Choice {
+                    choices.push_all((!windows.is_empty()).then(|| Choice {
                         network: self.network.clone(),
                         edges,
                         windows,
@@ -108,7 +110,7 @@ impl State {
                 }
             }
         }
-        choices.sort_by(|a, b| a.edges.cmp(&b.edges));
+        choices.arrange_by(|a, b| a.edges.cmp(&b.edges));
         Ok(choices)
     }
 
@@ -127,7 +129,7 @@ impl State {
             Synchronisation::Receive(_) => return Ok(Vec::new()),
             Synchronisation::Join(barrier) => match model.barriers[barrier.index()].parties.split_first() {
                 Some((&leader, rest)) if leader == model.automaton_of(model.edge(first)) => {
-                    rest.iter().map(|&party| (sync, Some(party))).collect()
+                    rest.iter().map(|&party| (sync, Some(party))).collect_vec()
                 }
                 _ => return Ok(Vec::new()),
             },
@@ -139,7 +141,7 @@ impl State {
             let mut longer = Vec::new();
             for (edge, own) in ready.iter().filter(|(edge, _)| fits(*edge)) {
                 let extended = steps.iter().map(|(edges, windows)| ([edges, &[*edge][..]].concat(), windows.meet(own)));
-                longer.extend(extended.filter(|(_, windows)| !windows.is_empty()));
+                longer.push_all(extended.filter(|(_, windows)| !windows.is_empty()));
                 if longer.len() > MOST_CHOICES {
                     return Err(Error::new(format!("a state has more than {MOST_CHOICES} steps, too many to list")));
                 }
@@ -152,9 +154,9 @@ impl State {
     /// Whether `edges` leave the present locations, synchronise with each other and respect committed locations.
     fn is_step(&self, edges: &[Edge]) -> bool {
         let model = self.model();
-        let edges: Vec<_> = edges.iter().map(|&edge| model.edge(edge)).collect();
-        let automata: Vec<_> = edges.iter().map(|edge| model.automaton_of(edge)).collect();
-        let synchronised = match edges.iter().map(|edge| edge.sync).collect::<Vec<_>>()[..] {
+        let edges = edges.iter().map(|&edge| model.edge(edge)).collect_vec();
+        let automata = edges.iter().map(|edge| model.automaton_of(edge)).collect_vec();
+        let synchronised = match edges.iter().map(|edge| edge.sync).collect_vec()[..] {
             [Synchronisation::Alone] => true,
             [Synchronisation::Send(out), Synchronisation::Receive(into)] => out == into && automata[0] != automata[1],
             [first @ Synchronisation::Join(barrier), ..] => {

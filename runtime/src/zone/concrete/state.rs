@@ -4,6 +4,7 @@ use super::window::{Cut, Window, Windows};
 use crate::error::Error;
 use crate::time::Time;
 use crate::zone::model::{Automaton, Clock, ClockBound, Formula, Int, Location, Model, Network, Node};
+use protoclock_collections::Gather;
 use std::fmt;
 
 /// Where every automaton is, and what every integer and clock reads, at one moment of a run.
@@ -34,8 +35,8 @@ impl State {
         State {
             network: network.clone(),
             time: Time::ZERO,
-            locations: network.0.automata.iter().map(|automaton| automaton.locations[0]).collect(),
-            values: network.0.ints.iter().map(|int| int.initial).collect(),
+            locations: network.0.automata.iter().map(|automaton| automaton.locations[0]).collect_vec(),
+            values: network.0.ints.iter().map(|int| int.initial).collect_vec(),
             clocks: vec![Time::ZERO; network.0.clocks.len()],
         }
     }
@@ -90,7 +91,7 @@ impl State {
             Node::Clock(bound) if reading.held.contains(&bound.clock) => {
                 constant(self.holds(node, Reading::default())?)
             }
-            Node::Clock(bound) => Windows(self.when_bound(bound)?.into_iter().collect()),
+            Node::Clock(bound) => Windows(self.when_bound(bound)?.into_iter().collect_vec()),
             Node::All(parts) => {
                 let mut windows = self.onwards();
                 for part in parts {
@@ -126,6 +127,6 @@ impl fmt::Display for State {
         let locations = self.locations.iter().map(|&location| model.location_name(location));
         let ints = model.ints.iter().zip(&self.values).map(|(int, value)| format!("{} = {value}", int.name));
         let clocks = model.clocks.iter().zip(&self.clocks).map(|(name, value)| format!("{name} = {value}"));
-        f.write_str(&locations.chain(ints).chain(clocks).collect::<Vec<_>>().join(", "))
+        f.write_str(&locations.chain(ints).chain(clocks).join(", "))
     }
 }

@@ -1,6 +1,7 @@
 //! Writes long chains of operators without brackets, and measures how deeply the rest nests.
 
 use crate::zone::model::{Model, Notation, Operator, Term};
+use protoclock_collections::PushAll;
 
 /// `term` with only the brackets that it needs.
 pub(super) fn written(model: &Model, notation: &impl Notation, term: &Term) -> String {
@@ -55,7 +56,7 @@ pub(super) fn nesting(code: &str) -> usize {
     // `None` is an open bracket.
     let (mut waiting, mut most) = (Vec::<Option<usize>>::new(), 0);
     for word in code.split(' ') {
-        waiting.extend(word.matches('(').map(|_| None));
+        waiting.push_all(word.matches('(').map(|_| None));
         if let Some(strength) = WEAKEST_FIRST.iter().position(|symbols| symbols.contains(&word)) {
             while waiting.pop_if(|top| *top >= Some(strength)).is_some() {}
             waiting.push(Some(strength));

@@ -6,7 +6,7 @@
 use crate::error::Error;
 use crate::zone::model::{BarrierData, Case, Clause, Clock, Edge, EdgeData, Int, Location, Model, Node};
 use crate::zone::model::{Synchronisation, Term, MOST_CASES};
-use std::collections::{BTreeMap, BTreeSet};
+use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
 
 /// The most operands that an integer's value after a meeting may have.
 const MOST_OPERANDS: usize = 1024;
@@ -30,11 +30,12 @@ pub(super) fn all(model: &Model) -> Result<Vec<Meeting<'_>>, Error> {
             let edges = model.automata[party.index()].locations.iter().flat_map(|&l| &model.location(l).outgoing);
             let joins =
                 edges.filter(|&&id| matches!(model.edge(id).sync, Synchronisation::Join(on) if on.index() == index));
-            let cases: Vec<_> = joins.flat_map(|&id| model.edge(id).cases.iter().map(move |case| (id, case))).collect();
+            let cases = joins.flat_map(|&id| model.edge(id).cases.iter().map(move |case| (id, case))).collect_vec();
             if choices.len() * cases.len() > MOST_CASES {
                 return Err(refuse(format!("has more than {MOST_CASES} combinations of edges")));
             }
-            choices = choices.iter().flat_map(|m| cases.iter().map(move |&case| [m, &[case][..]].concat())).collect();
+            choices =
+                choices.iter().flat_map(|m| cases.iter().map(move |&case| [m, &[case][..]].concat())).collect_vec();
         }
         for parties in choices {
             let too_long = || refuse(format!("gives an invariant's integer a value of over {MOST_OPERANDS} operands"));
@@ -46,16 +47,16 @@ pub(super) fn all(model: &Model) -> Result<Vec<Meeting<'_>>, Error> {
 
 impl<'a> Meeting<'a> {
     fn new(model: &Model, barrier: &BarrierData, parties: Vec<(Edge, &'a Case)>) -> Option<Self> {
-        let edges: Vec<_> = parties.iter().map(|&(id, _)| model.edge(id)).collect();
+        let edges = parties.iter().map(|&(id, _)| model.edge(id)).collect_vec();
         let (effect, mut admits, mut spares) = (Effect::of(&edges), Vec::new(), Vec::new());
         for clause in edges.iter().flat_map(|edge| &model.location(edge.target).clauses) {
-            admits.extend(effect.demand(clause)?);
+            admits.push_all(effect.demand(clause)?);
         }
         for (index, data) in model.locations.iter().enumerate() {
             let is_touched = |clause: &&Clause| clause.unless.iter().any(|node| effect.touches(node));
             for clause in data.clauses.iter().filter(|_| !barrier.parties.contains(&data.automaton)).filter(is_touched)
             {
-                spares.extend(effect.demand(clause)?.map(|demand| (Location::new(model.owner, index), demand)));
+                spares.push_all(effect.demand(clause)?.map(|demand| (Location::new(model.owner, index), demand)));
             }
         }
         Some(Meeting { parties, admits, spares })
@@ -64,15 +65,15 @@ impl<'a> Meeting<'a> {
 
 /// The state after some edges, in terms of the state before.
 struct Effect {
-    resets: BTreeSet<Clock>,
+    resets: SortedSet<Clock>,
     /// `None` for a value that is too long to write.
-    values: BTreeMap<Int, Option<(Term, usize)>>,
+    values: SortedMap<Int, Option<(Term, usize)>>,
 }
 
 impl Effect {
     fn of(edges: &[&EdgeData]) -> Effect {
         let resets = edges.iter().flat_map(|edge| &edge.resets).copied().collect();
-        let mut effect = Effect { resets, values: BTreeMap::new() };
+        let mut effect = Effect { resets, values: SortedMap::new() };
         for (int, term) in edges.iter().flat_map(|edge| &edge.assignments) {
             effect.values.insert(*int, effect.term(term));
         }
@@ -98,7 +99,7 @@ impl Effect {
             _ => None,
         };
         let unless = self.nodes(&clause.unless)?;
-        Some(Some(Node::Any(unless.into_iter().chain(bound).collect())))
+        Some(Some(Node::Any(unless.into_iter().chain(bound).collect_vec())))
     }
 
     fn nodes(&self, nodes: &[Node]) -> Option<Vec<Node>> {
@@ -112,7 +113,7 @@ impl Effect {
                 other => other.clone(),
             })
         };
-        nodes.iter().map(before).collect()
+        nodes.iter().map(before).try_collect_vec()
     }
 
     /// With its number of operands.

@@ -8,6 +8,7 @@ mod uppaal;
 use super::model::{Automaton, Case, Clock, EdgeData, Int, Location, Model, Node, Notation, Scale, Term};
 use crate::error::Error;
 use crate::time::Time;
+use protoclock_collections::Gather;
 
 /// Both tools keep a bound and its strictness in 32 bits.
 const LARGEST_TIME: i64 = (1 << 30) - 2;
@@ -25,7 +26,7 @@ struct Names<'a> {
 
 fn identifier(kind: char, index: usize, name: &str) -> String {
     let safe = name.chars().take(LONGEST_NAME).map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
-    format!("{kind}{index}_{}", safe.collect::<String>())
+    format!("{kind}{index}_{}", safe.join(""))
 }
 
 impl<'a> Names<'a> {
@@ -43,8 +44,7 @@ impl<'a> Names<'a> {
             _ => Vec::new(),
         });
         let assigned = model.edges.iter().flat_map(|edge| &edge.assignments).map(|(_, term)| term);
-        let variables: Vec<_> =
-            (0..model.ints.len()).map(|index| Term::Variable(Int::new(model.owner, index))).collect();
+        let variables = (0..model.ints.len()).map(|index| Term::Variable(Int::new(model.owner, index))).collect_vec();
         for term in compared.chain(assigned).chain(&variables) {
             model.range_of(term, i32::MAX.into()).map_err(|error| refuse(format!("in 32 bits, {error}")))?;
         }
@@ -60,11 +60,14 @@ impl<'a> Names<'a> {
     }
 
     fn assignments(&self, edge: &EdgeData) -> Vec<String> {
-        edge.assignments.iter().map(|(int, term)| format!("{} = {}", self.int(*int), self.expression(term))).collect()
+        edge.assignments
+            .iter()
+            .map(|(int, term)| format!("{} = {}", self.int(*int), self.expression(term)))
+            .collect_vec()
     }
 
     fn resets(&self, edge: &EdgeData) -> Vec<String> {
-        edge.resets.iter().map(|&clock| format!("{} = 0", self.clock(clock))).collect()
+        edge.resets.iter().map(|&clock| format!("{} = 0", self.clock(clock))).collect_vec()
     }
 
     fn clocks(&self) -> impl Iterator<Item = String> + '_ {
@@ -106,5 +109,9 @@ impl Notation for Names<'_> {
 
 /// The conjuncts of one case of a guard.
 fn conjuncts(notation: &impl Notation, case: &Case) -> Vec<String> {
-    notation.formulas(&case.untimed).into_iter().chain(case.bounds.iter().map(|bound| notation.bound(bound))).collect()
+    notation
+        .formulas(&case.untimed)
+        .into_iter()
+        .chain(case.bounds.iter().map(|bound| notation.bound(bound)))
+        .collect_vec()
 }

@@ -6,7 +6,7 @@ use crate::time::Time;
 use crate::zone::model::{
     Automaton, Clock, Edge, Int, Location, Model, Network, Node, Notation, Pace, Synchronisation, Term,
 };
-use std::collections::BTreeSet;
+use protoclock_collections::{Gather, PushAll, SortedSet};
 
 /// The process that makes a sender's assignments where TChecker would make them too late.
 const EARLY: &str = "early";
@@ -28,13 +28,15 @@ impl Network {
         let events = Events::new(self, &writer.0);
         let mut lines = vec![format!("# One unit of time is {}.", writer.0.scale.unit)];
         lines.push(format!("system:{}", identifier('n', 0, &model.name)));
-        lines.extend(BTreeSet::from_iter(events.of_edge.iter().flatten()).iter().map(|event| format!("event:{event}")));
-        lines.extend(writer.0.clocks().map(|clock| format!("clock:1:{clock}")));
-        lines.extend(
+        lines.push_all(
+            SortedSet::from_iter(events.of_edge.iter().flatten()).iter().map(|event| format!("event:{event}")),
+        );
+        lines.push_all(writer.0.clocks().map(|clock| format!("clock:1:{clock}")));
+        lines.push_all(
             writer.0.ints().map(|(name, least, most, initial)| format!("int:1:{least}:{most}:{initial}:{name}")),
         );
         if !events.early.is_empty() {
-            lines.extend([format!("process:{EARLY}"), format!("location:{EARLY}:idle{{initial:}}")]);
+            lines.push_all([format!("process:{EARLY}"), format!("location:{EARLY}:idle{{initial:}}")]);
         }
         for &edge in &events.early {
             let (event, statements) = (early_event(edge), writer.0.assignments(model.edge(edge)).join("; "));
@@ -46,10 +48,10 @@ impl Network {
                 lines.push(writer.declare(location, marked)?);
             }
             for &edge in automaton.locations.iter().flat_map(|&location| &model.location(location).outgoing) {
-                lines.extend(writer.edges(edge, &events));
+                lines.push_all(writer.edges(edge, &events));
             }
         }
-        lines.extend(events.syncs);
+        lines.push_all(events.syncs);
         Ok(lines.join("\n") + "\n")
     }
 }
@@ -60,8 +62,8 @@ struct Events {
     of_edge: Vec<Option<String>>,
     /// TChecker makes assignments in the order of the processes. These edges send to an earlier process that also
     /// assigns, so an extra first process makes their assignments for them.
-    early: BTreeSet<Edge>,
-    syncs: BTreeSet<String>,
+    early: SortedSet<Edge>,
+    syncs: SortedSet<String>,
 }
 
 fn early_event(edge: Edge) -> String {
@@ -72,9 +74,9 @@ impl Events {
     fn new(network: &Network, names: &Names) -> Self {
         let model: &Model = &network.0;
         let mut events =
-            Events { of_edge: vec![None; model.edges.len()], early: BTreeSet::new(), syncs: BTreeSet::new() };
+            Events { of_edge: vec![None; model.edges.len()], early: SortedSet::new(), syncs: SortedSet::new() };
         // Who has an edge on what, and whether it assigns.
-        let users: BTreeSet<_> =
+        let users: SortedSet<_> =
             model.edges.iter().map(|e| (e.sync, model.automaton_of(e), !e.assignments.is_empty())).collect();
         let party = |automaton: Automaton, event: &str| format!("{}@{event}", names.automaton(automaton));
         for id in network.edges() {
@@ -100,7 +102,7 @@ impl Events {
                 Synchronisation::Join(on) => {
                     let barrier = &model.barriers[on.index()];
                     let event = identifier('b', on.index(), &barrier.name);
-                    let parties: Vec<_> = barrier.parties.iter().map(|&automaton| party(automaton, &event)).collect();
+                    let parties = barrier.parties.iter().map(|&automaton| party(automaton, &event)).collect_vec();
                     events.syncs.extend((parties.len() > 1).then(|| format!("sync:{}", parties.join(":"))));
                     Some(event)
                 }
@@ -128,7 +130,7 @@ impl Writer<'_> {
                 }
             });
         }
-        let marks: Vec<_> = (0..marked.len()).filter(|&i| marked[i] == location).map(|i| format!("mark{i}")).collect();
+        let marks = (0..marked.len()).filter(|&i| marked[i] == location).map(|i| format!("mark{i}")).collect_vec();
         let attributes = attributes([
             (data.rank == 0).then(|| "initial:".into()),
             (data.pace == Pace::Urgent).then(|| "urgent:".into()),
@@ -149,7 +151,7 @@ impl Writer<'_> {
         let head = format!("edge:{process}:{}:{}:{event}", names.place(edge.source), names.place(edge.target));
         let line =
             |case| head.clone() + &attributes([list("provided", &conjuncts(self, case), " && "), statements.clone()]);
-        edge.cases.iter().map(line).collect()
+        edge.cases.iter().map(line).collect_vec()
     }
 }
 
@@ -158,7 +160,7 @@ fn list(key: &str, items: &[String], separator: &str) -> Option<String> {
 }
 
 fn attributes(attributes: impl IntoIterator<Item = Option<String>>) -> String {
-    format!("{{{}}}", attributes.into_iter().flatten().collect::<Vec<_>>().join(" : "))
+    format!("{{{}}}", attributes.into_iter().flatten().join(" : "))
 }
 
 impl Notation for Writer<'_> {
@@ -188,7 +190,7 @@ impl Notation for Writer<'_> {
 
     /// TChecker has no `or`, but it has a conditional number.
     fn any(&self, parts: Vec<String>) -> String {
-        let counts: Vec<_> = parts.iter().map(|part| format!("(if {part} then 1 else 0)")).collect();
+        let counts = parts.iter().map(|part| format!("(if {part} then 1 else 0)")).collect_vec();
         format!("{} > 0", counts.join(" + "))
     }
 }

@@ -4,7 +4,7 @@ use super::meetings::{self, Meeting};
 use super::{chains, conjuncts, identifier, Names, LARGEST_TIME};
 use crate::error::Error;
 use crate::zone::model::{Automaton, EdgeData, Kind, Location, Network, Node, Notation, Pace, Query, Synchronisation};
-use std::collections::BTreeSet;
+use protoclock_collections::{Gather, PushAll, SortedSet};
 
 const HEADER: &str = "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n\
     <!DOCTYPE nta PUBLIC '-//Uppaal Team//DTD Flat System 1.1//EN' \
@@ -22,9 +22,8 @@ impl Network {
     /// UPPAAL also counts runs in which time stops, so its verdict on liveness may differ.
     pub fn to_uppaal(&self, queries: &[Query]) -> Result<String, Error> {
         let model = &*self.0;
-        let questions = queries.iter().map(|query| query.question(model)).collect::<Result<Vec<_>, _>>()?;
-        let formulas: Vec<_> =
-            questions.iter().flat_map(|question| question.formulas()).chain([&model.ended]).collect();
+        let questions = queries.iter().map(|query| query.question(model)).try_collect_vec()?;
+        let formulas = questions.iter().flat_map(|question| question.formulas()).chain([&model.ended]).collect_vec();
         let (names, meetings) = (Names::new(model, &formulas, "UPPAAL", LARGEST_TIME)?, meetings::all(model)?);
         let followers = model.barriers.iter().flat_map(|barrier| barrier.parties.iter().skip(1).copied());
         let spared = meetings.iter().flat_map(|meeting| &meeting.spares).map(|&(at, _)| model.location(at).automaton);
@@ -32,8 +31,8 @@ impl Network {
         let automata = || (0..model.automata.len()).map(|index| Automaton::new(model.owner, index));
         let mut lines = vec![HEADER.into(), "<nta>".into(), element("declaration", &writer.declarations().join("\n"))];
         automata().try_for_each(|automaton| writer.template(automaton, &mut lines))?;
-        let system: Vec<_> = automata().map(|automaton| writer.names.automaton(automaton)).collect();
-        lines.extend([element("system", &format!("system {};", system.join(", "))), "<queries>".into()]);
+        let system = automata().map(|automaton| writer.names.automaton(automaton)).collect_vec();
+        lines.push_all([element("system", &format!("system {};", system.join(", "))), "<queries>".into()]);
         for query in queries {
             let formula = readable(writer.query(query)?, || "a query".into())?;
             lines.push(format!("<query>{}<comment/></query>", element("formula", &formula)));
@@ -46,19 +45,20 @@ struct Writer<'a> {
     names: Names<'a>,
     meetings: Vec<Meeting<'a>>,
     /// The automata whose location the sender of a meeting tests. Each keeps it in an integer.
-    tracked: BTreeSet<Automaton>,
+    tracked: SortedSet<Automaton>,
 }
 
 impl Writer<'_> {
     fn declarations(&self) -> Vec<String> {
         let (names, model) = (&self.names, self.names.model);
         let mut lines = vec![format!("// One unit of time is {}.", names.scale.unit)];
-        lines.extend(names.clocks().map(|clock| format!("clock {clock};")));
-        lines.extend(
+        lines.push_all(names.clocks().map(|clock| format!("clock {clock};")));
+        lines.push_all(
             names.ints().map(|(name, least, most, initial)| format!("int[{least},{most}] {name} = {initial};")),
         );
-        lines.extend(model.channels.iter().enumerate().map(|(i, name)| format!("chan {};", identifier('c', i, name))));
-        lines.extend((0..self.meetings.len()).map(|index| format!("broadcast chan {};", meeting(index))));
+        lines
+            .push_all(model.channels.iter().enumerate().map(|(i, name)| format!("chan {};", identifier('c', i, name))));
+        lines.push_all((0..self.meetings.len()).map(|index| format!("broadcast chan {};", meeting(index))));
         for &automaton in &self.tracked {
             let last = model.automata[automaton.index()].locations.len() - 1;
             lines.push(format!("int[0,{last}] {} = 0;", whereabouts(automaton)));
@@ -69,7 +69,7 @@ impl Writer<'_> {
     fn template(&self, automaton: Automaton, lines: &mut Vec<String>) -> Result<(), Error> {
         let (names, model) = (&self.names, self.names.model);
         let locations = &model.automata[automaton.index()].locations;
-        lines.extend(["<template>".into(), element("name", &names.automaton(automaton))]);
+        lines.push_all(["<template>".into(), element("name", &names.automaton(automaton))]);
         for &location in locations {
             lines.push(self.location(location)?);
         }
@@ -94,11 +94,11 @@ impl Writer<'_> {
             let (edge, mut guard) = (model.edge(parties[own].0), Vec::new());
             if own == 0 {
                 let sources = parties[1..].iter().map(|&(id, _)| model.location(model.edge(id).source));
-                guard.extend(sources.map(|source| format!("{} == {}", whereabouts(source.automaton), source.rank)));
-                guard.extend(parties.iter().flat_map(|(_, case)| conjuncts(names, case)));
+                guard.push_all(sources.map(|source| format!("{} == {}", whereabouts(source.automaton), source.rank)));
+                guard.push_all(parties.iter().flat_map(|(_, case)| conjuncts(names, case)));
                 // A broadcast that breaks an invariant is an error to UPPAAL, so the guard rules it out.
-                guard.extend(names.formulas(admits));
-                guard.extend(spares.iter().map(|(location, demand)| {
+                guard.push_all(names.formulas(admits));
+                guard.push_all(spares.iter().map(|(location, demand)| {
                     let at = model.location(*location);
                     format!("({} != {} || {})", whereabouts(at.automaton), at.rank, names.formula(demand))
                 }));
@@ -116,7 +116,7 @@ impl Writer<'_> {
     fn location(&self, location: Location) -> Result<String, Error> {
         let (names, data) = (&self.names, self.names.model.location(location));
         let clauses = data.clauses.iter().map(|clause| {
-            names.formula(&Node::Any(clause.unless.iter().cloned().chain(clause.bound.map(Node::Clock)).collect()))
+            names.formula(&Node::Any(clause.unless.iter().cloned().chain(clause.bound.map(Node::Clock)).collect_vec()))
         });
         let pace = match data.pace {
             Pace::Free => "",
@@ -125,7 +125,7 @@ impl Writer<'_> {
         };
         let (id, x, y) = (location.index(), data.rank % GRID.0 * GRID.1, data.rank / GRID.0 * GRID.1);
         let place = || format!("the invariant of {}", names.model.location_name(location));
-        let invariant = readable(clauses.collect::<Vec<_>>().join(" && "), place)?;
+        let invariant = readable(clauses.join(" && "), place)?;
         let labels = label("invariant", &invariant) + &label("comments", &data.name);
         let name = element("name", &names.place(location));
         Ok(format!("<location id=\"id{id}\" x=\"{x}\" y=\"{y}\">{name}{labels}{pace}</location>"))

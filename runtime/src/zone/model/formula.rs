@@ -3,6 +3,7 @@
 use super::{Clock, Location, Relation, Term};
 use crate::error::Error;
 use crate::time::{IntoTime, Time};
+use protoclock_collections::{Gather, PushAll};
 
 /// How deeply formulas and expressions may nest. They are walked recursively, on the caller's stack.
 pub(super) const DEEPEST: usize = 512;
@@ -47,8 +48,8 @@ impl Node {
             Node::At(location, there) => Node::At(location, !there),
             Node::Compare(left, relation, right) => Node::Compare(left, relation.negated(), right),
             Node::Clock(bound) => Node::Clock(ClockBound { upper: !bound.upper, strict: !bound.strict, ..bound }),
-            Node::All(parts) => Node::Any(parts.into_iter().map(Node::negated).collect()),
-            Node::Any(parts) => Node::All(parts.into_iter().map(Node::negated).collect()),
+            Node::All(parts) => Node::Any(parts.into_iter().map(Node::negated).collect_vec()),
+            Node::Any(parts) => Node::All(parts.into_iter().map(Node::negated).collect_vec()),
             Node::Invalid(error) => Node::Invalid(error),
         }
     }
@@ -57,7 +58,7 @@ impl Node {
         let mut stack = vec![self];
         std::iter::from_fn(move || loop {
             match stack.pop()? {
-                Node::All(parts) | Node::Any(parts) => stack.extend(parts.iter().rev()),
+                Node::All(parts) | Node::Any(parts) => stack.push_all(parts.iter().rev()),
                 leaf => return Some(leaf),
             }
         })
@@ -117,7 +118,7 @@ impl Formula {
                     if nodes.is_empty() {
                         nodes = inner;
                     } else {
-                        nodes.extend(inner);
+                        nodes.push_all(inner);
                     }
                 }
                 (node, _) => {

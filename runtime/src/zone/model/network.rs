@@ -3,6 +3,7 @@
 use super::ids::Owner;
 use super::normal::Clause;
 use super::{Automaton, Barrier, Case, Channel, Clock, ClockBound, Edge, Int, Location, NetworkBuilder, Node, Term};
+use protoclock_collections::Gather;
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -127,7 +128,7 @@ pub(crate) struct EdgeData {
     pub assignments: Vec<(Int, Term)>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub(crate) enum Synchronisation {
     Alone,
     Send(Channel),
@@ -152,12 +153,12 @@ impl Model {
     pub fn unbounded(&self) -> Node {
         let is_unbounded = |(index, data): (usize, &LocationData)| {
             let lifted = data.clauses.iter().map(|clause| Node::Any(clause.unless.clone()));
-            let there = if data.pace == Pace::Free { Node::All(lifted.collect()) } else { Node::FALSE };
+            let there = if data.pace == Pace::Free { Node::All(lifted.collect_vec()) } else { Node::FALSE };
             Node::Any(vec![Node::At(Location::new(self.owner, index), false), there])
         };
         let bounding = self.locations.iter().enumerate();
         let bounding = bounding.filter(|(_, data)| data.pace != Pace::Free || !data.clauses.is_empty());
-        Node::All(bounding.map(is_unbounded).collect())
+        Node::All(bounding.map(is_unbounded).collect_vec())
     }
 
     /// Every guard and invariant.

@@ -3,6 +3,7 @@
 use super::{length, Clock, Formula, Model, Network, Node, Notation, Scale};
 use crate::error::Error;
 use crate::time::{IntoTime, Time};
+use protoclock_collections::Gather;
 
 /// A property of a network.
 ///
@@ -107,7 +108,7 @@ impl Query {
             Kind::Eventually(node) => format!("A<> {}", notation.formula(node)),
             Kind::PossiblyAlways(node) => format!("E[] {}", notation.formula(node)),
             Kind::LeadsTo(trigger, response, deadline) => {
-                let within = deadline.iter().flatten().map(|time| format!(" within {time}")).collect::<String>();
+                let within = deadline.iter().flatten().map(|time| format!(" within {time}")).join("");
                 format!("{} --> {}{within}", notation.formula(trigger), notation.formula(response))
             }
             Kind::DeadlockFree => "A[] not deadlock".into(),

@@ -4,6 +4,7 @@ use super::Model;
 use crate::error::Error;
 use crate::time::common_denominator;
 use crate::time::Time;
+use protoclock_collections::Gather;
 
 /// The most units that a constant may have. With the most clocks, sums of them still fit 64-bit entries.
 const MOST_UNITS: i128 = 1 << 48;
@@ -19,7 +20,7 @@ pub(crate) struct Scale {
 impl Model {
     /// The scale of its own times and of `others`.
     pub fn scale(&self, others: impl IntoIterator<Item = Time>) -> Result<Scale, Error> {
-        Scale::of(&self.clock_bounds().map(|bound| bound.time).chain(others).collect::<Vec<_>>())
+        Scale::of(&self.clock_bounds().map(|bound| bound.time).chain(others).collect_vec())
     }
 }
 

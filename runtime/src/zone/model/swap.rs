@@ -2,15 +2,16 @@
 
 use super::{Channel, Clock, Edge, EdgeData, Int, Location, Model, Node, Question, Relation, Synchronisation, Term};
 use crate::time::Time;
-use std::collections::{BTreeMap, HashMap};
+use protoclock_collections::{Arrange, Gather, SortedMap};
+use std::collections::HashMap;
 
 /// A guess at a symmetry: the image of each part that moves. Nothing rests on it until [`Shapes::confirm`] agrees.
 #[derive(Clone, Default)]
 pub(crate) struct Swap {
-    pub locations: BTreeMap<Location, Location>,
-    pub ints: BTreeMap<Int, Int>,
-    pub clocks: BTreeMap<Clock, Clock>,
-    pub channels: BTreeMap<Channel, Channel>,
+    pub locations: SortedMap<Location, Location>,
+    pub ints: SortedMap<Int, Int>,
+    pub clocks: SortedMap<Clock, Clock>,
+    pub channels: SortedMap<Channel, Channel>,
 }
 
 /// A swap that is its own inverse, and turns each run that answers the question into another.
@@ -20,7 +21,7 @@ pub(crate) struct Automorphism {
     pub edges: Vec<Edge>,
 }
 
-pub(crate) fn image<T: Ord + Copy>(moved: &BTreeMap<T, T>, part: T) -> T {
+pub(crate) fn image<T: Ord + Copy>(moved: &SortedMap<T, T>, part: T) -> T {
     moved.get(&part).copied().unwrap_or(part)
 }
 
@@ -38,13 +39,13 @@ enum Shape {
 }
 
 /// All that an edge does.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(PartialEq, Eq, Hash)]
 struct Conduct {
     ends: (Location, Location),
     guard: ShapeId,
     sync: Synchronisation,
     resets: Vec<Clock>,
-    sets: BTreeMap<Int, i64>,
+    sets: SortedMap<Int, i64>,
 }
 
 /// A network and a question, in a form in which images can be looked up.
@@ -57,11 +58,11 @@ pub(crate) struct Shapes<'m> {
     fixed: Vec<ShapeId>,
     invariants: Vec<ShapeId>,
     guards: Vec<ShapeId>,
-    edges: BTreeMap<Conduct, Edge>,
+    edges: HashMap<Conduct, Edge>,
 }
 
 fn set_of(mut parts: Vec<ShapeId>) -> Vec<ShapeId> {
-    parts.sort();
+    parts.arrange();
     parts.dedup();
     parts
 }
@@ -86,7 +87,7 @@ impl<'m> Shapes<'m> {
     }
 
     fn add_each<'n>(&mut self, nodes: impl IntoIterator<Item = &'n Node>) -> Option<Vec<ShapeId>> {
-        nodes.into_iter().map(|node| self.add(node)).collect()
+        nodes.into_iter().map(|node| self.add(node)).try_collect_vec()
     }
 
     fn add(&mut self, node: &Node) -> Option<ShapeId> {
@@ -108,7 +109,7 @@ impl<'m> Shapes<'m> {
 
     /// The swap with the image of each edge, if it is a symmetry.
     pub fn confirm(&self, swap: Swap) -> Option<Automorphism> {
-        fn is_own_inverse<T: Ord>(moved: &BTreeMap<T, T>) -> bool {
+        fn is_own_inverse<T: Ord>(moved: &SortedMap<T, T>) -> bool {
             moved.iter().all(|(from, to)| moved.get(to) == Some(from))
         }
         let (model, images) = (self.model, self.images(&swap));
@@ -132,7 +133,7 @@ impl<'m> Shapes<'m> {
             && swap.ints.iter().all(like_ints)
             && (0..model.locations.len()).all(like_locations);
         let find = |(edge, guard): (_, &ShapeId)| self.edges.get(&conduct(edge, images[guard.0]?, &swap)?).copied();
-        let edges = is_symmetry.then(|| model.edges.iter().zip(&self.guards).map(find).collect::<Option<_>>())??;
+        let edges = is_symmetry.then(|| model.edges.iter().zip(&self.guards).map(find).try_collect_vec())??;
         Some(Automorphism { swap, edges })
     }
 
@@ -140,7 +141,7 @@ impl<'m> Shapes<'m> {
     fn images(&self, swap: &Swap) -> Vec<Option<ShapeId>> {
         let mut images: Vec<Option<ShapeId>> = Vec::with_capacity(self.shapes.len());
         for shape in &self.shapes {
-            let each = |parts: &[ShapeId]| parts.iter().map(|id| images[id.0]).collect::<Option<_>>().map(set_of);
+            let each = |parts: &[ShapeId]| parts.iter().map(|id| images[id.0]).try_collect_vec().map(set_of);
             let moved = match *shape {
                 Shape::At(location, there) => Some(Shape::At(image(&swap.locations, location), there)),
                 Shape::Compare(int, relation, value) => Some(Shape::Compare(image(&swap.ints, int), relation, value)),
@@ -164,8 +165,8 @@ fn conduct(edge: &EdgeData, guard: ShapeId, swap: &Swap) -> Option<Conduct> {
         Synchronisation::Receive(on) => Synchronisation::Receive(image(&swap.channels, on)),
         Synchronisation::Join(_) => return None,
     };
-    let mut resets: Vec<_> = edge.resets.iter().map(|&clock| image(&swap.clocks, clock)).collect();
-    resets.sort();
+    let mut resets = edge.resets.iter().map(|&clock| image(&swap.clocks, clock)).collect_vec();
+    resets.arrange();
     let set = |(int, term): &(Int, Term)| match term {
         Term::Constant(value) => Some((image(&swap.ints, *int), *value)),
         _ => None,
@@ -200,7 +201,7 @@ mod tests {
             locations: [(a.2, b.2), (b.2, a.2), (a.3, b.3), (b.3, a.3)].into(),
             ints: [(a.1, b.1), (b.1, a.1)].into(),
             clocks: [(a.0, b.0), (b.0, a.0)].into(),
-            channels: BTreeMap::new(),
+            channels: SortedMap::new(),
         };
         let network = net.build().unwrap();
         let question = Query::possibly(Formula::all([a.3, if flaw == 8 { b.2 } else { b.3 }])).question(&network.0);
@@ -209,6 +210,6 @@ mod tests {
 
     #[test]
     fn any_difference_spoils_a_swap() {
-        assert_eq!((0..=8).filter(|&flaw| is_confirmed(flaw)).collect::<Vec<_>>(), [0]);
+        assert_eq!((0..=8).filter(|&flaw| is_confirmed(flaw)).collect_vec(), [0]);
     }
 }

@@ -3,6 +3,7 @@
 use super::{Clock, ClockBound, Edge, Int, Location, Model, Node, Relation, Term};
 use crate::error::Error;
 use crate::time::Time;
+use protoclock_collections::Gather;
 
 /// A way to write formulas. The provided methods follow C.
 pub(crate) trait Notation {
@@ -53,7 +54,7 @@ pub(crate) trait Notation {
     }
 
     fn formulas(&self, nodes: &[Node]) -> Vec<String> {
-        nodes.iter().map(|node| self.formula(node)).collect()
+        nodes.iter().map(|node| self.formula(node)).collect_vec()
     }
 
     fn bound(&self, bound: &ClockBound) -> String {

@@ -5,6 +5,7 @@ use super::store::{shard_of, Inserted, Store, SHARDS};
 use super::threads;
 use crate::budget::Budget;
 use crate::dbm::Entry;
+use protoclock_collections::Gather;
 use std::sync::{Mutex, PoisonError};
 
 /// Fewer successors than this are not worth waking a thread for.
@@ -21,7 +22,7 @@ pub(super) fn all<E: Entry>(
 ) -> Option<()> {
     let count: usize = harvests.iter().map(|harvest| harvest.fresh.len()).sum();
     let shards_each = SHARDS.div_ceil(budget.threads().min(1 + count / FEW));
-    let mut results: Vec<_> = store.shards.chunks(shards_each).map(|_| Vec::new()).collect();
+    let mut results = store.shards.chunks(shards_each).map(|_| Vec::new()).collect_vec();
     let helpers = results.len() - 1;
     let groups = Mutex::new(store.shards.chunks_mut(shards_each).zip(&mut results).enumerate());
     let next = || groups.lock().unwrap_or_else(PoisonError::into_inner).next();
@@ -36,7 +37,7 @@ pub(super) fn all<E: Entry>(
             *results = own;
         }
     });
-    let mut results: Vec<_> = results.into_iter().map(Vec::into_iter).collect();
+    let mut results = results.into_iter().map(Vec::into_iter).collect_vec();
     let group_of: [usize; SHARDS] = std::array::from_fn(|shard| shard / shards_each);
     for fresh in harvests.iter().flat_map(|harvest| &harvest.fresh) {
         inserted(fresh, results[group_of[shard_of(fresh.hash)]].next()??);

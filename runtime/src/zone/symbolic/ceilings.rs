@@ -3,7 +3,8 @@
 use super::program::{axis, constraint};
 use crate::dbm::{Axis, Constraint};
 use crate::zone::model::{Location, Model, Scale};
-use std::collections::{BTreeMap, VecDeque};
+use protoclock_collections::{Gather, SortedMap};
+use std::collections::VecDeque;
 
 /// What extrapolation has to keep.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,7 +17,7 @@ pub(super) enum Abstraction {
 
 /// The largest test on each side of each clock.
 #[derive(Clone, Default)]
-struct Tests(BTreeMap<(Axis, Axis), Constraint>);
+struct Tests(SortedMap<(Axis, Axis), Constraint>);
 
 impl Tests {
     /// Returns whether it is a new largest test.
@@ -54,7 +55,7 @@ pub(super) fn by_location(model: &Model, scale: &Scale, abstraction: Abstraction
         if !std::mem::take(&mut queued[target.index()]) {
             continue;
         }
-        let later: Vec<_> = tests[target.index()].0.values().copied().collect();
+        let later = tests[target.index()].0.values().copied().collect_vec();
         for edge in &incoming[target.index()] {
             let survives =
                 |test: &&Constraint| edge.resets.iter().all(|&clock| axis(clock) != test.left.max(test.right));
@@ -65,5 +66,5 @@ pub(super) fn by_location(model: &Model, scale: &Scale, abstraction: Abstraction
             }
         }
     }
-    tests.into_iter().map(|tests| tests.0.into_values().collect()).collect()
+    tests.into_iter().map(|tests| tests.0.into_values().collect_vec()).collect_vec()
 }

@@ -2,6 +2,7 @@
 
 use super::cycles::Arc;
 use super::store::NodeId;
+use protoclock_collections::{Arrange, Gather};
 use std::collections::VecDeque;
 
 /// Arcs sorted by their source, with the nodes that have any numbered from zero.
@@ -16,9 +17,9 @@ const UNSEEN: usize = usize::MAX;
 
 impl Graph {
     pub fn new(mut arcs: Vec<Arc>) -> Self {
-        arcs.sort_by_key(|arc| arc.source);
-        let mut starts: Vec<_> = (0..arcs.len()).filter(|&i| i == 0 || arcs[i - 1].source != arcs[i].source).collect();
-        let sources = starts.iter().map(|&start| arcs[start].source).collect();
+        arcs.arrange_by_key(|arc| arc.source);
+        let mut starts = (0..arcs.len()).filter(|&i| i == 0 || arcs[i - 1].source != arcs[i].source).collect_vec();
+        let sources = starts.iter().map(|&start| arcs[start].source).collect_vec();
         starts.push(arcs.len());
         Graph { arcs, sources, starts }
     }
@@ -59,9 +60,10 @@ impl Graph {
             }
         }
         let root = |node| self.number(node).map(|number| root_of[number]);
-        let mut inner: Vec<_> = self.arcs.iter().copied().filter(|arc| root(arc.source) == root(arc.target)).collect();
-        inner.sort_by_cached_key(|arc| root(arc.source));
-        inner.chunk_by(|a, b| root(a.source) == root(b.source)).map(<[Arc]>::to_vec).collect()
+        let rooted = self.arcs.iter().map(|&arc| (root(arc.source), arc));
+        let mut inner = rooted.filter(|&(own, arc)| own == root(arc.target)).collect_vec();
+        inner.arrange_by_key(|&(root, _)| root);
+        inner.chunk_by(|a, b| a.0 == b.0).map(|arcs| arcs.iter().map(|&(_, arc)| arc).collect_vec()).collect_vec()
     }
 
     /// A shortest path between two nodes that have arcs.

@@ -6,6 +6,7 @@ use super::Halt;
 use crate::dbm::Constraint;
 use crate::error::Error;
 use crate::zone::model::{Model, Node, Scale, MOST_CASES};
+use protoclock_collections::{Arrange, Gather, PushAll};
 
 /// A conjunction of bounds, each on one clock.
 pub(super) type Piece = Vec<Constraint>;
@@ -20,9 +21,9 @@ pub(super) enum Condition {
 impl Condition {
     pub fn new(model: &Model, layout: &Layout, scale: &Scale, node: &Node) -> Self {
         let compile = |parts: &[Node]| {
-            let mut parts: Vec<_> = parts.iter().map(|part| Condition::new(model, layout, scale, part)).collect();
+            let mut parts = parts.iter().map(|part| Condition::new(model, layout, scale, part)).collect_vec();
             // These may settle the whole before any pieces multiply.
-            parts.sort_by_key(|part| !matches!(part, Condition::Untimed(_)));
+            parts.arrange_by_key(|part| !matches!(part, Condition::Untimed(_)));
             parts
         };
         match node {
@@ -50,7 +51,8 @@ impl Condition {
                         return Ok(pieces);
                     }
                     within_limit(all.len() * pieces.len())?;
-                    all = all.iter().flat_map(|old| pieces.iter().map(move |new| [&old[..], new].concat())).collect();
+                    all =
+                        all.iter().flat_map(|old| pieces.iter().map(move |new| [&old[..], new].concat())).collect_vec();
                 }
                 Ok(all)
             }
@@ -61,7 +63,7 @@ impl Condition {
                     if pieces.iter().any(Piece::is_empty) {
                         return Ok(vec![Piece::new()]);
                     }
-                    any.extend(pieces);
+                    any.push_all(pieces);
                     within_limit(any.len())?;
                 }
                 Ok(any)

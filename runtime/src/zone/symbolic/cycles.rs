@@ -10,7 +10,8 @@ use super::program::Program;
 use super::store::{NodeId, Ordinal, Origin, Store};
 use super::{Halt, Poll};
 use crate::dbm::{Axis, Entry, Op};
-use std::collections::{BTreeMap, BTreeSet};
+use protoclock_collections::{Gather, PushAll, SortedSet};
+use std::collections::HashMap;
 use std::rc::Rc;
 
 /// A move from one node to another.
@@ -40,14 +41,14 @@ struct Effect {
 struct Effects<'a, E> {
     store: &'a Store<E>,
     mover: Mover<'a>,
-    by_state: BTreeMap<&'a [u64], Vec<Rc<Effect>>>,
+    by_state: HashMap<&'a [u64], Vec<Rc<Effect>>>,
     /// Few effects differ, so the states share them.
-    distinct: BTreeSet<Rc<Effect>>,
+    distinct: SortedSet<Rc<Effect>>,
 }
 
 impl<E: Entry> Effects<'_, E> {
     fn of(&mut self, arcs: &[Arc]) -> Result<Vec<Rc<Effect>>, Halt> {
-        arcs.iter().map(|&arc| self.of_one(arc)).collect()
+        arcs.iter().map(|&arc| self.of_one(arc)).try_collect_vec()
     }
 
     fn of_one(&mut self, arc: Arc) -> Result<Rc<Effect>, Halt> {
@@ -63,7 +64,8 @@ impl<E: Entry> Effects<'_, E> {
                         _ => {}
                     }
                 }
-                let effect = self.distinct.get(&effect).cloned().unwrap_or_else(|| Rc::new(effect));
+                let effect = Rc::new(effect);
+                let effect = self.distinct.get(&effect).cloned().unwrap_or(effect);
                 self.distinct.insert(effect.clone());
                 effects.push(effect);
                 Ok(())
@@ -75,8 +77,8 @@ impl<E: Entry> Effects<'_, E> {
 }
 
 /// The clocks that some of `effects` bound and none resets.
-fn blocking(effects: &[Rc<Effect>]) -> BTreeSet<Axis> {
-    let (mut bounded, mut reset) = (BTreeSet::new(), BTreeSet::new());
+fn blocking(effects: &[Rc<Effect>]) -> SortedSet<Axis> {
+    let (mut bounded, mut reset) = (SortedSet::new(), SortedSet::new());
     for effect in effects {
         bounded.extend(&effect.bounded);
         reset.extend(&effect.reset);
@@ -92,7 +94,7 @@ pub(super) fn divergent<E: Entry>(
     poll: &Poll,
 ) -> Result<Option<Vec<Arc>>, Halt> {
     let mut effects =
-        Effects { store, mover: Mover::new(program, poll), by_state: BTreeMap::new(), distinct: BTreeSet::new() };
+        Effects { store, mover: Mover::new(program, poll), by_state: HashMap::new(), distinct: SortedSet::new() };
     let mut components = Graph::new(arcs.to_vec()).components();
     components.reverse();
     while let Some(component) = components.pop() {
@@ -106,7 +108,7 @@ pub(super) fn divergent<E: Entry>(
         // Within this component such a clock only grows, so a run on which time diverges soon stops using these arcs.
         let free =
             component.iter().zip(&own).filter(|(_, effect)| !effect.bounded.iter().any(|c| blocking.contains(c)));
-        components.extend(Graph::new(free.map(|(arc, _)| *arc).collect()).components());
+        components.push_all(Graph::new(free.map(|(arc, _)| *arc).collect_vec()).components());
     }
     Ok(None)
 }
@@ -124,9 +126,9 @@ fn tour<E: Entry>(
         let mut cycle = Vec::new();
         for (stop, next) in stops.iter().zip(stops.iter().cycle().skip(1)) {
             cycle.push(*stop);
-            cycle.extend(graph.path(stop.target, next.source).ok_or_else(broken)?);
+            cycle.push_all(graph.path(stop.target, next.source).ok_or_else(broken)?);
         }
-        let Some(clock) = blocking(&effects.of(&cycle)?).pop_first() else { return Ok(cycle) };
+        let Some(clock) = blocking(&effects.of(&cycle)?).first().copied() else { return Ok(cycle) };
         stops.push(component[own.iter().position(|effect| effect.reset.contains(&clock)).ok_or_else(broken)?]);
     }
 }

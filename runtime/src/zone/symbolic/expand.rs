@@ -10,6 +10,7 @@ use super::store::{hash, Candidate, NodeId, Ordinal, Origin, Store};
 use super::{Halt, Poll};
 use crate::budget::Budget;
 use crate::dbm::{Ceilings, Entry, Op, Zone};
+use protoclock_collections::PushAll;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// How many bytes of successors one share may gather between two looks at the memory limit.
@@ -169,7 +170,7 @@ impl<E: Entry> Successor<'_, E> {
         let ((heeded, settled, spare), mut ops, mut target) = (&mut self.buffers, step.ops, step.target);
         if let Some(kept) = shortcuts.kept {
             heeded.clear();
-            heeded.extend(ops.iter().filter(|op| kept.heeds(op)));
+            heeded.push_all(ops.iter().filter(|op| kept.heeds(op)).copied());
             ops = heeded;
         }
         self.zone.copy_from(source);
@@ -199,7 +200,7 @@ impl<E: Entry> Successor<'_, E> {
         match store.find(Candidate { words: target, hash, zone: &harvest.zones[start..], exact }) {
             Some(known) => {
                 harvest.zones.truncate(start);
-                harvest.arcs.extend(Arc::new(origin, known).filter(|_| exact));
+                harvest.arcs.push_all(Arc::new(origin, known).filter(|_| exact));
             }
             None => {
                 harvest.words.extend_from_slice(target);

@@ -8,6 +8,7 @@ use super::program::{axis, Exit, Program, Task, Watch};
 use super::{Halt, Poll};
 use crate::dbm::{Constraint, Op};
 use crate::zone::model::{Barrier, Channel, Edge, Int, Pace, Synchronisation};
+use protoclock_collections::{Arrange, Gather, PushAll};
 use std::ops::Range;
 
 /// One way to go on. It happens before the first delay in `ops`, which end with waiting in the target.
@@ -150,7 +151,7 @@ impl<'p> Mover<'p> {
                 }
             }
         }
-        self.partners.sort_by_key(|exit| exit.edge.sync);
+        self.partners.arrange_by_key(|exit| exit.edge.sync);
     }
 
     /// Completes the first party's exit with every choice of one exit for each other party.
@@ -168,7 +169,7 @@ impl<'p> Mover<'p> {
         }
         loop {
             self.exits.truncate(1);
-            self.exits.extend(choices.iter().map(|&(chosen, _)| self.partners[chosen]));
+            self.exits.push_all(choices.iter().map(|&(chosen, _)| self.partners[chosen]));
             self.step(words, visit)?;
             let Some(turned) = choices.iter().position(|(chosen, range)| chosen + 1 < range.end) else { return Ok(()) };
             choices[turned].0 += 1;
@@ -199,14 +200,14 @@ impl<'p> Mover<'p> {
         }
         self.exits
             .iter()
-            .for_each(|exit| self.ops.extend(exit.edge.resets.iter().map(|&clock| Op::Reset(axis(clock)))));
+            .for_each(|exit| self.ops.push_all(exit.edge.resets.iter().map(|&clock| Op::Reset(axis(clock)))));
         if let Some(watch) = self.program.watch(words).filter(|_| self.program.is_cyclic(words)) {
             // The step comes twice: as it is, and as a witness that time has passed since the one before.
             let common = self.ops.len();
             self.ops.push(Op::Reset(watch.clock));
             self.arrive(None, visit)?;
             self.ops.truncate(common);
-            self.ops.extend([Op::Constrain(watch.elapsed()), Op::Reset(watch.clock)]);
+            self.ops.push_all([Op::Constrain(watch.elapsed()), Op::Reset(watch.clock)]);
             self.ticks = true;
         }
         self.arrive(None, visit)
@@ -219,7 +220,7 @@ impl<'p> Mover<'p> {
         if pieces.len() < 2 || self.program.invariant(words, &mut self.invariant) != Some(Pace::Free) {
             return Ok(());
         }
-        let closure = |piece: &Piece| piece.iter().map(|bound| Op::Constrain(bound.closed())).collect::<Vec<_>>();
+        let closure = |piece: &Piece| piece.iter().map(|bound| Op::Constrain(bound.closed())).collect_vec();
         for from in &pieces {
             for into in pieces.iter().filter(|&into| into != from) {
                 self.count()?;
@@ -238,7 +239,7 @@ impl<'p> Mover<'p> {
         self.target.clear();
         self.target.extend_from_slice(words);
         self.ops.clear();
-        self.ops.extend(ops);
+        self.ops.push_all(ops);
     }
 
     /// Ends the move with waiting in the target: if it is watched, within the piece `into`, or else within each piece.
@@ -257,10 +258,10 @@ impl<'p> Mover<'p> {
 
     /// Invariants are upper bounds, so one that holds after the delay has held all through it.
     fn wait(&mut self, pace: Pace, piece: &[Constraint], visit: &mut Visit) -> Result<(), Halt> {
-        self.ops.extend(constraints(piece));
+        self.ops.push_all(constraints(piece));
         if pace == Pace::Free {
             self.ops.push(Op::Delay);
-            self.ops.extend(piece.iter().copied().filter(|bound| bound.is_upper()).map(Op::Constrain));
+            self.ops.push_all(piece.iter().copied().filter(|bound| bound.is_upper()).map(Op::Constrain));
         }
         self.ops.extend_from_slice(&self.invariant);
         visit(&self.current())

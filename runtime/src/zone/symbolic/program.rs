@@ -7,6 +7,7 @@ use super::reduce::Kept;
 use crate::dbm::{Axis, Ceilings, Constraint, Op};
 use crate::error::Error;
 use crate::zone::model::{Automaton, Case, Clock, ClockBound, Edge, EdgeData, Model, Node, Pace, Question, Scale};
+use protoclock_collections::Gather;
 
 pub(super) struct Program<'m> {
     pub model: &'m Model,
@@ -114,26 +115,26 @@ impl<'m> Program<'m> {
                 automaton,
                 committed: model.location(edge.source).pace == Pace::Committed,
                 test: layout.all(model, &case.untimed),
-                guard: case.bounds.iter().map(|bound| Op::Constrain(constraint(&scale, bound))).collect(),
+                guard: case.bounds.iter().map(|bound| Op::Constrain(constraint(&scale, bound))).collect_vec(),
                 destination: (layout.automata[automaton.index()], model.location(edge.target).rank as i64),
             }
         };
-        let mut places: Vec<Vec<Place>> = model.automata.iter().map(|_| Vec::new()).collect();
+        let mut places: Vec<Vec<Place>> = model.automata.iter().map(|_| Vec::new()).collect_vec();
         for (location, ceilings) in model.locations.iter().zip(ceilings::by_location(model, &scale, abstraction)) {
             let cases =
                 location.outgoing.iter().flat_map(|&id| model.edge(id).cases.iter().map(move |case| (id, case)));
-            let exits: Vec<_> = cases.map(|(id, case)| exit(id, case)).collect();
-            let filters = exits.iter().map(|exit| exit.test.filter()).collect();
+            let exits = cases.map(|(id, case)| exit(id, case)).collect_vec();
+            let filters = exits.iter().map(|exit| exit.test.filter()).collect_vec();
             let clauses = location.clauses.iter();
             let invariant =
-                clauses.map(|c| (layout.any(model, &c.unless), c.bound.map(|b| constraint(&scale, &b)))).collect();
+                clauses.map(|c| (layout.any(model, &c.unless), c.bound.map(|b| constraint(&scale, &b)))).collect_vec();
             let place = Place { pace: location.pace, invariant, exits, filters, tests: ceilings.clone(), ceilings };
             places[location.automaton.index()].push(place);
         }
         let exits = places.iter_mut().flatten().flat_map(|place| &mut place.exits);
         exits.enumerate().for_each(|(number, exit)| exit.number = number);
         let observed =
-            question.formulas().flat_map(Node::clock_bounds).map(|bound| constraint(&scale, &bound)).collect();
+            question.formulas().flat_map(Node::clock_bounds).map(|bound| constraint(&scale, &bound)).collect_vec();
         let axes = 1 + model.clocks.len() + usize::from(matches!(task, Task::Watch(_)));
         Ok(Program { model, layout, scale, axes, task, may_loop, places, observed })
     }
@@ -150,7 +151,7 @@ impl<'m> Program<'m> {
     /// From now on, zones say nothing of the other clocks.
     pub fn keep(&mut self, kept: &Kept) {
         for place in self.places.iter_mut().flatten() {
-            place.ceilings = place.tests.iter().copied().filter(|test| kept.tests(test)).collect();
+            place.ceilings = place.tests.iter().copied().filter(|test| kept.tests(test)).collect_vec();
         }
     }
 

@@ -6,7 +6,9 @@
 //! - One whose zone holds every point goes first. Nothing can replace it, so expanding it is never wasted.
 
 use super::store::NodeId;
-use std::collections::{BTreeMap, VecDeque};
+use protoclock_collections::{PushAll, SortedMap};
+use std::cmp::Reverse;
+use std::collections::VecDeque;
 use std::num::NonZeroU32;
 
 /// How many moves from the start a node counts as.
@@ -30,24 +32,26 @@ impl Level {
 
 #[derive(Default)]
 pub(super) struct Queue {
-    levels: BTreeMap<Level, VecDeque<NodeId>>,
+    /// The lowest comes last, where it is cheap to take away.
+    levels: SortedMap<Reverse<Level>, VecDeque<NodeId>>,
     len: usize,
 }
 
 impl Queue {
     pub fn push(&mut self, node: NodeId, level: Level, everything: bool) {
-        self.levels.entry(if everything { Level::FIRST } else { level }).or_default().push_back(node);
+        self.levels.or_default(Reverse(if everything { Level::FIRST } else { level })).push_back(node);
         self.len += 1;
     }
 
     /// Takes up to `most` nodes that are `wanted`, all of the lowest level that has any, and drops the others it meets.
     pub fn batch(&mut self, most: usize, wanted: impl Fn(NodeId) -> bool) -> Vec<NodeId> {
         let mut batch = Vec::new();
-        while let Some(mut lowest) = self.levels.first_entry().filter(|_| batch.is_empty()) {
-            let nodes = std::iter::from_fn(|| lowest.get_mut().pop_front()).inspect(|_| self.len -= 1);
-            batch.extend(nodes.filter(|&node| wanted(node)).take(most));
-            if lowest.get().is_empty() {
-                lowest.remove();
+        while batch.is_empty() {
+            let Some((level, mut lowest)) = self.levels.pop_last() else { break };
+            let nodes = std::iter::from_fn(|| lowest.pop_front()).inspect(|_| self.len -= 1);
+            batch.push_all(nodes.filter(|&node| wanted(node)).take(most));
+            if !lowest.is_empty() {
+                self.levels.insert(level, lowest);
             }
         }
         batch

@@ -14,6 +14,7 @@ use super::witness::{self, Path, Tail};
 use super::{absorb, threads, Halt};
 use crate::budget::{Budget, Limit, Stopped};
 use crate::dbm::Entry;
+use protoclock_collections::PushAll;
 use std::sync::{Mutex, PoisonError};
 
 /// The most nodes in a batch.
@@ -165,7 +166,7 @@ impl<E: Entry> Search<'_, E> {
                     node
                 }
             };
-            arcs.extend(Arc::new(fresh.origin, node).filter(|_| fresh.exact));
+            arcs.push_all(Arc::new(fresh.origin, node).filter(|_| fresh.exact));
         };
         let full = || Stopped { limit: Limit::Memory, states: self.budget.states() };
         absorb::all(&mut self.store, harvests, self.program.layout.words, self.budget, note).ok_or_else(full)?;

@@ -3,6 +3,7 @@
 use super::queue::Level;
 use super::shard::Shard;
 use crate::dbm::Entry;
+use protoclock_collections::Gather;
 use std::hash::{BuildHasher, Hash};
 
 /// How many parts the store has, whatever the number of threads.
@@ -88,7 +89,7 @@ pub(super) struct Store<E> {
 impl<E: Entry> Store<E> {
     /// For states of `width` words. In a probe, any zone stands for all others of its discrete state.
     pub fn new(width: usize, is_probe: bool) -> Self {
-        Store { shards: (0..SHARDS).map(|_| Shard::new(width, is_probe)).collect() }
+        Store { shards: (0..SHARDS).map(|_| Shard::new(width, is_probe)).collect_vec() }
     }
 
     pub fn bytes(&self) -> usize {

@@ -14,6 +14,7 @@ use crate::error::Error;
 use crate::zone::concrete::{close_loop, Claim};
 use crate::zone::model::{Edge, Network, Question};
 use crate::zone::Ending;
+use protoclock_collections::Gather;
 
 /// A generous estimate of what one operation takes in a schedule and a claim.
 const BYTES_PER_OP: usize = 128;
@@ -59,7 +60,7 @@ impl Path {
         let (poll, mut zone) = (|| Ok(budget.charge(0, 0)?), Zone::<i128>::origin(program.axes));
         for leg in &self.stem {
             poll()?;
-            if !zone.apply(&leg.ops.iter().copied().filter(|op| kept.heeds(op)).collect::<Vec<_>>()) {
+            if !zone.apply(&leg.ops.iter().copied().filter(|op| kept.heeds(op)).collect_vec()) {
                 return Ok(None);
             }
         }
@@ -87,7 +88,7 @@ pub(super) fn path<E: Entry>(
         let (mut ordinal, mut found) = (Ordinal::default(), None);
         let mut visit = |step: &Move| {
             if ordinal.advance() == origin.ordinal {
-                let edges = step.exits.iter().map(|exit| exit.id).collect();
+                let edges = step.exits.iter().map(|exit| exit.id).collect_vec();
                 found = Some(Leg { edges, ops: step.ops.to_vec(), target: step.target.to_vec() });
             }
             Ok(())
@@ -100,13 +101,12 @@ pub(super) fn path<E: Entry>(
     };
     let origins =
         std::iter::successors(Some(store.origin(node)), |origin| origin.node().map(|node| store.origin(node)));
-    let mut stem = origins.map(&mut leg).collect::<Result<Vec<_>, _>>()?;
+    let mut stem = origins.map(&mut leg).try_collect_vec()?;
     stem.reverse();
     Ok(match tail {
         Tail::Finish(finish) => Path { stem, cycle: Vec::new(), finish },
         Tail::Cycle(arcs) => {
-            let cycle =
-                arcs.iter().map(|arc| leg(Origin::new(Some(arc.source), arc.ordinal))).collect::<Result<_, _>>()?;
+            let cycle = arcs.iter().map(|arc| leg(Origin::new(Some(arc.source), arc.ordinal))).try_collect_vec()?;
             Path { stem, cycle, finish: (Vec::new(), Ending::Reached) }
         }
     })
@@ -162,10 +162,7 @@ fn timed(program: &Program, path: &Path, laps: usize, poll: &Poll) -> Result<Opt
     let Some(times) = schedule.solve(program.scale.unit, poll)? else { return Ok(None) };
     let claim = || {
         Some(Claim {
-            steps: steps
-                .iter()
-                .map(|&(instant, edges)| Some((times(instant)?, edges.clone())))
-                .collect::<Option<_>>()?,
+            steps: steps.iter().map(|&(instant, edges)| Some((times(instant)?, edges.clone()))).try_collect_vec()?,
             watch: match watch {
                 Some((before, instant)) => Some((before, times(instant)?)),
                 None => None,

@@ -9,6 +9,7 @@ use super::{Near, Step};
 use crate::attack::agenda::Choices;
 use crate::attack::state::State;
 use crate::attack::terms::{Keys, Ref, Tag};
+use protoclock_collections::{Gather, PushAll};
 
 /// A variable, or the ground.
 type Vertex = Option<Ref>;
@@ -36,7 +37,7 @@ impl<'a> State<'a> {
             let vertex = |base: Ref| self.arena[base].tag.is_variable().then_some(base);
             Link { near, bases, ends: [vertex(bases[0]), vertex(bases[1]).filter(|_| !near.rooted)], keys }
         };
-        Graph { state: self, links: self.open_nears().map(link).collect() }
+        Graph { state: self, links: self.open_nears().map(link).collect_vec() }
     }
 
     /// Whether there is a knot, or two bases that must be one. If so, the ways out are added to `choices`.
@@ -48,14 +49,15 @@ impl<'a> State<'a> {
         }
         let Some((key, cycle)) = graph.knot() else { return false };
         let links = || cycle.iter().map(|&(index, _)| &graph.links[index]);
-        choices.extend(
+        choices.push_all(
             links().filter(|_| self.is_obtainable(key)).map(|link| Step::Have(key, link.near.by, link.near.post)),
         );
-        let sums: Keys = graph.keys().into_iter().map(|key| (key, graph.count(key, &cycle))).collect();
-        choices
-            .extend(self.arena.opposites(&sums, (key, graph.count(key, &cycle))).map(|other| Step::Equal(key, other)));
+        let sums: Keys = graph.keys().into_iter().map(|key| (key, graph.count(key, &cycle))).collect_vec();
+        choices.push_all(
+            self.arena.opposites(&sums, (key, graph.count(key, &cycle))).map(|other| Step::Equal(key, other)),
+        );
         let variable = links().find_map(|link| link.ends[0].or(link.ends[1])).filter(|_| self.arena.small_subgroups);
-        choices.extend(variable.map(Step::Vanish));
+        choices.push_all(variable.map(Step::Vanish));
         true
     }
 
@@ -68,7 +70,7 @@ impl<'a> State<'a> {
             let (_, walk) = graph.walks(key).ok()?.into_iter().find(|(vertex, _)| *vertex == Some(variable))?;
             Some((key, graph.count(key, &walk)))
         };
-        (base.map(|(_, base)| base), graph.keys().into_iter().filter_map(count).collect())
+        (base.map(|(_, base)| base), graph.keys().into_iter().filter_map(count).collect_vec())
     }
 }
 
@@ -104,7 +106,7 @@ impl Graph<'_, '_> {
     fn keys(&self) -> Vec<Ref> {
         let mut keys: Vec<Ref> = Vec::new();
         for &(key, _) in self.links.iter().flat_map(|link| &link.keys) {
-            keys.extend((!keys.iter().any(|&known| self.state.arena.same(known, key))).then_some(key));
+            keys.push_all((!keys.iter().any(|&known| self.state.arena.same(known, key))).then_some(key));
         }
         keys
     }
@@ -118,10 +120,10 @@ impl Graph<'_, '_> {
                 vertices.len() - 1
             })
         };
-        let ends: Vec<_> = self.links.iter().map(|link| link.ends.map(&mut number)).collect();
+        let ends = self.links.iter().map(|link| link.ends.map(&mut number)).collect_vec();
         let is_knotted = |&key: &Ref| {
             // A forest in which each vertex has its parent, and by how much its count is above that one's.
-            let mut above: Vec<_> = (0..vertices.len()).map(|vertex| (vertex, 0)).collect();
+            let mut above = (0..vertices.len()).map(|vertex| (vertex, 0)).collect_vec();
             self.links.iter().zip(&ends).filter(|(link, _)| !self.has(key, &link.near)).any(|(link, ends)| {
                 let [(from, low), (to, high)] = ends.map(|mut vertex| {
                     let mut count = 0;
@@ -163,7 +165,7 @@ impl Graph<'_, '_> {
     /// For one key, a walk to each vertex from the ground or from the first of its component. `Err` is a knot.
     fn walks(&self, key: Ref) -> Result<Vec<(Vertex, Walk)>, Walk> {
         let mut left: Vec<usize> =
-            (0..self.links.len()).filter(|&index| !self.has(key, &self.links[index].near)).collect();
+            (0..self.links.len()).filter(|&index| !self.has(key, &self.links[index].near)).collect_vec();
         let mut reached: Vec<(Vertex, Walk)> = vec![(None, Walk::new())];
         while let Some(&first) = left.first() {
             let walk_to = |vertex: Vertex| reached.iter().find(|(own, _)| *own == vertex).map(|(_, walk)| walk.clone());
@@ -177,7 +179,7 @@ impl Graph<'_, '_> {
                 [Some(there), Some(back)] => {
                     let shared = there.iter().zip(&back).take_while(|(a, b)| a == b).count();
                     let back = back[shared..].iter().map(|&(index, direction)| (index, -direction));
-                    let cycle: Walk = there[shared..].iter().copied().chain([(index, 1)]).chain(back).collect();
+                    let cycle: Walk = there[shared..].iter().copied().chain([(index, 1)]).chain(back).collect_vec();
                     if self.count(key, &cycle) != 0 {
                         return Err(cycle);
                     }

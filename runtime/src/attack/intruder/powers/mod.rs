@@ -17,6 +17,7 @@ use crate::attack::terms::{Honesty, Keys, Ref, Tag};
 use crate::attack::time::{Gap, Site};
 use crate::dbm::Point;
 use crate::model::{Operation, RoleId, TimeId};
+use protoclock_collections::{Arrange, Gather, PushAll};
 
 /// Two terms have one base, and differ only in keys that the intruder at `post` has by the point `by`.
 #[derive(Clone, Copy, Debug)]
@@ -105,7 +106,7 @@ impl State<'_> {
     fn beyond_reach(&self, keys: &Keys) -> Vec<Ref> {
         let is_stuck =
             |&&key: &&(Ref, i32)| !self.is_obtainable(key.0) && self.arena.opposites(keys, key).next().is_none();
-        keys.iter().filter(is_stuck).map(|&(key, _)| key).collect()
+        keys.iter().filter(is_stuck).map(|&(key, _)| key).collect_vec()
     }
 
     pub(super) fn power_choices(&mut self, need: Need, choices: &mut Choices) {
@@ -114,8 +115,8 @@ impl State<'_> {
         let is_open = self.arena[base].tag.is_variable();
         // Pruning: the origin must bring each key that the intruder cannot have.
         let missing = if is_open || !self.plan.pruning.origins { Vec::new() } else { self.beyond_reach(&keys) };
-        choices.extend((is_open && self.arena.small_subgroups).then_some(Step::Vanish(element)));
-        choices.extend(missing.is_empty().then_some(Step::Root));
+        choices.push_all((is_open && self.arena.small_subgroups).then_some(Step::Vanish(element)));
+        choices.push_all(missing.is_empty().then_some(Step::Root));
         if self.arena[need.term].tag == Tag::Log {
             return;
         }
@@ -126,13 +127,13 @@ impl State<'_> {
                 && (!self.plan.pruning.origins || keys.iter().any(|key| self.arena[key.0].tag == Tag::Any)))
         {
             choices.push(Step::Public(None));
-            choices.extend(tables.role_ids().filter(|&role| tables[role].trusted).map(Step::Server));
+            choices.push_all(tables.role_ids().filter(|&role| tables[role].trusted).map(Step::Server));
         } else if has_generator {
             let is_enough = |key| missing.iter().all(|&other| self.arena.may_be(other, key));
             let of_agents = keys.iter().filter(|&&(key, count)| count > 0 && is_enough(key));
             let of_agents =
                 of_agents.filter(|&&(key, _)| self.arena[key].tag == Tag::PrivateKey && !self.arena.is_given(key));
-            choices.extend(of_agents.map(|&(key, _)| Step::Public(Some(key))));
+            choices.push_all(of_agents.map(|&(key, _)| Step::Public(Some(key))));
         }
         let (plan, first, origin) = (self.plan, choices.len(), self.prototype(base));
         for &id in plan.candidates(origin) {
@@ -148,7 +149,7 @@ impl State<'_> {
                 }
             });
         }
-        choices[first..].sort_by_key(|choice| {
+        choices[first..].arrange_by_key(|choice| {
             !matches!(choice, AnyChoice::Intruder(Choice::Power(Step::Sent(Host::Existing(_), _))))
         });
     }

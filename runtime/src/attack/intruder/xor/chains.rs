@@ -9,6 +9,7 @@ use crate::attack::intruder::{Chain, Choice, Need, Task};
 use crate::attack::state::State;
 use crate::attack::terms::{Arena, Ref, Tag};
 use crate::dbm::Point;
+use protoclock_collections::{Gather, PushAll};
 
 impl State<'_> {
     /// `false` only if `term`, a part of a send, holds no xor that is still of use and could cancel `wanted`.
@@ -37,7 +38,7 @@ impl State<'_> {
         let (cursor, Need { term: wanted, share, .. }) = (self.arena.head(chain.cursor), chain.wanted);
         let is_xor = self.arena[cursor].tag == Tag::Xor;
         let (variables, summands): (Vec<Ref>, Vec<Ref>) =
-            self.arena.summands(&[cursor]).into_iter().partition(|&summand| self.arena[summand].tag == Tag::Any);
+            self.arena.summands(&[cursor]).into_iter().partition_vec(|&summand| self.arena[summand].tag == Tag::Any);
         // The intruder had those variables before the send. It finds nothing new deep inside them, but it may take
         // the cursor as a whole for the sake of one of their summands.
         if !variables.is_empty()
@@ -49,7 +50,7 @@ impl State<'_> {
         }
         // The cursor counts even if it is no xor: it may have been one when the chain set out, and shrunk since.
         if chain.sum.is_some() && !chain.unmasked && !self.has_used(share, chain.send, cursor) {
-            choices.extend(
+            choices.push_all(
                 summands
                     .iter()
                     .filter(|&&summand| self.arena.may_be(summand, wanted))
@@ -64,7 +65,7 @@ impl State<'_> {
                 && ((may_end && self.may_contain(part, wanted))
                     || (chain.sum.is_some() && self.may_cancel(part, wanted, share, Some(chain.send))))
         };
-        choices.extend(inner.into_iter().filter(leads_on).map(Choice::Descend));
+        choices.push_all(inner.into_iter().filter(leads_on).map(Choice::Descend));
     }
 
     pub(in crate::attack::intruder) fn follow_xor(&mut self, chain: Chain, choice: Choice) -> Option<()> {

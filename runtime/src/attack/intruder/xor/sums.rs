@@ -15,11 +15,12 @@ use crate::attack::time::{Gap, Site};
 use crate::attack::Obstacle;
 use crate::dbm::Point;
 use crate::model::{Operation, StateId};
+use protoclock_collections::{Gather, PushAll};
 
 impl State<'_> {
     /// Each point and post by which the intruder is to have a variable.
     fn deadlines(&self, variable: Ref) -> Vec<(Point, Site)> {
-        self.open_needs().filter(|need| need.term == variable).map(|need| (need.by, need.post)).collect()
+        self.open_needs().filter(|need| need.term == variable).map(|need| (need.by, need.post)).collect_vec()
     }
 
     /// Whether a summand is public, or a variable that the intruder has in time.
@@ -66,7 +67,7 @@ impl State<'_> {
             return choices.push(Step::Split(known, Share::None));
         }
         let variables: Vec<Ref> =
-            summands.iter().copied().filter(|&summand| self.arena[summand].tag == Tag::Any).collect();
+            summands.iter().copied().filter(|&summand| self.arena[summand].tag == Tag::Any).collect_vec();
         let free = variables
             .iter()
             .copied()
@@ -82,7 +83,7 @@ impl State<'_> {
         };
         let start = choices.len();
         let mut fewest = None;
-        for summand in summands.iter().filter(holds_variables).copied().collect::<Vec<_>>() {
+        for summand in summands.iter().filter(holds_variables).copied().collect_vec() {
             let from = choices.len();
             self.summand_choices(need, summand, &summands, choices);
             let count = choices.len() - from;
@@ -111,10 +112,10 @@ impl State<'_> {
             self.need_choices(Need { term: summand, share, ..need }, choices);
             can_split = choices.drain(from..).count() > 0;
         }
-        choices.extend(can_split.then_some(Step::Split(summand, share)));
+        choices.push_all(can_split.then_some(Step::Split(summand, share)));
         let cancels =
             |&&other: &&Ref| other != summand && self.arena[other].tag != Tag::Any && self.arena.may_be(summand, other);
-        choices.extend(summands.iter().filter(cancels).map(|&other| Step::Cancel(summand, other)));
+        choices.push_all(summands.iter().filter(cancels).map(|&other| Step::Cancel(summand, other)));
         let plan = self.plan;
         for (index, source) in plan.sources.iter().enumerate().filter(|(_, source)| source.open_ended) {
             self.hosts(source.role, source.state, |state, host, shift| {
@@ -142,7 +143,7 @@ impl State<'_> {
             self.give_up(Obstacle::Xor);
         }
         choices.push(Step::SumFirst(variable));
-        choices.extend(deadlines.into_iter().map(|(by, post)| Step::VariableFirst(by, post)));
+        choices.push_all(deadlines.into_iter().map(|(by, post)| Step::VariableFirst(by, post)));
     }
 
     /// Pruning: like any term, a sum is learnt for the first time only once. That needs it to stay the sum that it

@@ -6,6 +6,7 @@ use crate::attack::terms::Ref;
 use crate::attack::Obstacle;
 use crate::dbm::Point;
 use crate::model::ids;
+use protoclock_collections::Gather;
 
 ids! {
     /// An entry of the lists of xors that sums have drawn on.
@@ -45,7 +46,7 @@ impl State<'_> {
 
     /// A list of those uses that `keep` picks.
     pub(super) fn uses_where(&mut self, last: Option<UsedId>, keep: impl Fn(&Self, &Used) -> bool) -> Option<UsedId> {
-        let kept: Vec<_> = self.uses(last).filter(|used| keep(self, used)).collect();
+        let kept = self.uses(last).filter(|used| keep(self, used)).collect_vec();
         kept.into_iter().rev().fold(None, |before, used| self.note_use(used.send, used.part, used.wanted, before))
     }
 

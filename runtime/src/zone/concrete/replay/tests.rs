@@ -3,6 +3,7 @@
 use super::{replay, Claim};
 use crate::time::Time;
 use crate::zone::{Clock, Edge, Ending, Formula, Location, Network, Query};
+use protoclock_collections::Gather;
 
 struct Sample {
     network: Network,
@@ -31,7 +32,7 @@ fn sample() -> Sample {
 impl Sample {
     /// Why the claim is refused, or "" if it is not. It is watched from the start.
     fn objection(&self, query: &Query, steps: &[(i64, Edge)], end: i64, ending: Ending) -> String {
-        let steps = steps.iter().map(|&(time, edge)| (time.into(), vec![edge])).collect();
+        let steps = steps.iter().map(|&(time, edge)| (time.into(), vec![edge])).collect_vec();
         let claim = Claim { steps, watch: Some((0, Time::ZERO)), end: end.into(), ending };
         let replayed = replay(&self.network, &query.question(&self.network.0).unwrap(), &claim);
         replayed.err().map(|error| error.to_string()).unwrap_or_default()

@@ -5,6 +5,7 @@ use super::kept::{Kept, Side};
 use super::steps::{StepId, Steps};
 use crate::zone::model::{Clause, Location, Node, Question};
 use crate::zone::symbolic::program::{axis, Exit, Program};
+use protoclock_collections::{Gather, PushAll};
 
 /// The steps of a network, with the facts that its question and its invariants depend on.
 pub(super) struct Aim<'m> {
@@ -55,9 +56,9 @@ impl<'m> Aim<'m> {
     }
 
     pub fn roles(&self, program: &Program, question: &Question, kept: &Kept) -> Roles {
-        let (model, exits) = (program.model, program.exits().collect::<Vec<_>>());
+        let (model, exits) = (program.model, program.exits().collect_vec());
         let each = |test: &dyn Fn(&Exit) -> bool| -> Vec<bool> {
-            self.steps.all.iter().map(|members| members.iter().any(|&exit| test(exits[exit]))).collect()
+            self.steps.all.iter().map(|members| members.iter().any(|&exit| test(exits[exit]))).collect_vec()
         };
         let is_kept = |clause: &Clause| clause.bound.is_some_and(|bound| kept.bounds(axis(bound.clock), Side::Above));
         let mut is_timed = each(&|Exit { edge, guard, .. }| {
@@ -80,7 +81,8 @@ impl<'m> Aim<'m> {
             // A step that no clock can hold back has to be disabled for there to be a deadlock.
             Question::Deadlock => {
                 let guarded = each(&|exit| !exit.guard.is_empty()).into_iter();
-                is_unfit = guarded.zip(self.entered(program)).map(|(is, entered)| is || !entered.is_empty()).collect();
+                is_unfit =
+                    guarded.zip(self.entered(program)).map(|(is, entered)| is || !entered.is_empty()).collect_vec();
             }
             Question::Stay { deadline, .. } => {
                 self.mark(&mut is_observed[0], &self.facts.concat(), &[false, true]);
@@ -90,12 +92,12 @@ impl<'m> Aim<'m> {
                 is_decisive = deadline.map(|_| is_observed.clone());
             }
         }
-        let list = |marks: &Vec<bool>| (0..marks.len()).filter(|&index| marks[index]).map(StepId::new).collect();
+        let list = |marks: &Vec<bool>| (0..marks.len()).filter(|&index| marks[index]).map(StepId::new).collect_vec();
         Roles {
             observed: is_observed.each_ref().map(list),
             decisive: is_decisive.map(|marks| marks.each_ref().map(list)),
             is_observed,
-            is_key: is_unfit.into_iter().map(|is_unfit| !is_unfit).collect(),
+            is_key: is_unfit.into_iter().map(|is_unfit| !is_unfit).collect_vec(),
             keys_may_be_observed: matches!(question, Question::Deadlock),
         }
     }
@@ -108,7 +110,7 @@ impl<'m> Aim<'m> {
 
     /// For each step, what the clocks have to meet before it, at most, for the invariants that it brings in.
     pub fn entered(&self, program: &Program) -> Vec<Vec<Node>> {
-        let (model, exits) = (program.model, program.exits().collect::<Vec<_>>());
+        let (model, exits) = (program.model, program.exits().collect_vec());
         let exits = |step: usize| self.steps.all[step].iter().map(|&exit| exits[exit]);
         let demand = |step: usize, clause: &Clause| match clause.bound {
             Some(bound) if !exits(step).any(|exit| exit.edge.resets.contains(&bound.clock)) => Some(Node::Clock(bound)),
@@ -117,14 +119,17 @@ impl<'m> Aim<'m> {
         };
         let of_targets = |step: usize| {
             let moving = exits(step).filter(|exit| exit.edge.source != exit.edge.target);
-            moving.flat_map(|exit| &model.location(exit.edge.target).clauses).filter_map(|c| demand(step, c)).collect()
+            moving
+                .flat_map(|exit| &model.location(exit.edge.target).clauses)
+                .filter_map(|c| demand(step, c))
+                .collect_vec()
         };
-        let mut entered: Vec<Vec<_>> = (0..self.steps.all.len()).map(of_targets).collect();
+        let mut entered: Vec<Vec<_>> = (0..self.steps.all.len()).map(of_targets).collect_vec();
         for &(location, clause, ref lifting) in &self.clauses {
             let is_elsewhere =
                 |exit: &Exit| exit.automaton == model.location(location).automaton && exit.edge.target != location;
             for step in lifting.iter().flat_map(|&fact| self.steps.turning(fact, false)).map(|step| step.index()) {
-                entered[step].extend(demand(step, clause).filter(|_| !exits(step).any(is_elsewhere)));
+                entered[step].push_all(demand(step, clause).filter(|_| !exits(step).any(is_elsewhere)));
             }
         }
         entered

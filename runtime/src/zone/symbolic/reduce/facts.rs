@@ -3,7 +3,8 @@
 use crate::model::ids;
 use crate::zone::model::{Model, Node, Term};
 use crate::zone::symbolic::layout::{Field, Layout};
-use std::collections::{BTreeMap, HashMap};
+use protoclock_collections::{Gather, PushAll, SortedMap};
+use std::collections::HashMap;
 
 /// An integer with more values than this is not looked into.
 const MOST_VALUES: i64 = 1 << 12;
@@ -61,7 +62,7 @@ impl Claim {
     pub fn facts(&self) -> Vec<FactId> {
         match self {
             Claim::Fact(fact) => vec![*fact],
-            Claim::All(parts) | Claim::Any(parts) => parts.iter().flat_map(Claim::facts).collect(),
+            Claim::All(parts) | Claim::Any(parts) => parts.iter().flat_map(Claim::facts).collect_vec(),
         }
     }
 }
@@ -101,7 +102,7 @@ impl std::ops::Index<FactId> for Facts<'_> {
 impl<'m> Facts<'m> {
     /// `None` if an integer has too many values.
     pub fn new(model: &'m Model, layout: &Layout) -> Option<Self> {
-        let fields = layout.automata.iter().chain(&layout.ints).copied().collect();
+        let fields = layout.automata.iter().chain(&layout.ints).copied().collect_vec();
         let is_small = layout.ints.iter().all(|field| field.values() as i64 <= MOST_VALUES);
         is_small.then(|| Facts { model, fields, all: Vec::new(), ids: HashMap::new() })
     }
@@ -139,21 +140,22 @@ impl<'m> Facts<'m> {
     /// The facts that decide `node` at any values of the clocks.
     pub fn deciding(&mut self, node: &Node) -> Option<Vec<FactId>> {
         let (Node::All(parts) | Node::Any(parts)) = node else { return Some(self.claim(node)?.facts()) };
-        let (timed, untimed): (Vec<_>, Vec<_>) = parts.iter().partition(|part| part.is_timed());
+        let (timed, untimed): (Vec<_>, Vec<_>) = parts.iter().partition_vec(|part| part.is_timed());
         let mut facts = self.joined(matches!(node, Node::All(_)), untimed)?.facts();
         for part in timed {
-            facts.extend(self.deciding(part)?);
+            facts.push_all(self.deciding(part)?);
         }
         Some(facts)
     }
 
     /// All of `nodes`, or any. Their facts about one variable become one, and constants are folded.
     pub fn joined<'n>(&mut self, all: bool, nodes: impl IntoIterator<Item = &'n Node>) -> Option<Claim> {
-        let (mut merged, mut others) = (BTreeMap::<VariableId, Values>::new(), Vec::new());
+        let (mut merged, mut others) = (SortedMap::<VariableId, Values>::new(), Vec::new());
         let (join, settled): (fn(u64, u64) -> u64, _) =
             if all { (|a, b| a & b, Claim::Any(Vec::new())) } else { (|a, b| a | b, Claim::All(Vec::new())) };
-        let mut merge = |Fact { variable, values }| {
-            merged.entry(variable).and_modify(|old| old.join(&values, join)).or_insert(values);
+        let mut merge = |Fact { variable, values }| match merged.get_mut(&variable) {
+            Some(old) => old.join(&values, join),
+            None => drop(merged.insert(variable, values)),
         };
         let mut inner = Vec::new();
         for node in nodes {
@@ -167,7 +169,7 @@ impl<'m> Facts<'m> {
         while let Some(claim) = inner.pop() {
             match (claim, all) {
                 (Claim::Fact(fact), _) => merge(self[fact].clone()),
-                (Claim::All(parts), true) | (Claim::Any(parts), false) => inner.extend(parts),
+                (Claim::All(parts), true) | (Claim::Any(parts), false) => inner.push_all(parts),
                 (Claim::All(parts) | Claim::Any(parts), _) if parts.is_empty() => return Some(settled),
                 (claim, _) => others.push(claim),
             }
@@ -181,7 +183,7 @@ impl<'m> Facts<'m> {
                 parts.push(Claim::Fact(self.add(Fact { variable, values })));
             }
         }
-        parts.extend(others);
+        parts.push_all(others);
         Some(match parts.len() {
             1 => parts.remove(0),
             _ if all => Claim::All(parts),

@@ -8,7 +8,7 @@ use super::steps::StepId;
 use crate::budget::{Budget, Stopped};
 use crate::zone::model::{Clause, ClockBound, Int, Location, Model, Node, Term};
 use crate::zone::symbolic::program::Program;
-use std::collections::BTreeMap;
+use protoclock_collections::{Gather, PushAll, SortedMap};
 
 /// How many tests one proof may look at, and how many cases within each other it may make.
 const EFFORT: usize = 1 << 18;
@@ -16,7 +16,7 @@ const DEEPEST: usize = 256;
 
 /// Holds wherever a bound applies at which time might lock.
 pub(super) fn in_doubt(program: &Program, aim: &Aim, budget: &Budget) -> Result<Node, Stopped> {
-    let (model, exits) = (program.model, program.exits().collect::<Vec<_>>());
+    let (model, exits) = (program.model, program.exits().collect_vec());
     let (mut ways_on, entered) = (vec![Vec::new(); model.locations.len()], aim.entered(program));
     for (index, members) in aim.steps.all.iter().enumerate() {
         members.iter().for_each(|&exit| ways_on[exits[exit].edge.source.index()].push(StepId::new(index)));
@@ -27,7 +27,7 @@ pub(super) fn in_doubt(program: &Program, aim: &Aim, budget: &Budget) -> Result<
         let mut needs = Vec::from_iter((!is_possible).then_some(Node::FALSE));
         for exit in members() {
             needs.push(Node::At(exit.edge.source, true));
-            needs.extend(exit.case.bounds.iter().copied().map(Node::Clock).chain(exit.case.untimed.iter().cloned()));
+            needs.push_all(exit.case.bounds.iter().copied().map(Node::Clock).chain(exit.case.untimed.iter().cloned()));
         }
         needs.extend_from_slice(&entered[step.index()]);
         Node::All(needs)
@@ -35,16 +35,16 @@ pub(super) fn in_doubt(program: &Program, aim: &Aim, budget: &Budget) -> Result<
     let mut doubts = Vec::new();
     for (index, data) in model.locations.iter().enumerate().filter(|(_, data)| !data.clauses.is_empty()) {
         let (here, steps) =
-            (Location::new(model.owner, index), Node::Any(ways_on[index].iter().map(possible).collect()));
+            (Location::new(model.owner, index), Node::Any(ways_on[index].iter().map(possible).collect_vec()));
         for Clause { unless, bound } in &data.clauses {
             budget.charge(0, 0)?;
             let lifted = Node::Any(unless.clone());
             let is_safe = bound.filter(|bound| !bound.strict).is_some_and(|bound| {
                 let reached = [bound, ClockBound { upper: false, ..bound }].map(Node::Clock);
-                let known = reached.into_iter().chain([Node::At(here, true)]).collect();
-                Proof { model, known, values: BTreeMap::new(), effort: EFFORT }.shows(&[&lifted, &steps])
+                let known = reached.into_iter().chain([Node::At(here, true)]).collect_vec();
+                Proof { model, known, values: SortedMap::new(), effort: EFFORT }.shows(&[&lifted, &steps])
             });
-            doubts.extend((!is_safe).then(|| Node::All(vec![Node::At(here, true), lifted.negated()])));
+            doubts.push_all((!is_safe).then(|| Node::All(vec![Node::At(here, true), lifted.negated()])));
         }
     }
     Ok(Node::Any(doubts))
@@ -62,7 +62,7 @@ struct Proof<'a> {
     model: &'a Model,
     /// The tests of locations and clocks that pass in this case.
     known: Vec<Node>,
-    values: BTreeMap<Int, i64>,
+    values: SortedMap<Int, i64>,
     effort: usize,
 }
 

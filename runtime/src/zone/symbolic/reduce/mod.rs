@@ -31,7 +31,7 @@ use crate::zone::concrete::Claim;
 use crate::zone::model::{Edge, Network, Node, Question, Shapes, Swap};
 use aim::Aim;
 use kept::BOTH;
-use std::collections::BTreeSet;
+use protoclock_collections::{PushAll, SortedSet};
 use stubborn::Stubborn;
 
 /// The states of the first search with all clocks. This crate's tests have small networks, and want them refined.
@@ -49,7 +49,7 @@ pub(super) struct Shortcuts<'a> {
     /// `None` for all.
     pub kept: Option<&'a Kept>,
     /// For a probe, the edges that it prefers. Any zone of a discrete state then stands for all others.
-    pub guide: Option<BTreeSet<Edge>>,
+    pub guide: Option<SortedSet<Edge>>,
 }
 
 /// The searches that keep all clocks.
@@ -177,7 +177,7 @@ fn symmetry(program: &Program, question: &Question, swaps: &[Swap], budget: &Bud
     let (shapes, mut found) = (std::cell::LazyCell::new(|| Shapes::new(program.model, question)), Vec::new());
     for swap in swaps {
         budget.charge(0, found.len() * program.model.edges.len() * size_of::<Edge>())?;
-        found.extend(shapes.as_ref().and_then(|shapes| shapes.confirm(swap.clone())));
+        found.push_all(shapes.as_ref().and_then(|shapes| shapes.confirm(swap.clone())));
     }
     Ok(Symmetry::new(program.model, &program.layout, found))
 }

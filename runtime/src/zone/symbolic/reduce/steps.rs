@@ -4,6 +4,7 @@ use super::facts::{Claim, FactId, Facts, Values, VariableId, Write};
 use crate::model::ids;
 use crate::zone::model::{Model, Node, Pace, Synchronisation, Term};
 use crate::zone::symbolic::program::{Exit, Program};
+use protoclock_collections::{Gather, PushAll};
 use std::sync::OnceLock;
 
 /// Beyond these, the tables would cost more than they save.
@@ -49,13 +50,13 @@ impl<'m> Steps<'m> {
     /// Needs `facts` to have every other fact that will be asked about. `None` if the network is too large, or has
     /// a barrier, arithmetic, an urgent location or an invariant that integers alone can break.
     pub fn new(program: &Program<'m>, mut facts: Facts<'m>) -> Option<Self> {
-        let (model, exits) = (program.model, program.exits().collect::<Vec<_>>());
+        let (model, exits) = (program.model, program.exits().collect_vec());
         let is_plain =
             model.locations.iter().all(|at| at.pace == Pace::Free && at.clauses.iter().all(|c| c.bound.is_some()));
         if !is_plain || !model.barriers.is_empty() || model.locations.len() > MOST_LOCATIONS {
             return None;
         }
-        let mut parts = exits.iter().map(|exit| Part::new(model, exit, &mut facts)).collect::<Option<Vec<_>>>()?;
+        let mut parts = exits.iter().map(|exit| Part::new(model, exit, &mut facts)).try_collect_vec()?;
         let (mut receivers, mut all) = (vec![Vec::new(); model.channels.len()], Vec::new());
         for exit in &exits {
             if let Synchronisation::Receive(on) = exit.edge.sync {
@@ -66,7 +67,9 @@ impl<'m> Steps<'m> {
         for exit in exits.iter().filter(|exit| !matches!(exit.edge.sync, Synchronisation::Receive(_))) {
             parts[exit.number].offset = all.len();
             match exit.edge.sync {
-                Synchronisation::Send(on) => all.extend(receivers[on.index()].iter().map(|&to| vec![exit.number, to])),
+                Synchronisation::Send(on) => {
+                    all.push_all(receivers[on.index()].iter().map(|&to| vec![exit.number, to]))
+                }
                 _ => all.push(vec![exit.number]),
             }
             (all.len() <= MOST_STEPS).then_some(())?;
@@ -75,7 +78,9 @@ impl<'m> Steps<'m> {
         let mut read = Vec::new();
         for part in &parts {
             let written = part.writes.iter().filter(|write| write.from.is_none());
-            read.push([part.needs.facts(), written.map(|write| facts.is(write.variable, write.to)).collect()].concat());
+            read.push(
+                [part.needs.facts(), written.map(|write| facts.is(write.variable, write.to)).collect_vec()].concat(),
+            );
         }
         let mut readers = vec![Vec::new(); facts.all.len()];
         let (mut writers, mut about) = (vec![Vec::new(); facts.fields.len()], vec![Vec::new(); facts.fields.len()]);
@@ -86,7 +91,7 @@ impl<'m> Steps<'m> {
             }
         }
         facts.all.iter().enumerate().for_each(|(index, fact)| about[fact.variable.index()].push(FactId::new(index)));
-        let turners = facts.all.iter().map(|_| Default::default()).collect();
+        let turners = facts.all.iter().map(|_| Default::default()).collect_vec();
         Some(Steps { facts, parts, all, readers, writers, about, turners, ahead: ahead(model) })
     }
 
@@ -103,7 +108,7 @@ impl<'m> Steps<'m> {
             let spoilt = |write: &'a Write| {
                 self.about[write.variable.index()].iter().filter(|&&fact| write.may_turn(&self.facts[fact], false))
             };
-            part.writes.iter().flat_map(spoilt).copied().collect()
+            part.writes.iter().flat_map(spoilt).copied().collect_vec()
         })
     }
 
@@ -111,7 +116,7 @@ impl<'m> Steps<'m> {
     pub fn turning(&self, fact: FactId, truth: bool) -> &[StepId] {
         self.turners[fact.index()][usize::from(truth)].get_or_init(|| {
             let (fact, writers) = (&self.facts[fact], &self.writers[self.facts[fact].variable.index()]);
-            writers.iter().filter(|(_, write)| write.may_turn(fact, truth)).map(|&(step, _)| step).collect()
+            writers.iter().filter(|(_, write)| write.may_turn(fact, truth)).map(|&(step, _)| step).collect_vec()
         })
     }
 
@@ -147,7 +152,7 @@ impl Part {
 
 fn ahead(model: &Model) -> Vec<Vec<Values>> {
     let of_automaton = |locations: &[_]| {
-        let mut ahead: Vec<_> = (0..locations.len()).map(|rank| Values::of(locations.len(), [rank])).collect();
+        let mut ahead = (0..locations.len()).map(|rank| Values::of(locations.len(), [rank])).collect_vec();
         loop {
             let before = ahead.clone();
             for from in locations.iter().rev().map(|&location| model.location(location)) {
@@ -161,5 +166,5 @@ fn ahead(model: &Model) -> Vec<Vec<Values>> {
             }
         }
     };
-    model.automata.iter().map(|automaton| of_automaton(&automaton.locations)).collect()
+    model.automata.iter().map(|automaton| of_automaton(&automaton.locations)).collect_vec()
 }

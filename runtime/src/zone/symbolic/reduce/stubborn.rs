@@ -13,6 +13,7 @@ use super::aim::{Aim, Roles};
 use super::facts::{Claim, FactId};
 use super::steps::{StepId, Steps};
 use crate::zone::symbolic::program::Exit;
+use protoclock_collections::Arrange;
 
 /// How many steps and facts may be looked at for each enabled step, before the best set so far has to do.
 const EFFORT: usize = 400;
@@ -96,7 +97,7 @@ impl<'a> Picker<'a> {
                 break;
             }
         }
-        self.best.sort();
+        self.best.arrange();
         self.state += 1;
         enabled.clear();
         self.enabled = enabled;

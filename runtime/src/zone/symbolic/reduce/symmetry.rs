@@ -7,6 +7,7 @@ use crate::dbm::{Axis, Constraint, Op};
 use crate::zone::model::{image, Automorphism, Clock, Edge, Location, Model};
 use crate::zone::symbolic::layout::{Field, Layout};
 use crate::zone::symbolic::program::axis;
+use protoclock_collections::{Arrange, Gather, PushAll};
 use std::cmp::Ordering;
 
 #[derive(Default)]
@@ -52,8 +53,8 @@ impl Symmetry {
             orbits[first].push(axis(Clock::new(model.owner, index)));
         }
         orbits.retain(|orbit| !orbit.is_empty());
-        orbits.sort_by_key(|orbit| std::cmp::Reverse(orbit.len()));
-        let exchanges = automorphisms.into_iter().map(|found| Exchange::new(model, layout, found)).collect();
+        orbits.arrange_by_key(|orbit| std::cmp::Reverse(orbit.len()));
+        let exchanges = automorphisms.into_iter().map(|found| Exchange::new(model, layout, found)).collect_vec();
         Symmetry { exchanges, kinds, orbits }
     }
 
@@ -88,7 +89,7 @@ impl Symmetry {
 
 /// For each of `count` things, the first that is joined to it by `pairs`.
 fn firsts(count: usize, pairs: impl Iterator<Item = (usize, usize)>) -> Vec<usize> {
-    let mut earlier: Vec<_> = (0..count).collect();
+    let mut earlier = (0..count).collect_vec();
     let first = |earlier: &[usize], mut at: usize| {
         while earlier[at] != at {
             at = earlier[at];
@@ -99,7 +100,7 @@ fn firsts(count: usize, pairs: impl Iterator<Item = (usize, usize)>) -> Vec<usiz
         let (a, b) = (first(&earlier, a), first(&earlier, b));
         earlier[a.max(b)] = a.min(b);
     }
-    (0..count).map(|at| first(&earlier, at)).collect()
+    (0..count).map(|at| first(&earlier, at)).collect_vec()
 }
 
 impl Exchange {
@@ -114,7 +115,7 @@ impl Exchange {
                     from: layout.automata[other],
                     is_first: index < other,
                     locations: own.locations.clone(),
-                    ranks: model.automata[other].locations.iter().map(|location| moved(location).rank).collect(),
+                    ranks: model.automata[other].locations.iter().map(|location| moved(location).rank).collect_vec(),
                 });
             }
         }
@@ -126,10 +127,10 @@ impl Exchange {
                     flags[from / 64].0 |= 1 << (from % 64);
                     flags[from / 64].1[from % 64] = to as u32;
                 }
-                None => counters.extend((a < b).then_some((own, other))),
+                None => counters.push_all((a < b).then_some((own, other))),
             }
         }
-        let clocks = swap.clocks.iter().filter(|(a, b)| a < b).map(|(&a, &b)| (axis(a), axis(b))).collect();
+        let clocks = swap.clocks.iter().filter(|(a, b)| a < b).map(|(&a, &b)| (axis(a), axis(b))).collect_vec();
         Exchange { automata, counters, flags, clocks, edges }
     }
 

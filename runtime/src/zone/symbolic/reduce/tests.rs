@@ -5,6 +5,7 @@ use crate::budget::Budget;
 use crate::settings::Settings;
 use crate::zone::{Channel, Clock, Formula, Int, Location, Network, NetworkBuilder, Query, Swap, Verdict};
 use fastrand::Rng;
+use protoclock_collections::Gather;
 
 const RANKS: usize = 4;
 
@@ -115,7 +116,7 @@ fn network(seed: u64) -> (Network, Swap, Draw) {
         let locations = [(); RANKS].map(|()| net.location(automaton, "l"));
         Own { clock: net.clock("x"), spent: net.int("spent", 0..=1, 0), locations }
     };
-    let automata: Vec<_> = (0..rng.u8(3..5)).map(own).collect();
+    let automata = (0..rng.u8(3..5)).map(own).collect_vec();
     let (ints, channels) = ([(); 2].map(|()| net.int("n", 0..=2, 0)), [(); 2].map(|()| net.channel("c")));
     let (a, b) = (automata[0], automata[1]);
     let mut draw = Draw { rng: rng.fork(), automata, clock: net.clock("y"), ints, channels };
@@ -212,7 +213,7 @@ fn no_shortcut_changes_which_states_are_reached() {
             let off = draw.pick(&[0, 0, -1, 2]);
             let like = |from: Own, to: Own| {
                 let rank = first_true(from.locations.map(Formula::at).into()).unwrap();
-                let age = first_true((0..5).map(|time| from.clock.at_most(time)).collect())
+                let age = first_true((0..5).map(|time| from.clock.at_most(time)).collect_vec())
                     .map(|age| (age as i32 + off).max(0));
                 let is_spent = i32::from(state.satisfies(from.spent.is(1)).unwrap());
                 let clock =
@@ -223,8 +224,9 @@ fn no_shortcut_changes_which_states_are_reached() {
                     if seed % 3 == 0 { true.into() } else { clock },
                 ])
             };
-            let ints =
-                draw.ints.map(|int| int.is(first_true((0..3).map(|value| int.is(value)).collect()).unwrap() as i32));
+            let ints = draw
+                .ints
+                .map(|int| int.is(first_true((0..3).map(|value| int.is(value)).collect_vec()).unwrap() as i32));
             let (a, b) = (draw.automata[0], draw.automata[1]);
             let twins = like(a, a).and(like(b, b)).or(like(a, b).and(like(b, a)));
             let query = Query::possibly(twins.and(Formula::all(ints)));
