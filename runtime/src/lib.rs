@@ -25,36 +25,36 @@
 //! ```
 
 mod api;
-mod attack;
-mod budget;
 mod check;
-#[doc(hidden)]
-pub mod dbm;
-mod error;
 mod export;
 pub mod flow;
-mod model;
-mod pool;
+
 mod report;
 #[cfg(feature = "serde")]
 mod saved;
-mod settings;
-mod time;
+
 mod trace;
 pub mod zone;
 
 pub use api::{Breach, Capability, Event, Model, Monitor, Protocol, State, Transition, Value};
-pub use budget::{Limit, Stopped};
 pub use check::Checker;
 #[cfg(feature = "compile")]
 pub use check::{compile, CompileError, Compiled, Mistake};
-pub use error::Error;
-pub use model::Placement;
+#[doc(hidden)]
+pub use protoclock_base::dbm;
+#[doc(inline)]
+pub use protoclock_base::{
+    budget::{Limit, Stopped},
+    error::Error,
+    model::Placement,
+    settings::Progress,
+    time::{Interval, IntoTime, Time},
+};
+
 pub use report::{
     Face, Leak, Outcome, RangeEnd, Report, SafeRange, SafeRegion, SafeSet, Threat, Threats, Verdict, Warning,
 };
-pub use settings::Progress;
-pub use time::{Interval, IntoTime, Time};
+
 pub use trace::{Attack, ReplayError, Step};
 
 /// Checks a protocol, and turns it into a module with a test for each `assert`, `prove` and `refute`.
@@ -79,12 +79,12 @@ macro_rules! protocol {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::api::Member;
-    pub use crate::attack::Pruning;
     #[cfg(feature = "compile")]
     pub use crate::check::compile_modules;
     pub use crate::check::{test, test_failure, Origin};
-    pub use crate::model::*;
     pub use core::primitive::usize;
+    pub use protoclock_attack::Pruning;
+    pub use protoclock_base::model::*;
     pub use protoclock_macros::expand;
     pub use std::sync::Arc;
 }

@@ -1,7 +1,7 @@
 //! What every saved file has around its content: a format, a version and a checksum. `docs/reports.md` describes them.
 
-use crate::error::Error;
-use crate::pool;
+use protoclock_base::error::Error;
+use protoclock_base::pool;
 use protoclock_collections::Gather;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};

@@ -1,7 +1,6 @@
 //! Collects errors.
 
 use proc_macro2::Span;
-use protoclock_collections::Gather;
 use std::fmt::Display;
 
 /// More than this many are noise, and slow to join.

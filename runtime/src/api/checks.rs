@@ -1,8 +1,10 @@
 //! A monitor's checks on computed times, on `newer` and on caches.
 
 use super::Breach;
-use crate::model::{Action, Guard, Instance, Instant, MessageId, Moment, Receive, Send, State, Store, ValueId};
-use crate::time::Time;
+use protoclock_base::model::{
+    Action, Guard, Instance, Instant, MessageId, Moment, Receive, Send, State, Store, ValueId,
+};
+use protoclock_base::time::Time;
 use protoclock_collections::{Gather, PushAll, SortedMap};
 
 /// Each id that has been accepted at a message, with the last time at which it is refused there, if it has one.

@@ -2,8 +2,8 @@
 
 use super::checks::{Cache, Checks};
 use super::{Breach, Event};
-use crate::model::{Action, Condition, Instance, MessageId, Role, StateId, Status, Tables, ValueId};
-use crate::time::{IntoTime, Time};
+use protoclock_base::model::{Action, Condition, Instance, MessageId, Role, StateId, Status, Tables, ValueId};
+use protoclock_base::time::{InnerTime, IntoTime, Time};
 use protoclock_collections::{Arrange, Gather, PushAll, SortedMap};
 use std::time::Duration;
 

@@ -1,8 +1,9 @@
 //! The state machines of roles, for users.
 
 use super::{value_id, Member, Monitor, Protocol};
-use crate::error::Error;
-use crate::model::{Action, Instance, Role, RoleId, StateId, Status, Store, Tables};
+use protoclock_base::error::Error;
+use protoclock_base::model::{Action, Instance, Role, RoleId, StateId, Status, Store, Tables};
+use protoclock_base::time::InnerTime;
 use protoclock_collections::Gather;
 use std::fmt;
 use std::sync::Arc;
@@ -151,7 +152,7 @@ pub struct Transition<S> {
 }
 
 /// The conditions on the way into a state, at the parameters' declared values.
-pub(crate) fn guards(tables: &Arc<Tables>, state: &crate::model::State) -> Vec<String> {
+pub(crate) fn guards(tables: &Arc<Tables>, state: &protoclock_base::model::State) -> Vec<String> {
     let action = &state.action;
     let stored = |store: &Store| match store {
         Store::Cache(_, Some(_)) => Some("cache until".to_owned()),
@@ -162,7 +163,9 @@ pub(crate) fn guards(tables: &Arc<Tables>, state: &crate::model::State) -> Vec<S
     let Ok(instance) = Instance::new(tables, &[], None) else { return Vec::new() };
     let show = |time| instance.show(instance.time(time));
     let timeout = |message| {
-        tables.messages[crate::model::MessageId::index(message)].timeout.map(|time| format!("timeout {}", show(time)))
+        tables.messages[protoclock_base::model::MessageId::index(message)]
+            .timeout
+            .map(|time| format!("timeout {}", show(time)))
     };
     match action {
         Action::Receive(receive) => {

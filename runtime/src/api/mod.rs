@@ -11,8 +11,8 @@ pub use machine::{Event, State, Transition};
 pub use model::{Capability, Model};
 pub use monitor::{Breach, Monitor};
 
-use crate::model::{Tables, ValueId};
 use crate::trace::Attack;
+use protoclock_base::model::{Tables, ValueId};
 
 /// A protocol that [`protocol!`](crate::protocol) has generated. Only the macro implements this.
 pub trait Protocol: Sized + 'static {

@@ -1,8 +1,8 @@
 //! A protocol's generated data, for users.
 
 use super::{value_id, Member, Protocol};
-use crate::model::{Instance, Operation, StateId, Tables};
-use crate::time::Time;
+use protoclock_base::model::{Instance, Operation, StateId, Tables};
+use protoclock_base::time::Time;
 use protoclock_collections::Gather;
 use std::fmt;
 use std::marker::PhantomData;

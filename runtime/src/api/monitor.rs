@@ -3,8 +3,8 @@
 use super::follower::Follower;
 use super::machine::{machine, Event, State};
 use super::{value_id, Protocol};
-use crate::model::Instance;
-use crate::time::IntoTime;
+use protoclock_base::model::Instance;
+use protoclock_base::time::{InnerTime, IntoTime};
 use std::fmt;
 use std::marker::PhantomData;
 use std::time::Duration;
@@ -69,9 +69,9 @@ impl<S: State> Monitor<S> {
     }
 
     /// How long `1` is in a protocol without units. Default: a second. It has no effect on a protocol with units.
-    pub fn with_unit(mut self, unit: Duration) -> Result<Self, crate::error::Error> {
+    pub fn with_unit(mut self, unit: Duration) -> Result<Self, protoclock_base::error::Error> {
         if unit.is_zero() {
-            return Err(crate::error::Error::new("the unit of time cannot be zero"));
+            return Err(protoclock_base::error::Error::new("the unit of time cannot be zero"));
         }
         if !self.follower.instance.tables.units {
             self.follower.unit = unit.exact()?.0;
@@ -104,7 +104,7 @@ impl<S: State> Monitor<S> {
 
     /// Gives the number of another role's counter. Call it before the receive that checks it with `newer`.
     pub fn count(&mut self, counter: <S::Protocol as Protocol>::Value, number: u64) {
-        self.follower.pending.insert(value_id(counter), crate::time::Time::reduced(number.into(), 1));
+        self.follower.pending.insert(value_id(counter), protoclock_base::time::Time::reduced(number.into(), 1));
     }
 
     /// Gives any bytes that are equal exactly when the cached terms are. Call it before a receive that has a `cache`.

@@ -1,6 +1,7 @@
 //! What a verdict that holds rests on, beyond the protocol's messages.
 
-use crate::model::{Fraud, Goal, Instance, Network, Property, RoleId, Tables, TimeId};
+use protoclock_base::model::{Fraud, Goal, Instance, Network, Property, RoleId, Tables, TimeId};
+use protoclock_base::time::InnerTime;
 use protoclock_collections::Gather;
 
 /// Short phrases, each of which fits after "it assumes".

@@ -2,13 +2,14 @@
 
 use super::job::{Job, Options};
 use crate::api::{Member, Monitor, Protocol, State};
-use crate::attack::Pruning;
-use crate::error::Error;
-use crate::model::{GoalId, ParamId, Placement, Tables};
 use crate::report::{Contents, Outcome, Report, SafeRange, SafeRegion, SafeSet, Threats};
-use crate::settings::{settings_methods, Settings};
-use crate::time::IntoTime;
 use crate::trace::{Attack, ReplayError};
+use protoclock_attack::Pruning;
+use protoclock_base::error::Error;
+use protoclock_base::model::{GoalId, ParamId, Placement, Tables};
+use protoclock_base::settings::Settings;
+use protoclock_base::settings_methods;
+use protoclock_base::time::IntoTime;
 use protoclock_collections::Gather;
 use std::marker::PhantomData;
 use std::sync::Arc;

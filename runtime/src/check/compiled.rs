@@ -2,10 +2,10 @@
 
 use super::Checker;
 use crate::api::Model;
-use crate::error::Error;
-use crate::model::{GoalId, Name, ParamId, RoleId, Tables};
 use crate::report::{Outcome, Report, SafeRange, SafeRegion, SafeSet, Threats};
-use crate::time::IntoTime;
+use protoclock_base::error::Error;
+use protoclock_base::model::{GoalId, Name, ParamId, RoleId, Tables};
+use protoclock_base::time::IntoTime;
 use protoclock_collections::Gather;
 use protoclock_compiler::text;
 use std::fmt;

@@ -1,14 +1,14 @@
 //! A checker's options, checked and put to work.
 
 use super::assumptions;
-use crate::attack::{Execution, Finding, Plan, Pruning, Search, Undecided};
-use crate::budget::Budget;
-use crate::error::Error;
-use crate::model::{Goal, GoalId, Instance, Lint, ParamId, Placement, Property, Tables};
 use crate::report::{Outcome, Verdict, Warning};
-use crate::settings::{count, variable, Resources, Settings};
-use crate::time::Time;
-use crate::trace::{replay_attack, Attack, ReplayError};
+use crate::trace::{replay_attack, replay_honest, tidy, Attack, ReplayError, Trace};
+use protoclock_attack::{Execution, Finding, Plan, Pruning, Search, Undecided};
+use protoclock_base::budget::Budget;
+use protoclock_base::error::Error;
+use protoclock_base::model::{Goal, GoalId, InnerPlacement, Instance, Lint, ParamId, Placement, Property, Tables};
+use protoclock_base::settings::{count, variable, Resources, Settings};
+use protoclock_base::time::Time;
 use protoclock_collections::PushAll;
 use std::sync::Arc;
 
@@ -133,7 +133,7 @@ impl Job {
             _ => search.attack()?,
         };
         if let Finding::Attack(trace) = finding {
-            (outcome.verdict, outcome.attack) = (Verdict::Attack, Some(search.replayed(*trace)?));
+            (outcome.verdict, outcome.attack) = (Verdict::Attack, Some(replayed(&search, *trace)?));
             return Ok(());
         }
         match self.execution(instance, goal, budget)? {
@@ -155,7 +155,9 @@ impl Job {
     }
 
     pub fn execution(&self, instance: &Instance, goal: &Goal, budget: &Budget) -> Result<Execution, Undecided> {
-        self.search(&Job::honest_instance(instance, goal), goal, budget).execution()
+        let instance = Job::honest_instance(instance, goal);
+        let confirm = |session: &_, trace: &_| replay_honest(&instance, session, trace).map_err(not_replayed);
+        self.search(&instance, goal, budget).execution(&confirm)
     }
 
     pub fn replay(&self, attack: &Attack) -> Result<Attack, ReplayError> {
@@ -168,4 +170,24 @@ impl Job {
         trace.placement = self.instance.layout.as_ref().map(|layout| layout.placement.clone()).or(trace.placement);
         replay_attack(&self.instance, goal, &trace)
     }
+}
+
+/// Makes a trace that the search has found easy to read, and has the replay judge it and tell it.
+pub(super) fn replayed(search: &Search, trace: Trace) -> Result<Attack, Undecided> {
+    let (instance, goal) = (search.instance, search.goal);
+    let (mut trace, mut least) = tidy(instance, goal, trace);
+    // The first attack that the search meets is often not the simplest of those with as many runs.
+    if least.is_some_and(|effort| effort.made > 1 || effort.invented > 0) {
+        for other in search.others(&trace) {
+            let (other, effort) = tidy(instance, goal, other);
+            if effort.is_some() && effort < least {
+                (trace, least) = (other, effort);
+            }
+        }
+    }
+    replay_attack(instance, goal, &trace).map_err(not_replayed)
+}
+
+fn not_replayed(error: ReplayError) -> Undecided {
+    Undecided(format!("internal error, please report it: the search found a trace that does not replay ({error})"))
 }

@@ -1,12 +1,13 @@
 //! Warnings about a goal that holds, each of which takes a search of its own.
 
 use super::job::Job;
-use crate::attack::{Finding, Plan, Search, Undecided};
-use crate::budget::Budget;
-use crate::model::{Action, Claim, Goal, Instance, Level, Lint, Property, RoleId, Tables, Term};
 use crate::report::runs;
-use crate::settings::Resources;
 use crate::trace::{is_attack, Trace};
+use protoclock_attack::{Finding, Plan, Search, Undecided};
+use protoclock_base::budget::Budget;
+use protoclock_base::model::{Action, Claim, Goal, Instance, Level, Lint, Property, RoleId, Tables, Term};
+use protoclock_base::settings::Resources;
+use protoclock_base::time::InnerTime;
 use protoclock_collections::{Gather, PushAll};
 use std::sync::Arc;
 

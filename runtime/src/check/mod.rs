@@ -5,8 +5,7 @@ mod checker;
 #[cfg(feature = "compile")]
 mod compiled;
 mod job;
-#[cfg(all(test, feature = "compile"))]
-mod lemma_tests;
+
 mod lints;
 mod range;
 mod region;

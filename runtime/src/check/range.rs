@@ -2,11 +2,11 @@
 
 use super::job::Job;
 use super::Checker;
-use crate::attack::{Execution, Undecided};
-use crate::error::Error;
-use crate::model::{GoalId, ParamId, Property};
 use crate::report::{RangeEnd, SafeRange, SafeRegion};
-use crate::time::Time;
+use protoclock_attack::{Execution, Undecided};
+use protoclock_base::error::Error;
+use protoclock_base::model::{GoalId, ParamId, Property};
+use protoclock_base::time::{InnerInterval, Time};
 use protoclock_collections::Gather;
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
 

@@ -2,11 +2,11 @@
 
 use super::job::Job;
 use super::Checker;
-use crate::attack::{Execution, Region, Side, Undecided};
-use crate::error::Error;
-use crate::model::{GoalId, Instance, ParamId, Property};
 use crate::report::{inequality, Face, SafeSet};
-use crate::time::Time;
+use protoclock_attack::{Execution, Region, Side, Undecided};
+use protoclock_base::error::Error;
+use protoclock_base::model::{GoalId, Instance, ParamId, Property};
+use protoclock_base::time::Time;
 use protoclock_collections::Gather;
 
 /// Elimination can square the number of inequalities with each parameter.

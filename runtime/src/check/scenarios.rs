@@ -1,13 +1,13 @@
 //! The checker's ways into a scenario.
 
 use crate::api::{Member, Protocol};
-use crate::budget::Budget;
 use crate::check::Checker;
-use crate::error::Error;
 use crate::flow::{self, Simulator};
-use crate::model::{GoalId, Instance, Property, ScenarioId};
-use crate::zone::Network;
+use protoclock_base::budget::Budget;
+use protoclock_base::error::Error;
+use protoclock_base::model::{GoalId, Instance, Property, ScenarioId};
 use protoclock_collections::Gather;
+use protoclock_zone::Network;
 
 impl<P> Checker<P> {
     /// A simulator at the start of the default scenario, with this checker's parameters and placement.

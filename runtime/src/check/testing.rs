@@ -2,10 +2,9 @@
 
 use super::Checker;
 use crate::export;
-use crate::model::{Expectation, GoalId, Tables};
 use crate::report::{Outcome, Verdict, Warning};
-use crate::settings::variable;
-use protoclock_collections::Gather;
+use protoclock_base::model::{Expectation, GoalId, Tables};
+use protoclock_base::settings::variable;
 use std::io::Write;
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};

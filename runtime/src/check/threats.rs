@@ -3,13 +3,13 @@
 //! More leaks never remove an attack. So it is enough to try the largest sets that have none of the least ones found
 //! so far: each is safe, with all below it, or shrinks to one more least set.
 
-use super::job::Job;
+use super::job::{replayed, Job};
 use super::Checker;
-use crate::attack::{Execution, Finding, Undecided};
-use crate::budget::Budget;
-use crate::model::{self, Goal, GoalId, Kind, Property, Tables, Term, TermId, TimeId};
 use crate::report::{Leak, Threat, Threats};
 use crate::trace::Trace;
+use protoclock_attack::{Execution, Finding, Undecided};
+use protoclock_base::budget::Budget;
+use protoclock_base::model::{self, Goal, GoalId, Kind, Property, Tables, Term, TermId, TimeId};
 use protoclock_collections::{Arrange, Gather};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -177,6 +177,6 @@ impl Solver<'_> {
         if !leaks.is_empty() {
             goal.text = format!("{} even if {}", goal.text, Leak::clause(&leaks)).into();
         }
-        Ok(Threat { leaks, attack: self.job.search(&self.job.instance, &goal, self.budget).replayed(trace)? })
+        Ok(Threat { leaks, attack: replayed(&self.job.search(&self.job.instance, &goal, self.budget), trace)? })
     }
 }

@@ -1,8 +1,8 @@
 //! A message sequence chart, before it is drawn.
 
 use crate::flow;
-use crate::time::Time;
 use crate::trace::{lines, Attack, Direction, Line, Step, StepIndex, Window};
+use protoclock_base::time::{InnerTime, Time};
 use protoclock_collections::Gather;
 
 pub(super) struct Chart<'a> {

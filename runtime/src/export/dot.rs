@@ -1,7 +1,7 @@
 //! A role's machine in Graphviz's DOT.
 
 use crate::api::{guards, label, Member, Model, Protocol};
-use crate::model::{RoleId, Status, Tables};
+use protoclock_base::model::{RoleId, Status, Tables};
 use protoclock_collections::Gather;
 
 /// A DOT string with a line for each of `lines`.

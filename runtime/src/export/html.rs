@@ -5,6 +5,7 @@ use super::{lines, plane};
 use crate::flow;
 use crate::report::{Contents, Outcome, Report, SafeRange, SafeSet, Verdict};
 use crate::trace::{self, Attack, Line, Step};
+use protoclock_base::time::InnerTime;
 use protoclock_collections::Gather;
 
 const CHART: &str = "Time runs downwards; the steps in one band share an instant.";

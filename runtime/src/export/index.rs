@@ -4,7 +4,7 @@ use super::html::verdict;
 use super::markup::{document, element, prose, table, wrapped};
 use super::svg::escape;
 use crate::report::{Outcome, Warning};
-use protoclock_collections::{Gather, SortedMap};
+use protoclock_collections::SortedMap;
 use std::fs::{self, File};
 use std::io;
 use std::path::Path;

@@ -1,9 +1,9 @@
 //! Draws safe ranges and placements on number lines.
 
 use super::svg::{width, Canvas, CHAR, FAINT, GREEN, INK, RED};
-use crate::model::Placement;
 use crate::report::SafeRange;
-use crate::time::{Time, TimeSet};
+use protoclock_base::model::{InnerPlacement, Placement};
+use protoclock_base::time::{InnerTime, Time, TimeSet};
 use protoclock_collections::{Arrange, Gather};
 use std::ops::Bound::{Excluded, Included, Unbounded};
 
@@ -69,8 +69,9 @@ pub(super) fn range(range: &SafeRange) -> String {
 
 /// `None` unless everyone has a coordinate.
 pub(super) fn placement(placement: &Placement, units: bool) -> Option<String> {
-    let sites: Vec<_> = placement.sites.iter().map(|site| Some((site.coordinate?, site))).try_collect_vec()?;
-    let label = |site: &crate::model::Site| format!("{}{}", if site.intruder { "intruder " } else { "" }, site.name);
+    let sites: Vec<_> = placement.sites().iter().map(|site| Some((site.coordinate?, site))).try_collect_vec()?;
+    let label =
+        |site: &protoclock_base::model::Site| format!("{}{}", if site.intruder { "intruder " } else { "" }, site.name);
     let widest = sites.iter().map(|(at, site)| width(&label(site)).max(width(&at.written(units)))).fold(0.0, f64::max);
     let scale = Scale::new(sites.iter().map(|(at, _)| *at), widest);
     let level = |index: usize| sites[..index].iter().filter(|(at, _)| *at == sites[index].0).count() as f64;

@@ -1,6 +1,6 @@
 //! What the exports to the untimed verifiers share.
 
-use crate::model::{Action, Goal, Kind, Role, Tables, Term, TimeId};
+use protoclock_base::model::{Action, Goal, Kind, Role, Tables, Term, TimeId};
 use protoclock_collections::{Gather, SortedSet};
 
 /// The names of all that an export leaves out: what none has, those of `more` that are used, and goals.

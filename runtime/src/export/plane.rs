@@ -2,7 +2,7 @@
 
 use super::svg::{width, Canvas, CHAR, FAINT, GREEN, INK, RED};
 use crate::report::{Face, SafeSet};
-use crate::time::Time;
+use protoclock_base::time::{InnerTime, Time};
 use protoclock_collections::{Gather, PushAll};
 
 /// The side of the square, and the space above it.

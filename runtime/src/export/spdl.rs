@@ -2,8 +2,8 @@
 
 use super::peers;
 use crate::api::Model;
-use crate::error::Error;
-use crate::model::{Action, Goal, Kind, Level, Property, Role, RoleId, StateId, Tables, Term, TermId};
+use protoclock_base::error::Error;
+use protoclock_base::model::{Action, Goal, Kind, Level, Property, Role, RoleId, StateId, Tables, Term, TermId};
 use protoclock_collections::{Gather, PushAll, SortedSet};
 
 /// Names that mean something to Scyther, or that the export uses itself.

@@ -1,8 +1,8 @@
 //! Draws a message sequence chart on a time axis.
 
 use super::chart::{Chart, Row};
-use crate::time::Time;
 use crate::trace::{Attack, Handling, Window};
+use protoclock_base::time::{InnerTime, Time};
 use protoclock_collections::{Arrange, Gather, PushAll};
 use std::fmt::Write;
 

@@ -1,11 +1,12 @@
 //! Who takes part in a scenario, and where.
 
-use crate::error::Error;
-use crate::model::{
-    Action, Agent, Instance, MessageId, Network, Role, RoleId, Scenario, ScenarioId, ScenarioRunId, StateId, Tables,
-};
-use crate::time::Time;
 use crate::trace::{intruder_name, Name, RunIndex};
+use protoclock_base::error::Error;
+use protoclock_base::model::{
+    Action, Agent, InnerPlacement, Instance, MessageId, Network, Role, RoleId, Scenario, ScenarioId, ScenarioRunId,
+    StateId, Tables,
+};
+use protoclock_base::time::Time;
 use protoclock_collections::{Gather, PushAll};
 
 use std::sync::Arc;

@@ -1,8 +1,8 @@
 //! What a step of the network means in the protocol.
 
 use super::cast::Cast;
-use crate::time::Time;
 use crate::trace::{Direction, RunIndex, Step};
+use protoclock_base::time::Time;
 use protoclock_collections::Gather;
 
 /// One step of a scenario. It names everything, so it can be saved and looked for in another network.

@@ -17,13 +17,14 @@ mod unfold;
 pub use simulator::{Choice, Simulator};
 pub use trace::{Ending, Trace};
 
-use crate::budget::{Budget, Stopped};
-use crate::error::Error;
-use crate::model::{Flow, Instance, ScenarioId};
-use crate::time::Time;
-use crate::zone;
 use cast::Cast;
 use compile::{Compiled, Compiler, Purpose};
+use protoclock_base::budget::{Budget, Stopped};
+use protoclock_base::error::Error;
+use protoclock_base::model::{Flow, Instance, ScenarioId};
+use protoclock_base::time::Time;
+use protoclock_zone as zone;
+use protoclock_zone::InnerNetwork;
 use unfold::{Rules, Tree};
 
 /// The verdict on a flow goal.
@@ -146,7 +147,7 @@ mod tests {
 
     #[test]
     fn a_time_lock_is_found_and_a_wait_for_ever_is_none() {
-        let budget = Budget::new(&crate::settings::Settings::default().resolve().unwrap(), "");
+        let budget = Budget::new(&protoclock_base::settings::Settings::default().resolve().unwrap(), "");
         let check = |leaves_at: i32, swaps| {
             let mut net = zone::Network::builder("lock");
             let (x, automaton) = (net.clock("x"), net.automaton("A"));

@@ -1,12 +1,13 @@
 //! Finds, for each value of a trace, one time that suits every step which looks at it.
 
 use super::compile::Compiled;
-use crate::error::Error;
-use crate::model::{Action, Comparison, Condition, Kind, Tables};
-use crate::time::Time;
 use crate::trace::Message;
-use crate::zone;
+use crate::trace::Written;
+use protoclock_base::error::Error;
+use protoclock_base::model::{Action, Comparison, Condition, Kind, Tables};
+use protoclock_base::time::{InnerTime, Time};
 use protoclock_collections::{Arrange, Gather, SortedMap, SortedSet};
+use protoclock_zone as zone;
 
 /// What a step needs of the time that a value carries.
 #[derive(Clone)]

@@ -2,9 +2,9 @@
 
 use super::deed::Deed;
 use super::Simulator;
-use crate::error::Error;
 use crate::saved;
-use crate::time::Time;
+use protoclock_base::error::Error;
+use protoclock_base::time::Time;
 use protoclock_collections::Gather;
 use serde::{Deserialize, Serialize};
 

@@ -3,10 +3,10 @@
 use super::compile::Compiled;
 use super::deed::{Act, Deed};
 use super::{readings, Ending, Trace};
-use crate::error::Error;
-use crate::time::{IntoTime, Time};
-use crate::zone::{self, Window};
+use protoclock_base::error::Error;
+use protoclock_base::time::{IntoTime, Time};
 use protoclock_collections::Gather;
+use protoclock_zone::{self as zone, Window};
 use std::fmt;
 use std::ops::RangeBounds;
 use std::sync::Arc;

@@ -3,12 +3,13 @@
 use super::compile::Compiled;
 use super::deed::Act;
 use super::readings::{self, Claim};
-use crate::error::Error;
-use crate::model::Flow;
-use crate::time::Time;
+use crate::trace::Written;
 use crate::trace::{write_story, Step, StepIndex};
-use crate::zone;
+use protoclock_base::error::Error;
+use protoclock_base::model::{Flow, InnerPlacement};
+use protoclock_base::time::Time;
 use protoclock_collections::{Gather, PushAll, SortedMap};
+use protoclock_zone as zone;
 use std::fmt;
 
 /// What happens in a scenario, at exact times: a counterexample, a witness, or the steps of a simulation.

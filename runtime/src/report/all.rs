@@ -2,8 +2,8 @@
 
 use super::{Outcome, SafeRange, SafeSet};
 use crate::api::{Member, Protocol};
-use crate::model::{Instance, Tables};
-use protoclock_collections::{Gather, PushAll};
+use protoclock_base::model::{InnerPlacement, Instance, Tables};
+use protoclock_collections::PushAll;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -168,7 +168,7 @@ impl<P> Report<P> {
 impl Report {
     /// Reads what [`Report::to_json`] wrote, in this or an earlier release. The protocol may have changed since, so
     /// its goals are looked up by name, with [`Report::get`].
-    pub fn from_json(json: impl AsRef<[u8]>) -> Result<Report, crate::error::Error> {
+    pub fn from_json(json: impl AsRef<[u8]>) -> Result<Report, protoclock_base::error::Error> {
         crate::saved::open::<Contents>(FORMAT, json.as_ref()).map(Report::from_contents)
     }
 }

@@ -1,9 +1,9 @@
 //! The result for one goal.
 
 use super::Warning;
-use crate::error::Error;
-use crate::model::{Goal, Property};
 use crate::trace::Attack;
+use protoclock_base::error::Error;
+use protoclock_base::model::{Goal, Property};
 use protoclock_collections::Gather;
 use std::fmt;
 

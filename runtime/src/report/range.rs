@@ -1,8 +1,8 @@
 //! Safe ranges of one parameter, and safe regions of two.
 
 use super::outcome::{runs, Outcome};
-use crate::time::{Interval, IntoTime, Time, TimeSet};
 use crate::trace::Attack;
+use protoclock_base::time::{InnerTime, Interval, IntoTime, Time, TimeSet};
 use protoclock_collections::Gather;
 use std::fmt;
 

@@ -1,6 +1,6 @@
 //! Warnings.
 
-use crate::model::{Lint, Tables};
+use protoclock_base::model::{Lint, Tables};
 use protoclock_collections::Gather;
 use std::fmt;
 

@@ -4,8 +4,8 @@ use super::attack::{Direction, Step};
 use super::limits::{Bearing, Window};
 use super::replay::{minus, plus, require, Checked, Made, Player, Replay};
 use super::{Act, Message, Name, StepIndex};
-use crate::model::{Action, Condition, Kind, Receive, Send, State, TimeId};
-use crate::time::Time;
+use protoclock_base::model::{Action, Condition, Kind, Receive, Send, State, TimeId};
+use protoclock_base::time::{InnerTime, Time};
 use protoclock_collections::PushAll;
 
 impl Replay<'_> {

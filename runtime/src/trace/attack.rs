@@ -1,8 +1,8 @@
 //! An attack as users see it.
 
 use super::{write_story, Handling, RunIndex, StepIndex, Trace, Window};
-use crate::model::Placement;
-use crate::time::Time;
+use protoclock_base::model::{InnerPlacement, Placement};
+use protoclock_base::time::{InnerTime, Time};
 use protoclock_collections::Gather;
 use std::fmt;
 
@@ -229,7 +229,7 @@ impl Attack {
 
     /// Reads what [`Attack::to_json`] wrote, in this or an earlier release. Use
     /// [`Checker::replay`](crate::Checker::replay) to try it against a protocol.
-    pub fn from_json(json: impl AsRef<[u8]>) -> Result<Attack, crate::error::Error> {
+    pub fn from_json(json: impl AsRef<[u8]>) -> Result<Attack, protoclock_base::error::Error> {
         crate::saved::open(Attack::FORMAT, json.as_ref())
     }
 }

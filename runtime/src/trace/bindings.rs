@@ -1,7 +1,7 @@
 //! What one run has made and received, and how it matches a message against a pattern.
 
 use super::{Message, Name};
-use crate::model::{Kind, Receive, RoleId, Tables, Term, TermId, ValueId};
+use protoclock_base::model::{Kind, Receive, RoleId, Tables, Term, TermId, ValueId};
 use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]

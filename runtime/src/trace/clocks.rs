@@ -4,8 +4,8 @@ use super::attack::Step;
 use super::limits::{Bearing, Window};
 use super::replay::{minus, plus, require, Checked, Player, Replay};
 use super::{Message, StepIndex};
-use crate::model::{Check, Comparison, Guard, Instant, Kind, Moment, TimeId, ValueId};
-use crate::time::Time;
+use protoclock_base::model::{Check, Comparison, Guard, Instant, Kind, Moment, TimeId, ValueId};
+use protoclock_base::time::{InnerTime, Time};
 use protoclock_collections::{Gather, PushAll};
 
 /// The least and the most that a time can be. `None` where it has no bound: a term that is no value carries no time,

@@ -4,8 +4,8 @@
 //! builds a message that is part of neither what was heard nor what is wanted.
 
 use super::{Message, Name, StepIndex};
-use crate::model::{ids, FunctionId, Instance, Operation};
-use crate::time::Time;
+use protoclock_base::model::{ids, FunctionId, Instance, Operation};
+use protoclock_base::time::{InnerTime, Time};
 use protoclock_collections::{Arrange, Gather, PushAll, SortedSet};
 use std::collections::HashMap;
 

@@ -6,8 +6,8 @@ use super::handling::Handling;
 use super::limits::{Bearing, Window};
 use super::replay::{minus, plus, require, Checked, Player, Replay};
 use super::{Act, Message, Name, Route, StepIndex};
-use crate::model::{MessageId, TimeId};
-use crate::time::Time;
+use protoclock_base::model::{MessageId, TimeId};
+use protoclock_base::time::{InnerTime, Time};
 use protoclock_collections::{Gather, PushAll};
 
 impl Replay<'_> {

@@ -3,7 +3,8 @@
 use super::attack::Step;
 use super::replay::{Player, Replay};
 use super::{Act, Message, StepIndex, Trace};
-use crate::model::MessageId;
+use protoclock_base::model::MessageId;
+use protoclock_base::time::InnerTime;
 use protoclock_collections::PushAll;
 use std::collections::HashSet;
 

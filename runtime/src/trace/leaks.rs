@@ -3,8 +3,8 @@
 use super::deduction::How;
 use super::replay::{is_act, plus, Checked, Player, Replay};
 use super::{Message, Name, RunIndex, StepIndex};
-use crate::model::{Goal, StateId, Term, TermId, TimeId, ValueId};
-use crate::time::Time;
+use protoclock_base::model::{Goal, StateId, Term, TermId, TimeId, ValueId};
+use protoclock_base::time::{InnerTime, Time};
 
 /// The leaks that wait for the end of the judged runs.
 #[derive(Default)]

@@ -2,7 +2,7 @@
 
 use super::writer::Writer;
 use super::{Bindings, Handling, Message, Step};
-use crate::model::{AbbreviationId, Action, Kind, Name, State, Tables, Term, TermId};
+use protoclock_base::model::{AbbreviationId, Action, Kind, Name, State, Tables, Term, TermId};
 use protoclock_collections::{Arrange, Gather, PushAll, SortedSet};
 use std::cell::RefCell;
 use std::collections::HashMap;

@@ -2,7 +2,7 @@
 
 use super::replay::Replay;
 use super::{Message, StepIndex};
-use crate::time::Time;
+use protoclock_base::time::Time;
 use protoclock_collections::{Gather, PushAll, SortedSet};
 
 /// A stretch of time that a step is checked against.

@@ -7,8 +7,11 @@ use super::leaks::Withheld;
 use super::legend::{Legend, Naming};
 use super::limits::Limit;
 use super::{intruder_name, Act, Bindings, Event, Message, Name, RunIndex, StepIndex, Trace};
-use crate::model::{Action, Goal, Instance, Receive, RoleId, Send, Session, StateId, Status, Tables, Term, TermId};
-use crate::time::Time;
+use crate::trace::writer::Written;
+use protoclock_base::model::{
+    Action, Goal, InnerPlacement, Instance, Receive, RoleId, Send, Session, StateId, Status, Tables, Term, TermId,
+};
+use protoclock_base::time::{InnerTime, Time};
 use protoclock_collections::Gather;
 
 /// Why something cannot happen.

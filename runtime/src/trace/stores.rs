@@ -4,8 +4,8 @@ use super::attack::Step;
 use super::limits::{Bearing, Window};
 use super::replay::{minus, plus, require, Checked, Player, Replay};
 use super::{Message, Name, StepIndex};
-use crate::model::{Kind, MessageId, Moment, Receive, Store, TermId, TimeId, ValueId};
-use crate::time::Time;
+use protoclock_base::model::{Kind, MessageId, Moment, Receive, Store, TermId, TimeId, ValueId};
+use protoclock_base::time::{InnerTime, Time};
 use protoclock_collections::Gather;
 
 /// What all agents remember.

@@ -2,6 +2,7 @@
 
 use super::attack::{Direction, Step};
 use super::handling::Handling;
+use protoclock_base::time::InnerTime;
 use protoclock_collections::Gather;
 use std::fmt;
 

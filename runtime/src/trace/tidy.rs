@@ -3,7 +3,7 @@
 use super::handling::{Effort, Handling};
 use super::replay::{rehearse, Rehearsal};
 use super::{Act, Message, Name, Route, Trace};
-use crate::model::{Goal, Instance};
+use protoclock_base::model::{Goal, InnerPlacement, Instance};
 use protoclock_collections::{Arrange, Gather, PushAll};
 use std::collections::HashMap;
 
@@ -163,9 +163,6 @@ fn merged(trace: &Trace, from: &Name, into: &Name) -> Trace {
     }
     trace.offsets.iter_mut().for_each(|(agent, ..)| *agent = rename(agent));
     trace.dishonest.retain(|agent| agent != from);
-    trace
-        .placement
-        .iter_mut()
-        .for_each(|placement| placement.sites.retain(|site| site.intruder || *site.name != **from));
+    trace.placement.iter_mut().for_each(|placement| placement.remove_agent(from));
     trace
 }

@@ -3,8 +3,8 @@
 use super::limits::{Bearing, Window};
 use super::replay::{minus, require, Checked, Player, Replay};
 use super::{Act, Message, Route, RunIndex, StepIndex};
-use crate::model::{Claim, Fraud, Goal, Level, Property, RoleId, Term, TermId, TimeId};
-use crate::time::Time;
+use protoclock_base::model::{Claim, Fraud, Goal, InnerPlacement, Level, Property, RoleId, Term, TermId, TimeId};
+use protoclock_base::time::Time;
 use protoclock_collections::{Arrange, Gather, PushAll};
 
 /// A finished run that the goal is about.
@@ -14,7 +14,7 @@ struct Victim<'g> {
     claim: &'g Claim,
     end: StepIndex,
     values: Vec<Message>,
-    at: Option<crate::model::MessageId>,
+    at: Option<protoclock_base::model::MessageId>,
 }
 
 const HOLDS: &str = "every step can happen, but the goal is not violated";
@@ -125,7 +125,7 @@ impl Replay<'_> {
             let event = &self.trace.events[step.index()];
             let player = &self.players[event.run.index()];
             let has_victim = |role: RoleId| role != player.role && player.bindings.agent(role) == own;
-            let agrees = |at: &crate::model::Partner| {
+            let agrees = |at: &protoclock_base::model::Partner| {
                 player.step_to(at.state) == Some(step)
                     && self.values(player, &at.terms).is_ok_and(|values| values == victim.values)
             };

@@ -2,15 +2,19 @@
 
 use super::legend::Legend;
 use super::Message;
-use crate::model::Channel;
-use protoclock_collections::Gather;
+use protoclock_base::model::Channel;
+use protoclock_base::time::InnerTime;
 
 /// Without a legend, what is left of a message after this many characters is cut off.
 const LONGEST: usize = 1 << 14;
 
-impl Message {
+pub(crate) trait Written {
     /// The message in the notation. `Na#2` is the `Na` that run 2 made, and `@5` is a clock reading.
-    pub fn written(&self, units: bool) -> String {
+    fn written(&self, units: bool) -> String;
+}
+
+impl Written for Message {
+    fn written(&self, units: bool) -> String {
         let mut writer = Writer { legend: None, units, text: String::new() };
         writer.whole(self);
         writer.text

@@ -48,20 +48,23 @@ fn by_git_url_as_a_dev_dependency() {
 #[ignore = "slow"]
 fn from_the_package_under_another_name() {
     let (folder, version) = (project().join("target/consumer/packaged"), env!("CARGO_PKG_VERSION"));
-    let crates = ["protoclock", "protoclock-macros", "protoclock-compiler", "protoclock-model"];
+    let crates = ["", "-attack", "-base", "-collections", "-compiler", "-macros", "-model", "-zone"];
+    let crates = crates.map(|part| format!("protoclock{part}"));
     let mut package = Command::new(env!("CARGO"));
     package.args("package --no-verify --allow-dirty --target-dir".split(' ')).arg(&folder).current_dir(project());
-    succeed(package.args(crates.map(|name| format!("--package={name}"))));
-    let [runtime, macros, compiler, model] = crates.map(|name| {
+    succeed(package.args(crates.iter().map(|name| format!("--package={name}"))));
+    let mut dependencies = String::new();
+    for name in crates {
         // `-m` dates the files now, so that cargo does not take them for those of an earlier package.
         succeed(Command::new("tar").arg("-xmzf").arg(format!("package/{name}-{version}.crate")).current_dir(&folder));
-        folder.join(format!("{name}-{version}"))
-    });
-    let dependencies = format!(
-        "[dependencies]\nclock = {{ package = \"protoclock\", path = {runtime:?} }}\n\
-         [patch.crates-io]\nprotoclock-macros = {{ path = {macros:?} }}\n\
-         protoclock-compiler = {{ path = {compiler:?} }}\nprotoclock-model = {{ path = {model:?} }}"
-    );
+        let path = folder.join(format!("{name}-{version}"));
+        dependencies += &match name.as_str() {
+            "protoclock" => {
+                format!("[dependencies]\nclock = {{ package = {name:?}, path = {path:?} }}\n[patch.crates-io]\n")
+            }
+            _ => format!("{name} = {{ path = {path:?} }}\n"),
+        };
+    }
     let consumer = Consumer::new("2024", &dependencies);
     first_example_works(&consumer, "clock");
 

@@ -1,4 +1,4 @@
-//! The runtime's top-level modules import one another in no circle, and never through the crate's root.
+//! The top-level modules of the runtime's crates import one another in no circle, and never through a crate's root.
 
 use proc_macro2::{TokenStream, TokenTree};
 use protoclock_tests::consumer::project;
@@ -43,9 +43,9 @@ fn names_under(path: &Path, depth: usize, names: &mut BTreeSet<String>) {
 }
 
 /// What each top-level module names in the root, besides itself.
-fn imports() -> BTreeMap<String, BTreeSet<String>> {
+fn imports(folder: &str) -> BTreeMap<String, BTreeSet<String>> {
     let mut imports = BTreeMap::<_, BTreeSet<_>>::new();
-    for path in project().join("runtime/src").read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+    for path in project().join(folder).join("src").read_dir().unwrap().map(|entry| entry.unwrap().path()) {
         let module = path.file_stem().unwrap().to_str().unwrap().to_owned();
         if module != "lib" {
             let names = imports.entry(module.clone()).or_default();
@@ -53,27 +53,31 @@ fn imports() -> BTreeMap<String, BTreeSet<String>> {
             names.remove(&module);
         }
     }
-    assert!(imports["check"].contains("attack"), "the imports are not read");
+    assert!(imports.values().any(|names| !names.is_empty()), "the imports of {folder} are not read");
     imports
 }
 
 #[test]
 fn no_import_goes_through_the_root() {
-    let imports = imports();
-    for (module, names) in &imports {
-        let strays: Vec<_> = names.iter().filter(|&name| !imports.contains_key(name)).collect();
-        assert!(strays.is_empty(), "`{module}` imports {strays:?} through the crate's root");
+    for imports in ["runtime", "runtime/attack", "runtime/base", "runtime/zone"].map(imports) {
+        for (module, names) in &imports {
+            let strays: Vec<_> = names.iter().filter(|&name| !imports.contains_key(name)).collect();
+            assert!(strays.is_empty(), "`{module}` imports {strays:?} through the crate's root");
+        }
     }
 }
 
+/// The search is left out: its rooms are all parts of one state.
 #[test]
 fn no_imports_form_a_circle() {
-    let mut left = imports();
-    // A module that imports none of those left, or that none of them imports, is on no circle.
-    while let Some(module) = left.keys().find(|&module| {
-        !left[module].iter().any(|name| left.contains_key(name)) || !left.values().any(|names| names.contains(module))
-    }) {
-        left.remove(&module.clone());
+    for mut left in ["runtime", "runtime/base", "runtime/zone"].map(imports) {
+        // A module that imports none of those left, or that none of them imports, is on no circle.
+        while let Some(module) = left.keys().find(|&module| {
+            !left[module].iter().any(|name| left.contains_key(name))
+                || !left.values().any(|names| names.contains(module))
+        }) {
+            left.remove(&module.clone());
+        }
+        assert!(left.is_empty(), "there is a circle among {left:#?}");
     }
-    assert!(left.is_empty(), "there is a circle among {left:#?}");
 }

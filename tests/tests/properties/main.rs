@@ -4,6 +4,7 @@ mod dbm;
 mod forward;
 mod fuzz;
 mod invariance;
+mod lemmas;
 mod monotone;
 mod placements;
 mod projection;

@@ -3,6 +3,7 @@
 use crate::{attack_runs, mixed, CHANNELS, CLOCKS, EXCHANGE, FULL_TIME, PLAIN, TIMED};
 use protoclock::__private::Pruning;
 use protoclock::Verdict;
+use protoclock_attack::Pick;
 use protoclock_tests::cases;
 use protoclock_tests::random::{self, Features};
 use protoclock_tests::text::valid;
@@ -109,6 +110,14 @@ fn clocks_stores_and_channels() {
 #[test]
 fn everything_together() {
     compare_each(mixed, &VARIANTS, 30);
+}
+
+/// Proofs take their tasks in these orders. One that lost an attack here would prove what is false.
+#[test]
+fn other_orders_of_tasks() {
+    let orders = [Pruning { pick: Pick::Oldest, ..ON }, Pruning { pick: Pick::Newest, ..ON }];
+    compare_each(|seed| Features { key_pairs: seed % 3 == 0, untyped: seed % 5 == 0, ..EXCHANGE }, &orders, 24);
+    compare_each(mixed, &orders, 24);
 }
 
 /// Large enough to be shared out among threads, with and without an attack.

@@ -1,7 +1,7 @@
 //! The rules by which the intruder gets keys and leaked values.
 
 use super::{name, rule, Notation};
-use crate::model::{Tables, Term, TermId, ValueId};
+use protoclock_base::model::{Tables, Term, TermId, ValueId};
 use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
 
 fn leaked(tables: &Tables) -> impl Iterator<Item = TermId> + '_ {

@@ -1,7 +1,7 @@
 //! Goals as lemmas, and the action facts that they speak of.
 
 use super::{intruder, name, peers, Notation};
-use crate::model::{Claim, Goal, Level, Property, RoleId, StateId, Tables, Term, TermId, ValueId};
+use protoclock_base::model::{Claim, Goal, Level, Property, RoleId, StateId, Tables, Term, TermId, ValueId};
 use protoclock_collections::{Gather, PushAll};
 
 /// The action facts that some lemma needs.

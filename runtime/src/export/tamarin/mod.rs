@@ -11,10 +11,10 @@ mod terms;
 
 use super::peers;
 use crate::api::Model;
-use crate::error::Error;
-use crate::model::{Action, Goal, Kind, Level, Property, Role, RoleId, Tables, Term, TermId, TimeId};
 use names::name;
-use protoclock_collections::{Gather, PushAll};
+use protoclock_base::error::Error;
+use protoclock_base::model::{Action, Goal, Kind, Level, Property, Role, RoleId, Tables, Term, TermId, TimeId};
+use protoclock_collections::PushAll;
 use terms::Notation;
 
 impl<P> Model<P> {

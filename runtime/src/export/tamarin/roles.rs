@@ -2,7 +2,7 @@
 
 use super::lemmas::Signals;
 use super::{intruder, name, rule, terms, Notation};
-use crate::model::{Action, RoleId, StateId, Tables, Term, TermId, ValueId};
+use protoclock_base::model::{Action, RoleId, StateId, Tables, Term, TermId, ValueId};
 use protoclock_collections::{Gather, PushAll, SortedSet};
 
 /// The pairs of roles that no run gives to one agent. Two trusted roles differ by their names.

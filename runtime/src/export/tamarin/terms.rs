@@ -5,7 +5,7 @@
 //! opens with `priv(X)`, which a rule gives to the intruder for the private key.
 
 use super::name;
-use crate::model::{Kind, RoleId, Tables, Term, TermId, ValueId};
+use protoclock_base::model::{Kind, RoleId, Tables, Term, TermId, ValueId};
 use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
 
 /// How one protocol's terms are written, at one point of a rule or in a lemma.

@@ -6,16 +6,16 @@
 
 use super::variables::{Flag, Move, Timer};
 use super::Compiler;
-use crate::error::Error;
 use crate::flow::readings::{Claim, Demand};
 use crate::flow::unfold::{fresh, timestamps, Node};
 use crate::flow::{plus, spend};
-use crate::model::Comparison::{self, AtMost, Greater};
-use crate::model::{Kind, ValueId};
-use crate::time::Time;
 use crate::trace::Message;
-use crate::zone::Formula;
+use protoclock_base::error::Error;
+use protoclock_base::model::Comparison::{self, AtMost, Greater};
+use protoclock_base::model::{Kind, ValueId};
+use protoclock_base::time::{InnerTime, Time};
 use protoclock_collections::SortedSet;
+use protoclock_zone::Formula;
 
 /// A term that is no value carries no time, and passes every check.
 fn is_dated(term: &Message) -> bool {

@@ -2,12 +2,13 @@
 
 use super::variables::{Flag, Timer};
 use super::Compiler;
-use crate::error::Error;
 use crate::flow::unfold::{Node, NodeId};
-use crate::model::{self, Action, Flow, MessageId, Role, ScenarioRunId, Status, ValueId};
 use crate::trace::{Message, RunIndex};
-use crate::zone::{Formula, Location, Query};
+use protoclock_base::error::Error;
+use protoclock_base::model::{self, Action, Flow, MessageId, Role, ScenarioRunId, Status, ValueId};
 use protoclock_collections::{Gather, SortedMap};
+use protoclock_zone::InnerNetwork;
+use protoclock_zone::{Formula, Location, Query};
 
 impl Compiler<'_> {
     pub(in crate::flow) fn query(&mut self, flow: &Flow) -> Result<Query, Error> {

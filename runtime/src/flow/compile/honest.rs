@@ -3,15 +3,16 @@
 use super::receives::Route;
 use super::variables::{Flag, Move, Timer};
 use super::{Compiler, Link, Share};
-use crate::error::Error;
 use crate::flow::deed::{Act, Deed, Line, Packet};
 use crate::flow::unfold::{NodeId, SourceId};
-use crate::model::Comparison::AtLeast;
-use crate::model::{Action, MessageId, Network, TimeId};
-use crate::time::Time;
 use crate::trace::Message;
-use crate::zone::{Formula, Location};
+use protoclock_base::error::Error;
+use protoclock_base::model::Comparison::AtLeast;
+use protoclock_base::model::{Action, MessageId, Network, TimeId};
+use protoclock_base::time::Time;
 use protoclock_collections::Gather;
+use protoclock_zone::InnerBuilder;
+use protoclock_zone::{Formula, Location};
 
 /// A location of a transmission's automaton.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

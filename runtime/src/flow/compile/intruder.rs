@@ -3,16 +3,16 @@
 use super::receives::Route;
 use super::variables::{Flag, Move, Timer};
 use super::{Compiler, Purpose, Share};
-use crate::error::Error;
 use crate::flow::deed::{Act, Deed, Packet};
 use crate::flow::plus;
 use crate::flow::unfold::{timestamps, Node, SourceId, Ways};
-use crate::model::Comparison::AtLeast;
-use crate::model::{Kind, MessageId};
-use crate::time::Time;
 use crate::trace::{Message, RunIndex};
-use crate::zone::Formula;
+use protoclock_base::error::Error;
+use protoclock_base::model::Comparison::AtLeast;
+use protoclock_base::model::{Kind, MessageId};
+use protoclock_base::time::{InnerTime, Time};
 use protoclock_collections::{Gather, PushAll};
+use protoclock_zone::Formula;
 
 impl Compiler<'_> {
     pub(super) fn hostile_routes(

@@ -22,12 +22,15 @@ use super::deed::{Act, Deed, Packet};
 use super::readings::Claim;
 use super::spend;
 use super::unfold::{Knowledge, NodeId, Rules, SourceId, Tree};
-use crate::budget::Budget;
-use crate::error::Error;
-use crate::model::Action;
-use crate::zone::{self, Automaton, Channel, Clock, Edge, Formula, Int, Location, Network, NetworkBuilder, Swap};
 use honest::Stage;
+use protoclock_base::budget::Budget;
+use protoclock_base::error::Error;
+use protoclock_base::model::Action;
 use protoclock_collections::{Gather, SortedMap, SortedSet};
+use protoclock_zone::InnerBuilder;
+use protoclock_zone::{
+    self as zone, Automaton, Channel, Clock, Edge, Formula, Int, Location, Network, NetworkBuilder, Swap,
+};
 use std::collections::{HashMap, VecDeque};
 use variables::{Flag, Move, Timer};
 

@@ -8,10 +8,10 @@ use super::variables::{Flag, Move, Timer};
 use super::{Compiler, Link, Share};
 use crate::flow::deed::Packet;
 use crate::flow::unfold::SourceId;
-use crate::model::Network;
-use crate::time::Time;
-use crate::zone::Formula;
+use protoclock_base::model::Network;
+use protoclock_base::time::Time;
 use protoclock_collections::SortedSet;
+use protoclock_zone::Formula;
 
 impl Compiler<'_> {
     /// Carries `copies` transmissions of `id`, which follow `earlier` ones that have automata of their own: 0 or 1.

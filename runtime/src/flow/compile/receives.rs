@@ -2,12 +2,12 @@
 
 use super::variables::{Flag, Move, Timer};
 use super::{Compiler, Link, Purpose, Share};
-use crate::error::Error;
 use crate::flow::deed::{Act, Deed, Line, Packet, Refusal};
 use crate::flow::unfold::{Node, NodeId};
-use crate::model::Receive;
-use crate::zone::Formula;
+use protoclock_base::error::Error;
+use protoclock_base::model::Receive;
 use protoclock_collections::PushAll;
+use protoclock_zone::Formula;
 
 /// One way for a message to come to a run.
 pub(super) struct Route {

@@ -2,15 +2,16 @@
 
 use super::variables::{code, Flag, Move, Timer};
 use super::{Compiler, Link, Share, Unfinished};
-use crate::error::Error;
 use crate::flow::cast::{awaited, is_in_pass};
 use crate::flow::deed::{Act, Deed, Line, Packet};
 use crate::flow::plus;
 use crate::flow::unfold::{Node, NodeId};
-use crate::model::{Action, Comparison::AtLeast, Condition, MessageId, Send, StateId, Status, TimeId};
-use crate::time::Time;
-use crate::zone::{Formula, Location};
+use protoclock_base::error::Error;
+use protoclock_base::model::{Action, Comparison::AtLeast, Condition, MessageId, Send, StateId, Status, TimeId};
+use protoclock_base::time::Time;
 use protoclock_collections::{Gather, PushAll};
+use protoclock_zone::InnerBuilder;
+use protoclock_zone::{Formula, Location};
 
 impl Compiler<'_> {
     pub(super) fn runs(&mut self) -> Result<(), Error> {

@@ -5,12 +5,12 @@
 use super::honest::Stage;
 use super::variables::{Flag, Timer};
 use super::{Compiler, Link};
-use crate::error::Error;
 use crate::flow::deed::Packet;
 use crate::flow::unfold::{NodeId, Source, SourceId};
 use crate::trace::{Message, RunIndex};
-use crate::zone::{Channel, Swap};
+use protoclock_base::error::Error;
 use protoclock_collections::{Gather, PushAll, SortedMap};
+use protoclock_zone::{Channel, Swap};
 use std::collections::HashMap;
 
 /// Each state is held against every swap.

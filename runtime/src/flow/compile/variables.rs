@@ -4,11 +4,12 @@ use super::Compiler;
 use crate::flow::deed::Packet;
 use crate::flow::readings::Claim;
 use crate::flow::unfold::{NodeId, SourceId};
-use crate::model::{Comparison, MessageId};
-use crate::time::Time;
+use crate::trace::Written;
 use crate::trace::{Message, RunIndex};
-use crate::zone::{Clock, Formula, Int};
+use protoclock_base::model::{Comparison, MessageId};
+use protoclock_base::time::{InnerTime, Time};
 use protoclock_collections::Gather;
+use protoclock_zone::{Clock, Formula, Int};
 
 /// A clock, by what it counts from.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,8 +2,8 @@
 
 use super::{Node, Rules};
 use crate::flow::cast::Cast;
-use crate::model::{Action, Condition, Kind, Receive, Role, RoleId, Tables, Term, TermId, ValueId};
 use crate::trace::{Message, RunIndex};
+use protoclock_base::model::{Action, Condition, Kind, Receive, Role, RoleId, Tables, Term, TermId, ValueId};
 use protoclock_collections::{Gather, PushAll, SortedSet};
 
 /// Where an actor can hold a value that it did not make: as itself, or inside a sealed part.

@@ -5,13 +5,13 @@
 
 use super::recipes::Recipe;
 use super::{SourceId, Tree};
-use crate::budget::Budget;
-use crate::error::Error;
 use crate::flow::cast::Cast;
 use crate::flow::{plus, spend};
-use crate::model::Operation;
-use crate::time::Time;
 use crate::trace::{Message, Name};
+use protoclock_base::budget::Budget;
+use protoclock_base::error::Error;
+use protoclock_base::model::Operation;
+use protoclock_base::time::Time;
 use protoclock_collections::{Gather, SortedMap, SortedSet};
 
 /// The sources of one derivation, each with the age that it needs.

@@ -14,13 +14,13 @@ pub(super) use values::{fresh, timestamps};
 
 use super::cast::Cast;
 use super::spend;
-use crate::budget::Budget;
-use crate::error::Error;
-use crate::model::{ids, Action, Condition, Kind, MessageId, Receive, Send, StateId};
-use crate::time::Time;
 use crate::trace::{Bindings, Message, RunIndex};
 use forgery::Forgery;
 use offers::Offers;
+use protoclock_base::budget::Budget;
+use protoclock_base::error::Error;
+use protoclock_base::model::{ids, Action, Condition, Kind, MessageId, Receive, Send, StateId};
+use protoclock_base::time::Time;
 use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
 use std::collections::HashSet;
 use values::readings;

@@ -2,12 +2,12 @@
 
 use super::forgery::{subterms, Forgery, Slot};
 use super::{Knowledge, Node, Tree};
-use crate::budget::Budget;
-use crate::error::Error;
 use crate::flow::cast::Cast;
 use crate::flow::spend;
-use crate::model::{Receive, RoleId, Term, TermId};
 use crate::trace::{Bindings, Message};
+use protoclock_base::budget::Budget;
+use protoclock_base::error::Error;
+use protoclock_base::model::{Receive, RoleId, Term, TermId};
 use protoclock_collections::{Gather, PushAll, SortedSet};
 
 pub(super) struct Offers<'a> {

@@ -1,10 +1,10 @@
 //! How the intruder builds a message from parts, and what can be told from that without listing every derivation.
 
 use super::{Knowledge, Node, SourceId, Ways};
-use crate::error::Error;
-use crate::model::{FunctionId, Kind, Operation};
-use crate::time::Time;
 use crate::trace::{Message, Name};
+use protoclock_base::error::Error;
+use protoclock_base::model::{FunctionId, Kind, Operation};
+use protoclock_base::time::{InnerTime, Time};
 use protoclock_collections::{Gather, PushAll};
 
 /// How to come by a message other than by holding it.

@@ -2,8 +2,9 @@
 
 use super::Node;
 use crate::flow::cast::Cast;
-use crate::model::{Action, Kind, ValueId};
 use crate::trace::{Message, RunIndex};
+use protoclock_base::model::{Action, Kind, ValueId};
+use protoclock_base::time::InnerTime;
 use protoclock_collections::SortedSet;
 
 /// The value that an actor makes.

@@ -1,0 +1,144 @@
+//! The exact set of values of several parameters at which a goal is safe.
+//!
+//! The parameters stay unknown throughout a search, which keeps to one convex cell of their values. Each solved state
+//! is an attack on a convex set of values, which is cut out of the cells that are left.
+
+use super::{Bound, End, Explorer};
+use crate::problem::{Aim, Problem};
+use crate::search::Search;
+use crate::state::State;
+use crate::time::{cells, Cell, Inequality, Overflow, Unknown};
+use crate::undecided::{Obstacle, Undecided};
+use protoclock_base::model::{Instance, ParamId, Property};
+use protoclock_base::time::{InnerTime, Time, TimeSet};
+use protoclock_collections::{Gather, PushAll};
+
+/// Values of some parameters.
+pub struct Region<'a> {
+    params: &'a [ParamId],
+    cells: Vec<Cell>,
+}
+
+/// `constant` plus each parameter times its factor is at least zero, or more than zero.
+pub struct Side {
+    pub factors: Vec<Time>,
+    pub constant: Time,
+    pub is_strict: bool,
+    /// Values that fail it, and are not in the region.
+    pub beyond: Vec<Time>,
+}
+
+impl From<Overflow> for Undecided {
+    fn from(_: Overflow) -> Self {
+        Obstacle::Overflow.into()
+    }
+}
+
+impl<'a> Region<'a> {
+    /// All values that make no range of times empty.
+    pub fn sound(instance: &Instance, params: &'a [ParamId]) -> Result<Self, Undecided> {
+        let mut cell = Cell::new();
+        for range in &instance.tables.ranges {
+            let mut width = Inequality::default();
+            width.add_time(instance, params, range.most, Time::ONE)?;
+            width.add_time(instance, params, range.least, Time::ONE.negated())?;
+            cell.push(width);
+        }
+        // Cutting out nothing drops the cell if it is empty.
+        let nothing = Inequality { strict: true, ..Inequality::default() };
+        Ok(Region { params, cells: cells::without(vec![cell], &[nothing])? })
+    }
+
+    /// Some values in it, unless it is empty.
+    pub fn point(&self) -> Result<Option<Vec<Time>>, Undecided> {
+        Ok(self.cells.first().map(|cell| cells::point(cell.clone(), self.params.len())).transpose()?)
+    }
+
+    /// Its convex pieces, each with its sides. `liked` are the values that a point beyond a side should keep if it can.
+    pub fn pieces(&self, liked: &[Time]) -> Result<Vec<Vec<Side>>, Undecided> {
+        let cells = cells::simplified(&self.cells)?;
+        let side = |cell: &Cell, at: usize| {
+            let factor = |index| cell[at].terms.get(&Unknown::param(index)).copied().unwrap_or_default();
+            let beyond = cells::beyond(&cells, cell, at, liked)?.ok_or(Overflow)?;
+            Ok(Side {
+                factors: (0..liked.len()).map(factor).collect_vec(),
+                constant: cell[at].constant,
+                is_strict: cell[at].strict,
+                beyond,
+            })
+        };
+        cells.iter().map(|cell| (0..cell.len()).map(|at| side(cell, at)).try_collect_vec()).try_collect_vec()
+    }
+}
+
+impl Search<'_> {
+    /// Keeps the values at which the protocol is executable.
+    pub fn keep_executable(&self, region: &mut Region) -> Result<(), Undecided> {
+        let mut blocked = region.cells.clone();
+        for &session in &self.goal.sessions {
+            blocked = self.without_solved(
+                Problem { aim: Aim::Session(session), ..self.problem(region.params) },
+                usize::MAX,
+                blocked,
+            )?;
+        }
+        region.cells = cells::without_all(std::mem::take(&mut region.cells), &blocked)?;
+        Ok(())
+    }
+
+    /// Keeps the values at which there is no attack within the bound. Returns whether that is so for any bound.
+    pub fn keep_unattacked(&self, region: &mut Region) -> Result<bool, Undecided> {
+        let (problem, mut open) = (self.problem(region.params), Vec::new());
+        if !matches!(self.goal.property, Property::Executable) {
+            std::mem::swap(&mut open, &mut region.cells);
+        }
+        // Small attacks are found quickly, and a proof of what they leave spares the deeper searches.
+        for runs in 0..=self.runs {
+            for victims in self.victim_counts(runs).filter(|_| runs > 0) {
+                open =
+                    self.without_solved(Problem { aim: Aim::Violate { victims, tie: None }, ..problem }, runs, open)?;
+            }
+            for cell in std::mem::take(&mut open) {
+                let (fenced, all) = (Problem { fence: &cell, ..problem }, TimeSet::all());
+                let is_proved = match self.prove_quickly(fenced, &all)? {
+                    Ok(()) => true,
+                    Err(lemmas) => runs == self.runs && self.prove(fenced.assuming(&lemmas), &all)?,
+                };
+                if is_proved { &mut region.cells } else { &mut open }.push(cell);
+            }
+        }
+        let is_proved = open.is_empty();
+        region.cells.push_all(open);
+        Ok(is_proved)
+    }
+
+    /// Cuts out of the cells all values at which the problem has a solution with at most `runs` runs.
+    fn without_solved(&self, problem: Problem, runs: usize, mut open: Vec<Cell>) -> Result<Vec<Cell>, Undecided> {
+        let mut clear = Vec::new();
+        while let Some(cell) = open.pop() {
+            match self.first_solved(Problem { fence: &cell, ..problem }, runs)? {
+                Some(hole) => open = cells::without([open, vec![cell]].concat(), &cells::trimmed(hole)?)?,
+                None => clear.push(cell),
+            }
+        }
+        Ok(clear)
+    }
+
+    /// All values at which the first solved state can happen, inside the problem's fence or not.
+    fn first_solved(&self, problem: Problem, runs: usize) -> Result<Option<Cell>, Undecided> {
+        let (mut state, mut found) = (State::new(problem, &TimeSet::all()), None);
+        if state.start().is_some() {
+            let mut explorer = Explorer::new(state, Bound::of(runs, self.plan), self.budget);
+            let mut solved = |state: &mut State| {
+                found =
+                    state.with_times(|timing, setting, points| timing.linear.project(setting, points, &timing.edges));
+                found.is_some()
+            };
+            if let End::Stopped(stopped) = explorer.explore(&mut solved, &|| false) {
+                return Err(Undecided::stopped(stopped, 0));
+            }
+            state = explorer.state;
+        }
+        state.obstacle.filter(|_| found.is_none()).map_or(Ok(found), |obstacle| Err(obstacle.into()))
+    }
+}

@@ -1,0 +1,100 @@
+//! Picks the task to branch on. Any pick is complete; a good one has few ways to go on.
+
+use crate::agenda::{AnyTask, Choices, Class};
+use crate::plan::Plan;
+use crate::pruning::Pick;
+use crate::state::State;
+
+/// What a state comes to.
+pub(super) enum Branching {
+    /// Nothing is left to explain: the state is an attack, or whatever else was sought.
+    Solved,
+    /// Its choices have been added to the list. There may be none.
+    Choices {
+        /// The position of the task that they carry out, if they do one.
+        task: Option<usize>,
+        /// Whether some were left out, for needing more runs than the bound.
+        cut: bool,
+    },
+}
+
+/// What a search is after, which decides what makes a task a good pick.
+#[derive(Clone, Copy)]
+pub(crate) struct Bound {
+    pub runs: usize,
+    /// It is of no use unless it closes every branch without a cut.
+    pub proving: bool,
+    pub pick: Pick,
+}
+
+impl Bound {
+    /// For a search that goes on past a cut.
+    pub fn of(runs: usize, plan: &Plan) -> Bound {
+        Bound { runs, proving: false, pick: plan.pruning.pick }
+    }
+}
+
+impl State<'_> {
+    /// Adds the choices of the best task to `choices`.
+    pub(super) fn branch(&mut self, bound: Bound, choices: &mut Choices) -> Branching {
+        let start = choices.len();
+        if self.plan.pruning.early_conditions && self.unmet_condition(false, choices) {
+            return Branching::Choices { task: None, cut: false };
+        }
+        // The class, the score, the task and whether it has a cut.
+        let mut best: Option<(Class, usize, usize, bool)> = None;
+        let class_of = |state: &Self, task: &AnyTask| match state.class(task) {
+            Some(Class::OpenPower) if bound.pick == Pick::Oldest => Some(Class::Term),
+            class => class,
+        };
+        let lowest = self.agenda.open().iter().filter_map(|task| class_of(self, task)).min();
+        if lowest.is_none_or(|class| class > Class::Term)
+            && self.has_stuck_chain(!matches!(lowest, Some(Class::OpenSum | Class::OpenPower)))
+        {
+            return Branching::Choices { task: None, cut: false };
+        }
+        let (count, is_reversed) =
+            (self.agenda.open().len(), bound.pick == Pick::Newest && lowest == Some(Class::Term));
+        for index in 0..count {
+            let index = if is_reversed { count - 1 - index } else { index };
+            let task = self.agenda.open()[index];
+            let Some(class) = class_of(self, &task).filter(|&class| Some(class) == lowest) else { continue };
+            let from = choices.len();
+            self.choices(task, choices);
+            let (score, cut) = self.score(bound, choices, from);
+            if best.is_none_or(|(_, least, ..)| score < least) {
+                choices.drain(start..from);
+                best = Some((class, score, index, cut));
+            } else {
+                choices.truncate(from);
+            }
+            if score == 0 || class != Class::Term || (is_reversed && score <= 2) {
+                break;
+            }
+        }
+        match best {
+            Some((_, _, task, cut)) => Branching::Choices { task: Some(task), cut },
+            None if self.unmet_condition(true, choices) => Branching::Choices { task: None, cut: false },
+            None => Branching::Solved,
+        }
+    }
+
+    /// Drops the choices from `from` on that exceed the bound. Returns a score, lower for better, and whether any did.
+    fn score(&self, bound: Bound, choices: &mut Choices, from: usize) -> (usize, bool) {
+        let (mut score, mut cut, mut kept, mut grows) = (0, false, from, false);
+        for index in from..choices.len() {
+            let added = self.added_runs(choices[index]);
+            grows |= added > 0;
+            if self.runs.count() + added > bound.runs {
+                cut = true;
+                score += if bound.proving { 1000 } else { 0 };
+                continue;
+            }
+            score += if added > 0 { 6 } else { 2 };
+            choices[kept] = choices[index];
+            kept += 1;
+        }
+        choices.truncate(kept);
+        (if grows && bound.pick == Pick::Oldest { 1000 + usize::from(cut) } else { score }, cut)
+    }
+}

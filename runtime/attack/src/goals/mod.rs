@@ -1,0 +1,79 @@
+//! The runs that a goal is about, and what must happen to them.
+
+mod victims;
+
+use super::agenda::Choices;
+use super::intruder::Learnt;
+use super::runs::{Host, RunId};
+use super::state::State;
+use super::terms::Ref;
+use super::time::Site;
+use protoclock_base::model::{ids, Claim};
+
+ids! {
+    /// A claim of the goal.
+    pub(super) ClaimId(u16);
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Task {
+    /// One more run for which the goal fails.
+    Victim,
+    /// Which of its secrets the intruder learns, and where.
+    Secret,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Choice {
+    Victim(ClaimId, Host),
+    Secret(Ref, Site),
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Goals {
+    victims: Vec<(RunId, ClaimId)>,
+    secret: Option<Learnt>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct GoalsMark(usize, bool);
+
+impl Goals {
+    /// The victim's secret that the intruder learns.
+    pub fn secret(&self) -> Option<Learnt> {
+        self.secret
+    }
+
+    pub fn mark(&self) -> GoalsMark {
+        GoalsMark(self.victims.len(), self.secret.is_some())
+    }
+
+    pub fn undo(&mut self, GoalsMark(victims, has_secret): GoalsMark) {
+        self.victims.truncate(victims);
+        self.secret.take_if(|_| !has_secret);
+    }
+}
+
+impl<'a> State<'a> {
+    pub fn goal_choices(&mut self, task: Task, choices: &mut Choices) {
+        match task {
+            Task::Victim => self.victim_choices(choices),
+            Task::Secret => self.secret_choices(choices),
+        }
+    }
+
+    pub fn apply_to_goal(&mut self, choice: Choice) -> Option<()> {
+        match choice {
+            Choice::Victim(claim, host) => self.add_victim(claim, host),
+            Choice::Secret(term, post) => self.reveal(term, post),
+        }
+    }
+
+    pub fn victims(&self) -> impl Iterator<Item = (RunId, ClaimId)> + '_ {
+        self.goals.victims.iter().copied()
+    }
+
+    pub fn claim(&self, claim: ClaimId) -> &'a Claim {
+        &self.problem.goal.claims[claim.index()]
+    }
+}

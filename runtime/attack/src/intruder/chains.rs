@@ -1,0 +1,84 @@
+//! Taking a term out of a part of a send whose form was not known when the send was picked.
+//!
+//! A sealed part, or an untyped variable, may turn out to hold the wanted term at any depth. So a chain waits at a
+//! variable until other tasks bind it, and then goes on inside. If they never do, the intruder chose the variable's
+//! value itself before the send, and learns nothing from it.
+
+use super::xor::Share;
+use super::{Chain, Choice, Task};
+use crate::agenda::Choices;
+use crate::state::State;
+use crate::terms::{Ref, Tag};
+
+impl State<'_> {
+    /// `false` only if `wanted` cannot first be learnt from inside `term`.
+    pub(super) fn may_contain(&self, term: Ref, wanted: Ref) -> bool {
+        let term = self.arena.head(term);
+        let node = self.arena[term];
+        match node.tag {
+            // What the variable's own run could hold in it says nothing: that run may get it only after the send.
+            Tag::Any => true,
+            Tag::Pair if self.may_contain(node.a, wanted) || self.may_contain(node.b, wanted) => true,
+            Tag::Xor => self.arena.summands(&[term]).into_iter().any(|summand| self.may_contain(summand, wanted)),
+            _ if self.may_open(term) && self.may_contain(node.a, wanted) => true,
+            _ => self.arena.may_be(term, wanted),
+        }
+    }
+
+    /// Whether the chain cannot go on until some variable is bound.
+    pub(super) fn is_waiting(&self, chain: &Chain) -> bool {
+        match self.meets_xor(chain) {
+            true => self.has_open_cursor(chain),
+            false => matches!(self.arena.tag(chain.cursor), Tag::Any),
+        }
+    }
+
+    /// Whether a waiting chain ends the state. If this is its `last` chance and the chain is not stale, the argument
+    /// above has failed, which takes xor or untyped powers, and the state is left undecided.
+    pub fn has_stuck_chain(&mut self, last: bool) -> bool {
+        if self.has_stale_chain() {
+            return true;
+        }
+        let stuck = last && self.open_chains().next().is_some();
+        if stuck {
+            self.give_up_on_algebra();
+        }
+        stuck
+    }
+
+    fn may_open(&self, head: Ref) -> bool {
+        let node = self.arena[head];
+        self.plan.opening(node.tag).is_some_and(|rule| self.may_use(rule, node.b))
+    }
+
+    /// The parts of a pair, or the body of a cipher that the intruder may be able to open.
+    pub(super) fn inner_parts(&self, head: Ref) -> Vec<Ref> {
+        let node = self.arena[head];
+        match node.tag {
+            Tag::Pair => vec![node.a, node.b],
+            _ => Vec::from_iter(self.may_open(head).then_some(node.a)),
+        }
+    }
+
+    pub(super) fn chain_choices(&self, chain: &Chain, choices: &mut Choices) {
+        let (cursor, wanted) = (self.arena.head(chain.cursor), chain.wanted.term);
+        let may_end = !(chain.unmasked && chain.wanted.share == Share::Factor && self.plan.pruning.factors);
+        choices.push_all((may_end && self.arena.may_be(cursor, wanted)).then_some(Choice::Arrive));
+        choices.push_all(
+            self.inner_parts(cursor).into_iter().filter(|&part| self.may_contain(part, wanted)).map(Choice::Descend),
+        );
+    }
+
+    pub(super) fn follow(&mut self, chain: Chain, choice: Choice) -> Option<()> {
+        let cursor = self.arena.head(chain.cursor);
+        let Choice::Descend(part) = choice else { return self.take(chain.wanted.term, cursor).then_some(()) };
+        let at = if self.arena[cursor].tag == Tag::Pair { chain.at } else { self.open(cursor, &chain)? };
+        let next = Chain { cursor: part, at, unmasked: false, ..chain };
+        self.agenda.add(Task::Chain(next));
+        if at == chain.at {
+            Some(())
+        } else {
+            self.anchor(&next)
+        }
+    }
+}

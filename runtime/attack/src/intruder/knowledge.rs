@@ -1,0 +1,75 @@
+//! What a state already says that the intruder has.
+
+use super::xor::Share;
+use super::{Need, Task};
+use crate::state::State;
+use crate::terms::{Ref, Tag};
+use crate::time::{Gap, Site};
+use protoclock_base::dbm::Point;
+
+impl State<'_> {
+    #[inline]
+    pub fn need(&mut self, term: Ref, by: Point, post: Site) {
+        self.agenda.add(Task::Need(Need { term, by, post, share: Share::None }));
+    }
+
+    pub(super) fn file_need(&mut self, need: Need) -> Option<()> {
+        let term = self.arena.head(need.term);
+        let node = self.arena[term];
+        let part = |term| Need { term, share: Share::None, ..need };
+        match node.tag {
+            Tag::Pair => return self.file_need(part(node.a)).and_then(|()| self.file_need(part(node.b))),
+            _ if self.arena.is_given(term) => return Some(()),
+            tag if tag.is_variable() => {}
+            // Pruning: with the key from the start and no cost, having the cipher is the same as having its body.
+            tag if tag.is_cipher() && self.opens_for_free() && self.arena.is_given(self.arena.head(node.b)) => {
+                return self.file_need(part(node.a));
+            }
+            // The intruder learns each term for the first time only once.
+            _ => {
+                for index in 0..self.intruder.learnt.len() {
+                    let learnt = self.intruder.learnt[index];
+                    if self.arena.same(learnt.term, term) && self.same_site(learnt.post, need.post) {
+                        return self.cause(learnt.point, need.by, Gap::ZERO);
+                    }
+                }
+            }
+        }
+        self.agenda.keep(Task::Need(Need { term, ..need }));
+        Some(())
+    }
+
+    #[inline]
+    pub(super) fn opens_for_free(&self) -> bool {
+        !self.plan.pays && self.plan.pruning.given_keys
+    }
+
+    /// Whether the state already says that some intruder has a term no later than `point`.
+    pub(super) fn is_known_by(&self, term: Ref, point: Point) -> bool {
+        let term = self.arena.head(term);
+        let node = self.arena[term];
+        let is_it = |other: Ref, by: Point| self.order.not_after(by, point) && self.arena.same(other, term);
+        match node.tag {
+            Tag::Pair => self.is_known_by(node.a, point) && self.is_known_by(node.b, point),
+            Tag::Xor if self.arena.summands(&[term]).into_iter().all(|summand| self.is_known_by(summand, point)) => {
+                true
+            }
+            _ => {
+                self.arena.is_given(term)
+                    || self.open_needs().any(|need| is_it(need.term, need.by))
+                    || self.intruder.learnt.iter().any(|learnt| is_it(learnt.term, learnt.point))
+            }
+        }
+    }
+
+    /// Whether an open task says that some intruder has a term no later than `point`.
+    pub(super) fn was_needed_by(&self, term: Ref, point: Point) -> bool {
+        let is_it = |need: &Need| self.order.not_after(need.by, point) && self.arena.same(need.term, term);
+        self.arena.is_given(self.arena.head(term)) || self.open_needs().any(is_it)
+    }
+
+    /// Pruning: nothing is first learnt from a part of a send that the intruder knew before the send.
+    pub fn has_stale_chain(&self) -> bool {
+        self.open_chains().any(|chain| self.is_known_by(chain.cursor, chain.send))
+    }
+}

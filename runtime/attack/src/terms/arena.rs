@@ -1,0 +1,271 @@
+//! Terms with variables, in one vector, with undo.
+
+use super::memo::{Comparison, Memo};
+use super::Tag;
+use protoclock_base::model::ids;
+use protoclock_collections::{Gather, PushAll, SortedSet};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+ids! {
+    /// A term in an [`Arena`].
+    pub(crate) Ref(u32);
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Node {
+    pub tag: Tag,
+    pub a: Ref,
+    pub b: Ref,
+    /// The node of the role's template that this one is a copy of.
+    pub shape: Ref,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct ArenaMark {
+    nodes: usize,
+    trail: usize,
+}
+
+/// The roles' templates come first, and each run has a copy of its role's after them.
+#[derive(Clone, Default)]
+pub(crate) struct Arena {
+    pub nodes: Vec<Node>,
+    trail: Vec<(Ref, Node)>,
+    /// Equations that unification has put off, because they have more than one most general solution or need xor.
+    pub postponed: Vec<(Ref, Ref)>,
+    /// Timestamps that unification has made one. Their readings still have to be made equal.
+    pub merged: Vec<(Ref, Ref)>,
+    /// Whether unification has failed where, with xor or powers, it cannot be sure.
+    pub doubtful: bool,
+    /// Whether a variable for an element may be that of a small subgroup.
+    pub small_subgroups: bool,
+    pub(super) memo: Memo,
+    links: Odometer,
+}
+
+/// Variables that stand for terms with variables can make a term exponentially larger than the arena. Once one step
+/// of the search has followed this many links, every term reads as zero, and the step's result must be thrown away.
+const MOST_LINKS: u32 = 1 << 22;
+
+/// Counts the links followed. It is atomic only so that an arena can be shared; each search has its own.
+#[derive(Default)]
+struct Odometer(AtomicU32);
+
+impl Clone for Odometer {
+    fn clone(&self) -> Self {
+        Odometer::default()
+    }
+}
+
+impl std::ops::Index<Ref> for Arena {
+    type Output = Node;
+
+    #[inline(always)]
+    fn index(&self, term: Ref) -> &Node {
+        &self.nodes[term.0 as usize]
+    }
+}
+
+impl Arena {
+    pub const ZERO: Ref = Ref(0);
+
+    /// `is_deep` says whether terms are too large to be compared as trees.
+    pub fn new(small_subgroups: bool, is_deep: bool) -> Self {
+        let mut arena =
+            Arena { small_subgroups, memo: if is_deep { Memo::on() } else { Memo::default() }, ..Arena::default() };
+        arena.leaf(Tag::Zero);
+        arena
+    }
+
+    pub fn push(&mut self, tag: Tag, a: Ref, b: Ref) -> Ref {
+        let new = Ref::new(self.nodes.len());
+        self.nodes.push(Node { tag, a, b, shape: new });
+        new
+    }
+
+    pub fn leaf(&mut self, tag: Tag) -> Ref {
+        self.push(tag, Ref(0), Ref(0))
+    }
+
+    /// A copy of a term of the plan that has no part twice, with variables of its own.
+    pub fn instance_of(&mut self, prototype: Ref) -> Ref {
+        let node = self[prototype];
+        let part = if node.tag.arity() > 0 { self.instance_of(node.a) } else { node.a };
+        self.nodes.push(Node { a: part, b: part, ..node });
+        Ref::new(self.nodes.len() - 1)
+    }
+
+    /// Copies a template, and returns how far after it the copy lies.
+    pub fn copy(&mut self, template: std::ops::Range<usize>) -> u32 {
+        let (start, shift) = (self.nodes.len(), (self.nodes.len() - template.start) as u32);
+        self.nodes.extend_from_within(template);
+        for node in &mut self.nodes[start..] {
+            node.a.0 += shift;
+            node.b.0 += shift;
+        }
+        shift
+    }
+
+    #[inline(always)]
+    pub fn mark(&self) -> ArenaMark {
+        ArenaMark { nodes: self.nodes.len(), trail: self.trail.len() }
+    }
+
+    #[inline]
+    pub fn undo(&mut self, mark: ArenaMark) {
+        while self.trail.len() > mark.trail {
+            if let Some((term, node)) = self.trail.pop() {
+                self.nodes[term.0 as usize] = node;
+            }
+        }
+        self.nodes.truncate(mark.nodes);
+        self.postponed.clear();
+        self.merged.clear();
+        self.memo.forget();
+    }
+
+    #[inline(always)]
+    pub fn rewrite(&mut self, term: Ref, tag: Tag, a: Ref) {
+        let node = &mut self.nodes[term.0 as usize];
+        self.trail.push((term, *node));
+        (node.tag, node.a) = (tag, a);
+    }
+
+    #[inline(always)]
+    pub fn bind(&mut self, variable: Ref, to: Ref) {
+        self.rewrite(variable, Tag::Link, to);
+    }
+
+    #[inline(always)]
+    pub(super) fn follow(&self, mut term: Ref) -> Ref {
+        loop {
+            let node = &self.nodes[term.0 as usize];
+            if !matches!(node.tag, Tag::Link) {
+                return term;
+            }
+            term = if self.count_link() { node.a } else { Arena::ZERO };
+        }
+    }
+
+    /// Returns whether the step may go on.
+    #[inline(always)]
+    pub fn count_link(&self) -> bool {
+        let links = self.links.0.load(Relaxed);
+        self.links.0.store(links + u32::from(links < MOST_LINKS), Relaxed);
+        links < MOST_LINKS
+    }
+
+    /// Ends a step. Returns the links that it followed, or `None` if they were too many.
+    pub fn take_links(&mut self) -> Option<u32> {
+        Some(std::mem::take(self.links.0.get_mut())).filter(|&links| links < MOST_LINKS)
+    }
+
+    /// The node that decides what kind of term this is: no link, and no sum or power that has shrunk to something else.
+    #[inline(always)]
+    pub fn head(&self, term: Ref) -> Ref {
+        let term = self.follow(term);
+        if !matches!(self.nodes[term.0 as usize].tag, Tag::Xor | Tag::Power { .. } | Tag::Log) {
+            return term;
+        }
+        self.shrunk(term)
+    }
+
+    #[inline(never)]
+    fn shrunk(&self, term: Ref) -> Ref {
+        match self[term].tag {
+            Tag::Xor => self.head_of_xor(term),
+            Tag::Log => self.head_of_log(term),
+            _ => self.head_of_power(term),
+        }
+    }
+
+    fn head_of_xor(&self, term: Ref) -> Ref {
+        match self.summands(&[term])[..] {
+            [] => Arena::ZERO,
+            [only] => only,
+            _ => term,
+        }
+    }
+
+    #[inline(always)]
+    pub fn tag(&self, term: Ref) -> Tag {
+        self[self.head(term)].tag
+    }
+
+    /// The summands of the xor of `terms`: heads, no two the same, and none an xor or zero.
+    pub fn summands(&self, terms: &[Ref]) -> Vec<Ref> {
+        let mut summands: Vec<Ref> = Vec::new();
+        let mut waiting: Vec<Ref> = terms.iter().rev().copied().collect_vec();
+        while let Some(term) = waiting.pop() {
+            let term = self.follow(term);
+            let term = if self[term].tag == Tag::Xor { term } else { self.head(term) };
+            match self[term].tag {
+                Tag::Xor => waiting.push_all([self[term].b, self[term].a]),
+                Tag::Zero => {}
+                _ => match summands.iter().position(|&other| self.same(other, term)) {
+                    Some(twin) => drop(summands.remove(twin)),
+                    None => summands.push(term),
+                },
+            }
+        }
+        summands
+    }
+
+    pub fn xor(&mut self, terms: impl IntoIterator<Item = Ref>) -> Ref {
+        terms.into_iter().reduce(|sum, term| self.push(Tag::Xor, sum, term)).unwrap_or(Arena::ZERO)
+    }
+
+    /// Whether two terms are equal whatever their variables become.
+    pub fn same(&self, x: Ref, y: Ref) -> bool {
+        let (x, y) = (self.head(x), self.head(y));
+        if x.0 == y.0 {
+            return true;
+        }
+        let (p, q) = (self[x], self[y]);
+        match p.tag {
+            Tag::Any | Tag::Typed(_) | Tag::Element | Tag::Agent(_) | Tag::Fresh(_) => false,
+            Tag::Power { .. } => q.tag.is_power() && self.same_power(x, y),
+            _ if p.tag != q.tag => false,
+            Tag::Xor => self.summands(&[x, y]).is_empty(),
+            Tag::SharedKey if self.same(p.a, q.b) && self.same(p.b, q.a) => true,
+            Tag::Apply(_) if self.memo.is_on() => {
+                self.memo.has(Comparison::Same, x, y) || self.memo.note(Comparison::Same, x, y, self.same(p.a, q.a))
+            }
+            Tag::Encrypt if self.memo.is_on() => {
+                self.memo.has(Comparison::Same, x, y)
+                    || self.memo.note(Comparison::Same, x, y, self.same(p.a, q.a) && self.same(p.b, q.b))
+            }
+            tag => tag.arity() == 0 || (self.same(p.a, q.a) && (tag.arity() == 1 || self.same(p.b, q.b))),
+        }
+    }
+
+    /// The direct parts of a head.
+    pub fn parts(&self, head: Ref) -> Vec<Ref> {
+        let node = self[head];
+        match node.tag {
+            Tag::Xor => self.summands(&[head]),
+            Tag::Power { .. } => {
+                let (base, keys) = self.factors(head);
+                [base].into_iter().chain(keys.into_iter().map(|(key, _)| key)).collect_vec()
+            }
+            tag => [node.a, node.b][..tag.arity()].to_vec(),
+        }
+    }
+
+    /// Adds the guessable values in a term to `found`.
+    pub fn guessables(&self, term: Ref, found: &mut Vec<Ref>) {
+        let (mut waiting, mut seen) = (vec![term], SortedSet::new());
+        while let Some(term) = waiting.pop() {
+            let term = self.head(term);
+            if self[term].tag.is_guessable() && !found.contains(&term) {
+                found.push(term);
+            } else if self[term].tag.arity() > 0 && (!self.memo.is_on() || seen.insert(term)) {
+                waiting.push_all(self.parts(term).into_iter().rev());
+            }
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.nodes.capacity() * size_of::<Node>() + self.trail.capacity() * size_of::<(Ref, Node)>()
+    }
+}

@@ -1,0 +1,206 @@
+//! Unification. What has several most general solutions is put off, for the search to branch on.
+
+use super::memo::Comparison::{MayUnify, Unified};
+use super::{Arena, Ref, Tag};
+use protoclock_collections::{Gather, SortedSet};
+
+/// How a variable occurs in a term.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Occurrence {
+    Absent,
+    /// Only as, or in, a summand that something else might cancel.
+    Cancellable,
+    /// The term is larger than any rival that is a summand of the variable's value.
+    Rigid,
+}
+
+impl Arena {
+    /// On failure some variables may be bound: undo.
+    pub fn unify(&mut self, x: Ref, y: Ref) -> bool {
+        let (x, y) = (self.head(x), self.head(y));
+        if x.0 == y.0 {
+            return true;
+        }
+        let (p, q) = (self[x], self[y]);
+        match (p.tag, q.tag) {
+            (Tag::Log, _) | (_, Tag::Log) => {
+                let (x, y) = (self.public_key(x), self.public_key(y));
+                return self.unify(x, y);
+            }
+            (Tag::Xor, _) | (_, Tag::Xor) => self.postponed.push((x, y)),
+            (Tag::Power { .. } | Tag::Element, _) | (_, Tag::Power { .. } | Tag::Element) => {
+                return self.unify_powers(x, y)
+            }
+            // The younger variable gives way, so that values keep the names of the earliest runs.
+            (Tag::Any, Tag::Any) => self.bind(x.max(y), x.min(y)),
+            (Tag::Any, _) => return self.bind_checked(x, y),
+            (_, Tag::Any) => return self.bind_checked(y, x),
+            (Tag::Typed(a), Tag::Typed(b)) if a == b => self.bind(x.max(y), x.min(y)),
+            (Tag::Typed(a), Tag::Fresh(b)) if a == b => self.bind(x, y),
+            (Tag::Fresh(a), Tag::Typed(b)) if a == b => self.bind(y, x),
+            (Tag::Fresh(a), Tag::Fresh(b)) if a == b && a.is_guessable() => {
+                self.merged.push((x, y));
+                self.bind(x.max(y), x.min(y));
+            }
+            (Tag::Fresh(_), _) => return false,
+            (Tag::Agent(honesty), Tag::Agent(_) | Tag::Placed(_)) if x > y || !matches!(q.tag, Tag::Agent(_)) => {
+                self.bind(x, y);
+                return self.require(y, honesty);
+            }
+            (Tag::Agent(_) | Tag::Placed(_), Tag::Agent(honesty)) => {
+                self.bind(y, x);
+                return self.require(x, honesty);
+            }
+            (a, b) if a != b => return false,
+            (Tag::SharedKey, _) if !self.same(x, y) => {
+                self.postponed.push((x, y));
+                let fits = |a, b| self.may_unify(a, b);
+                return (fits(p.a, q.a) && fits(p.b, q.b)) || (fits(p.a, q.b) && fits(p.b, q.a));
+            }
+            (Tag::SharedKey, _) => {}
+            (tag @ (Tag::Apply(_) | Tag::Encrypt), _) if self.memo.is_on() => {
+                let unified = self.memo.has(Unified, x, y)
+                    || ((tag.arity() == 1 || self.unify(p.b, q.b)) && self.unify(p.a, q.a));
+                return self.memo.note(Unified, x, y, unified);
+            }
+            // The key first: it is small, and most often what does not fit.
+            (tag, _) if tag.is_cipher() => return self.unify(p.b, q.b) && self.unify(p.a, q.a),
+            (tag, _) => {
+                return tag.arity() == 0 || (self.unify(p.a, q.a) && (tag.arity() == 1 || self.unify(p.b, q.b)))
+            }
+        }
+        true
+    }
+
+    pub(super) fn bind_checked(&mut self, variable: Ref, to: Ref) -> bool {
+        let occurrence = self.occurrence(variable, to, &[to]);
+        self.doubtful |= occurrence == Occurrence::Cancellable;
+        if occurrence == Occurrence::Absent {
+            self.bind_normal(variable, to);
+        }
+        occurrence == Occurrence::Absent
+    }
+
+    /// Binds a variable that is [`Occurrence::Absent`] from `to`. It may still be there twice under an xor, which
+    /// would tie the nodes into a loop; those occurrences are left out.
+    pub fn bind_normal(&mut self, variable: Ref, to: Ref) {
+        let to = self.without(variable, to);
+        self.bind(variable, to);
+    }
+
+    fn without(&mut self, variable: Ref, term: Ref) -> Ref {
+        if !self.mentions(variable, term) || !self.count_link() {
+            return term;
+        }
+        let head = self.head(term);
+        if self[head].tag.is_power() {
+            let (base, keys) = self.factors(head);
+            let keys = keys.into_iter().map(|(key, count)| (self.without(variable, key), count)).collect_vec();
+            let base = self.without(variable, base);
+            return self.raised(base, keys);
+        }
+        let (node, parts) = (self[head], self.parts(head));
+        let parts = parts.into_iter().map(|part| self.without(variable, part)).collect_vec();
+        match parts[..] {
+            [] => head,
+            _ if node.tag == Tag::Xor => self.xor(parts),
+            [a, .., b] | [a @ b] => {
+                let copy = self.push(node.tag, a, b);
+                self.nodes[copy.index()].shape = node.shape;
+                copy
+            }
+        }
+    }
+
+    fn mentions(&self, variable: Ref, term: Ref) -> bool {
+        self.is_inside(variable, term, &mut 0, &mut SortedSet::new())
+    }
+
+    /// A role that sends a variable twice doubles a term with each run. So after many `links`, each is followed once.
+    fn is_inside(&self, variable: Ref, term: Ref, links: &mut u32, seen: &mut SortedSet<Ref>) -> bool {
+        const FEW_LINKS: u32 = 64;
+        let node = self[term];
+        *links += u32::from(node.tag == Tag::Link);
+        let arity = match node.tag {
+            Tag::Link if *links > FEW_LINKS && !seen.insert(term) => 0,
+            Tag::Link => usize::from(self.count_link()),
+            Tag::Apply(_) | Tag::Encrypt if self.memo.is_on() && !seen.insert(term) => 0,
+            tag => tag.arity(),
+        };
+        term.0 == variable.0
+            || (arity > 0 && self.is_inside(variable, node.a, links, seen))
+            || (arity > 1 && self.is_inside(variable, node.b, links, seen))
+    }
+
+    /// How a variable occurs in a term, for the question whether one of `rivals` could be a summand of its value.
+    pub fn occurrence(&self, variable: Ref, term: Ref, rivals: &[Ref]) -> Occurrence {
+        if !self.mentions(variable, term) {
+            return Occurrence::Absent;
+        }
+        let term = self.head(term);
+        if term == variable || !self.count_link() {
+            return Occurrence::Rigid;
+        }
+        let parts = self.parts(term);
+        let in_part = |&part: &Ref| {
+            let at_stake = if part == variable { rivals } else { std::slice::from_ref(&part) };
+            let cancels =
+                |&other: &Ref| other != part && at_stake.iter().any(|&summand| self.may_unify(other, summand));
+            // A key can cancel against another, or against one that a variable base brings.
+            let is_loose_key = || {
+                let (base, keys) = self.factors(term);
+                let may_cancel = |&key: &(Ref, i32)| key.0 == part && self.opposites(&keys, key).next().is_some();
+                part != base && (self[base].tag.is_variable() || keys.iter().any(may_cancel))
+            };
+            let most = if (self[term].tag == Tag::Xor && parts.iter().any(cancels))
+                || (self[term].tag.is_power() && is_loose_key())
+            {
+                Occurrence::Cancellable
+            } else {
+                Occurrence::Rigid
+            };
+            self.occurrence(variable, part, rivals).min(most)
+        };
+        let mut most = Occurrence::Absent;
+        for part in &parts {
+            if most != Occurrence::Rigid {
+                most = most.max(in_part(part));
+            }
+        }
+        most
+    }
+
+    /// Unlike [`Arena::may_unify`], this tells one run's value from another's.
+    pub fn may_be(&self, head: Ref, other: Ref) -> bool {
+        match (self[head].tag, self.tag(other)) {
+            (Tag::Fresh(kind), Tag::Fresh(_)) if !kind.is_guessable() => self.same(head, other),
+            _ => self.may_unify(head, other),
+        }
+    }
+
+    /// `false` only if no copies of the two terms' templates unify. Each occurrence of a variable is taken by itself.
+    pub fn may_unify(&self, x: Ref, y: Ref) -> bool {
+        let (x, y) = (self.head(x), self.head(y));
+        let (p, q) = (self[x], self[y]);
+        match (p.tag, q.tag) {
+            (Tag::Any | Tag::Xor | Tag::Log, _) | (_, Tag::Any | Tag::Xor | Tag::Log) => true,
+            (Tag::Power { .. } | Tag::Element, _) | (_, Tag::Power { .. } | Tag::Element) => {
+                self.may_unify_powers(x, y)
+            }
+            (Tag::Fresh(a), Tag::Fresh(b)) => p.shape == q.shape || (a == b && a.is_guessable()),
+            (Tag::Typed(a) | Tag::Fresh(a), Tag::Typed(b) | Tag::Fresh(b)) => a == b,
+            (Tag::Agent(_), Tag::Agent(_) | Tag::Placed(_)) | (Tag::Placed(_), Tag::Agent(_)) => true,
+            (a, b) if a != b => false,
+            (Tag::SharedKey, _) if self.may_unify(p.a, q.b) && self.may_unify(p.b, q.a) => true,
+            (tag, _) => {
+                let parts_may = || self.may_unify(p.a, q.a) && (tag.arity() == 1 || self.may_unify(p.b, q.b));
+                match tag {
+                    Tag::Apply(_) | Tag::Encrypt if self.memo.is_on() => {
+                        self.memo.has(MayUnify, x, y) || self.memo.note(MayUnify, x, y, parts_may())
+                    }
+                    _ => tag.arity() == 0 || parts_may(),
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! The strict causal order between points.
+//!
+//! It is a difference bound matrix whose only entries are `< 0` and no bound, kept at a bit an entry. It cannot be
+//! folded into the matrix of times, where a cause and its effect may share an instant.
+
+use protoclock_base::dbm::Point;
+
+#[derive(Clone, Copy)]
+pub(crate) struct OrderMark {
+    points: usize,
+    trail: usize,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Order {
+    pub points: usize,
+    /// Words to a row.
+    stride: usize,
+    /// Row `p` is the set of points before `p`. It is transitively closed.
+    earlier: Vec<u64>,
+    trail: Vec<(Point, u16, u64)>,
+}
+
+impl Order {
+    pub fn add_point(&mut self) -> Point {
+        if self.points == 64 * self.stride {
+            let stride = (2 * self.stride).max(1);
+            let mut earlier = vec![0; 64 * stride * stride];
+            for row in 0..self.points {
+                earlier[row * stride..][..self.stride]
+                    .copy_from_slice(&self.earlier[row * self.stride..][..self.stride]);
+            }
+            (self.stride, self.earlier) = (stride, earlier);
+        }
+        self.points += 1;
+        Point(self.points as u16 - 1)
+    }
+
+    #[inline(always)]
+    pub fn before(&self, a: Point, b: Point) -> bool {
+        self.earlier[b.index() * self.stride + a.index() / 64] >> (a.0 % 64) & 1 == 1
+    }
+
+    #[inline(always)]
+    pub fn not_after(&self, a: Point, b: Point) -> bool {
+        a.0 == b.0 || self.before(a, b)
+    }
+
+    /// Puts `a` before `b`. If that closes a cycle, changes nothing and returns `false`.
+    pub fn add(&mut self, a: Point, b: Point) -> bool {
+        if self.not_after(b, a) {
+            return false;
+        }
+        if self.before(a, b) {
+            return true;
+        }
+        let words = self.points.div_ceil(64);
+        for row in 0..self.points {
+            if !self.not_after(b, Point(row as u16)) {
+                continue;
+            }
+            for word in 0..words {
+                let own = if word == a.index() / 64 { 1 << (a.0 % 64) } else { 0 };
+                let (old, more) =
+                    (self.earlier[row * self.stride + word], self.earlier[a.index() * self.stride + word] | own);
+                if more & !old != 0 {
+                    self.trail.push((Point(row as u16), word as u16, old));
+                    self.earlier[row * self.stride + word] = old | more;
+                }
+            }
+        }
+        true
+    }
+
+    /// The number of points before `point`. Sorting by it puts causes first.
+    pub fn rank(&self, point: Point) -> u32 {
+        self.earlier[point.index() * self.stride..][..self.stride].iter().map(|word| word.count_ones()).sum()
+    }
+
+    pub fn mark(&self) -> OrderMark {
+        OrderMark { points: self.points, trail: self.trail.len() }
+    }
+
+    pub fn undo(&mut self, mark: OrderMark) {
+        for &(row, word, old) in self.trail[mark.trail..].iter().rev() {
+            self.earlier[row.index() * self.stride + usize::from(word)] = old;
+        }
+        self.trail.truncate(mark.trail);
+        self.points = mark.points;
+    }
+
+    pub fn bytes(&self) -> usize {
+        8 * self.earlier.capacity() + 16 * self.trail.capacity()
+    }
+}

@@ -1,0 +1,11 @@
+//! The model, which `protoclock-model` defines, and what a check fixes besides: parameters and places.
+
+mod embedded;
+mod instance;
+mod placement;
+
+pub use embedded::Embedded;
+pub use instance::Instance;
+
+pub use placement::{InnerPlacement, Layout, Placement, Site, SiteId};
+pub use protoclock_model::*;

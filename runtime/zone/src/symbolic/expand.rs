@@ -1,0 +1,225 @@
+//! Computes the successors of nodes. It only reads the store, so threads can share the work.
+
+use super::cycles::Arc;
+use super::goal::{self, Finish};
+use super::moves::{Move, Mover};
+use super::program::Program;
+use super::queue::Level;
+use super::reduce::{Picker, Shortcuts};
+use super::store::{hash, Candidate, NodeId, Ordinal, Origin, Store};
+use super::{Halt, Poll};
+use protoclock_base::budget::Budget;
+use protoclock_base::dbm::{Ceilings, Entry, Op, Zone};
+use protoclock_collections::PushAll;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// How many bytes of successors one share may gather between two looks at the memory limit.
+const CHARGE_EVERY: usize = 1 << 22;
+
+/// A successor that the store did not have.
+#[derive(Clone, Copy)]
+pub(super) struct Fresh {
+    pub origin: Origin,
+    /// Whether its zone holds every point.
+    pub everything: bool,
+    pub exact: bool,
+    pub level: Level,
+    /// That of its words.
+    pub hash: u64,
+    entries: usize,
+}
+
+/// What came of expanding some nodes.
+// Aligned so that two threads that fill neighbours do not share a cache line.
+#[repr(align(128))]
+pub(super) struct Harvest<E> {
+    pub fresh: Vec<Fresh>,
+    words: Vec<u64>,
+    zones: Vec<E>,
+    /// Moves between nodes that were both in the store, where cycles are looked for.
+    pub arcs: Vec<Arc>,
+    /// What cut the work short.
+    pub outcome: Option<Result<(NodeId, Finish), Halt>>,
+}
+
+impl<E> Default for Harvest<E> {
+    fn default() -> Self {
+        Harvest { fresh: Vec::new(), words: Vec::new(), zones: Vec::new(), arcs: Vec::new(), outcome: None }
+    }
+}
+
+impl<E: Entry> Harvest<E> {
+    pub fn candidates(&self, width: usize) -> impl Iterator<Item = (Fresh, Candidate<'_, E>)> {
+        let mut zones = &self.zones[..];
+        self.fresh.iter().zip(self.words.chunks_exact(width)).map(move |(&fresh, words)| {
+            let zone;
+            (zone, zones) = zones.split_at(fresh.entries);
+            (fresh, Candidate { words, hash: fresh.hash, zone, exact: fresh.exact })
+        })
+    }
+
+    pub fn clear(&mut self) {
+        self.fresh.clear();
+        self.words.clear();
+        self.zones.clear();
+        self.arcs.clear();
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&self.fresh[..])
+            + size_of_val(&self.words[..])
+            + size_of_val(&self.zones[..])
+            + size_of_val(&self.arcs[..])
+    }
+}
+
+/// What all threads see during one batch.
+pub(super) struct Shared<'a, E> {
+    pub program: &'a Program<'a>,
+    pub shortcuts: &'a Shortcuts<'a>,
+    pub store: &'a Store<E>,
+    pub budget: &'a Budget,
+    /// The bytes that the search holds, with those that the harvests have reported.
+    pub held: AtomicUsize,
+}
+
+/// One thread's buffers.
+pub(super) struct Expander<'a, E> {
+    mover: Mover<'a>,
+    picker: Option<Picker<'a>>,
+    source: Zone<E>,
+    successor: Successor<'a, E>,
+    poll: &'a Poll<'a>,
+}
+
+struct Successor<'a, E> {
+    shared: &'a Shared<'a, E>,
+    zone: Zone<E>,
+    ceilings: Ceilings,
+    unreported: usize,
+    /// The level of the source, and whether a move out of it has followed the guide.
+    level: Level,
+    is_guided: bool,
+    /// Room for the operations on kept clocks, for a target, and for a copy of that.
+    buffers: (Vec<Op>, Vec<u64>, Vec<u64>),
+}
+
+impl<'a, E: Entry> Expander<'a, E> {
+    pub fn new(shared: &'a Shared<'a, E>, poll: &'a Poll<'a>) -> Self {
+        let axes = shared.program.axes;
+        let (zone, ceilings) = (Zone::origin(axes), Ceilings::new(axes));
+        let successor = Successor {
+            shared,
+            zone,
+            ceilings,
+            unreported: 0,
+            level: Level::FIRST,
+            is_guided: false,
+            buffers: Default::default(),
+        };
+        let picker = shared.shortcuts.stubborn.as_ref().map(Picker::new);
+        Expander { mover: Mover::new(shared.program, poll), picker, source: Zone::origin(axes), successor, poll }
+    }
+
+    /// Gathers the initial states. Needs a new expander, whose source is the origin.
+    pub fn start(mut self, harvest: &mut Harvest<E>) -> Result<(), Halt> {
+        let mut ordinal = Ordinal::default();
+        self.mover
+            .start(&mut |step| self.successor.add(&self.source, step, Origin::new(None, ordinal.advance()), harvest))
+    }
+
+    pub fn expand(&mut self, nodes: &[NodeId], harvest: &mut Harvest<E>) {
+        harvest.outcome = nodes.iter().find_map(|&node| {
+            self.expand_one(node, harvest).map(|finish| finish.map(|finish| (node, finish))).transpose()
+        });
+    }
+
+    fn expand_one(&mut self, node: NodeId, harvest: &mut Harvest<E>) -> Result<Option<Finish>, Halt> {
+        let Shared { program, shortcuts, store, .. } = self.successor.shared;
+        let (words, ceilings) = (store.words(node), &mut self.successor.ceilings);
+        program.ceilings(words, ceilings);
+        ceilings.unpack(store.zone(node, ceilings.packed_len()), &mut self.source);
+        if let Some(finish) = goal::finish(program, &mut self.mover, words, &self.source, shortcuts.kept, self.poll)? {
+            return Ok(Some(finish));
+        }
+        self.mover.gather(words);
+        if let Some(picker) = &mut self.picker {
+            self.mover.steps(|exits| picker.offer(exits));
+            picker.pick(words, program.watch(words).is_some());
+        }
+        (self.successor.level, self.successor.is_guided) = (store.level(node).unwrap_or(Level::FIRST), false);
+        let (mut ordinal, first) = (Ordinal::default(), harvest.fresh.len());
+        self.mover.each_gathered(words, &mut |step| {
+            let origin = Origin::new(Some(node), ordinal.advance());
+            match &self.picker {
+                Some(picker) if !picker.wants(step.exits) => Ok(()),
+                _ => self.successor.add(&self.source, step, origin, harvest),
+            }
+        })?;
+        // Where the guide cannot be followed, no move strays from it.
+        if shortcuts.guide.is_some() && !self.successor.is_guided {
+            harvest.fresh[first..].iter_mut().for_each(|fresh| fresh.level = self.successor.level.guided(false));
+        }
+        Ok(None)
+    }
+}
+
+impl<E: Entry> Successor<'_, E> {
+    fn add(&mut self, source: &Zone<E>, step: &Move, origin: Origin, harvest: &mut Harvest<E>) -> Result<(), Halt> {
+        let Shared { program, shortcuts, store, budget, held } = self.shared;
+        let ((heeded, settled, spare), mut ops, mut target) = (&mut self.buffers, step.ops, step.target);
+        if let Some(kept) = shortcuts.kept {
+            heeded.clear();
+            heeded.push_all(ops.iter().filter(|op| kept.heeds(op)).copied());
+            ops = heeded;
+        }
+        self.zone.copy_from(source);
+        if !self.zone.apply(ops) {
+            return Ok(());
+        }
+        if let Some((edge, int, value)) = step.fault {
+            return Err(Halt::Mistake(program.model.out_of_range(edge, int, value)));
+        }
+        if let Some(symmetry) = shortcuts.symmetry {
+            target.clone_into(settled);
+            symmetry.settle(settled, spare, |exchange| {
+                let kept = exchange.clocks.iter().filter(|(a, _)| shortcuts.kept.is_none_or(|kept| kept.has(*a)));
+                kept.for_each(|&(a, b)| self.zone.exchange(a, b));
+            });
+            target = settled;
+        }
+        let (start, before) = (harvest.zones.len(), harvest.bytes());
+        program.ceilings(target, &mut self.ceilings);
+        self.ceilings.pack(&self.zone, &mut harvest.zones);
+        let (exact, hash) = (program.is_cyclic(target), hash(target));
+        let level = shortcuts.guide.as_ref().map_or(self.level.next(), |guide| {
+            let follows = step.exits.iter().all(|exit| guide.contains(&exit.id));
+            self.is_guided |= follows && !step.exits.is_empty();
+            self.level.guided(!follows || origin.node().is_none())
+        });
+        match store.find(Candidate { words: target, hash, zone: &harvest.zones[start..], exact }) {
+            Some(known) => {
+                harvest.zones.truncate(start);
+                harvest.arcs.push_all(Arc::new(origin, known).filter(|_| exact));
+            }
+            None => {
+                harvest.words.extend_from_slice(target);
+                let zone = &harvest.zones[start..];
+                harvest.fresh.push(Fresh {
+                    origin,
+                    everything: self.ceilings.is_everything(zone),
+                    exact,
+                    level,
+                    hash,
+                    entries: zone.len(),
+                });
+            }
+        }
+        self.unreported += harvest.bytes() - before;
+        if self.unreported >= CHARGE_EVERY {
+            let more = std::mem::take(&mut self.unreported);
+            budget.charge(0, held.fetch_add(more, Relaxed) + more)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,174 @@
+//! Picks one of the states that differ only by an exchange of like parts.
+//!
+//! Pruning: an automorphism turns each run from a state into a run from its image, and keeps the question. So a state
+//! has an answer just if its image has, and one of the two is enough. Which one is a matter of speed alone.
+
+use crate::model::{image, Automorphism, Clock, Edge, Location, Model};
+use crate::symbolic::layout::{Field, Layout};
+use crate::symbolic::program::axis;
+use protoclock_base::dbm::{Axis, Constraint, Op};
+use protoclock_collections::{Arrange, Gather, PushAll};
+use std::cmp::Ordering;
+
+#[derive(Default)]
+pub(in crate::symbolic) struct Symmetry {
+    exchanges: Vec<Exchange>,
+    /// For each location, the first that exchanges can turn it into.
+    kinds: Vec<usize>,
+    /// The clocks that exchanges can turn into each other, the largest set first.
+    pub orbits: Vec<Vec<Axis>>,
+}
+
+/// An automorphism, on packed states.
+pub(in crate::symbolic) struct Exchange {
+    /// The automata that it changes, in order.
+    automata: Vec<Seat>,
+    counters: Vec<(Field, Field)>,
+    /// For each word, the flags that move, and for each of its bits, where to. There are many, and few are set.
+    flags: Vec<(u64, [u32; 64])>,
+    /// Each pair once.
+    pub clocks: Vec<(Axis, Axis)>,
+    edges: Vec<Edge>,
+}
+
+/// An automaton, and the one whose location it takes over.
+struct Seat {
+    own: Field,
+    from: Field,
+    /// Whether the other is a later one.
+    is_first: bool,
+    /// By its own rank, the location.
+    locations: Vec<Location>,
+    /// By the other's rank, its own new rank.
+    ranks: Vec<usize>,
+}
+
+impl Symmetry {
+    pub fn new(model: &Model, layout: &Layout, automorphisms: Vec<Automorphism>) -> Self {
+        let swaps = || automorphisms.iter().map(|automorphism| &automorphism.swap);
+        let locations = swaps().flat_map(|swap| &swap.locations).map(|(a, b)| (a.index(), b.index()));
+        let clocks = swaps().flat_map(|swap| &swap.clocks).map(|(a, b)| (a.index(), b.index()));
+        let (kinds, mut orbits) = (firsts(model.locations.len(), locations), vec![Vec::new(); model.clocks.len()]);
+        for (index, first) in firsts(model.clocks.len(), clocks).into_iter().enumerate() {
+            orbits[first].push(axis(Clock::new(model.owner, index)));
+        }
+        orbits.retain(|orbit| !orbit.is_empty());
+        orbits.arrange_by_key(|orbit| std::cmp::Reverse(orbit.len()));
+        let exchanges = automorphisms.into_iter().map(|found| Exchange::new(model, layout, found)).collect_vec();
+        Symmetry { exchanges, kinds, orbits }
+    }
+
+    /// Makes exchanges for as long as one lowers the state in a fixed order, and tells `made` of each.
+    pub fn settle<'a>(&'a self, words: &mut [u64], old: &mut Vec<u64>, mut made: impl FnMut(&'a Exchange)) {
+        let mut unchanged = 0;
+        for exchange in self.exchanges.iter().cycle() {
+            if self.compare(exchange, words).is_lt() {
+                exchange.apply(words, old);
+                made(exchange);
+                unchanged = 0;
+            }
+            unchanged += 1;
+            if unchanged == self.exchanges.len() {
+                return;
+            }
+        }
+    }
+
+    /// The image against the state. What does not depend on who talks to whom comes first, so that this sorts.
+    fn compare(&self, exchange: &Exchange, words: &[u64]) -> Ordering {
+        let ranks = |seat: &Seat| (seat.ranks[seat.from.get(words) as usize], seat.own.get(words) as usize);
+        let by_kind = exchange.automata.iter().filter(|seat| seat.is_first).map(|seat| {
+            let ((new, old), kind) = (ranks(seat), |rank: usize| self.kinds[seat.locations[rank].index()]);
+            kind(old).cmp(&kind(new))
+        });
+        let by_count = exchange.counters.iter().map(|(own, from)| own.get(words).cmp(&from.get(words)));
+        let by_rank = exchange.automata.iter().map(ranks).map(|(new, old)| new.cmp(&old));
+        by_kind.chain(by_count).chain(by_rank).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    }
+}
+
+/// For each of `count` things, the first that is joined to it by `pairs`.
+fn firsts(count: usize, pairs: impl Iterator<Item = (usize, usize)>) -> Vec<usize> {
+    let mut earlier = (0..count).collect_vec();
+    let first = |earlier: &[usize], mut at: usize| {
+        while earlier[at] != at {
+            at = earlier[at];
+        }
+        at
+    };
+    for (a, b) in pairs {
+        let (a, b) = (first(&earlier, a), first(&earlier, b));
+        earlier[a.max(b)] = a.min(b);
+    }
+    (0..count).map(|at| first(&earlier, at)).collect_vec()
+}
+
+impl Exchange {
+    fn new(model: &Model, layout: &Layout, Automorphism { swap, edges }: Automorphism) -> Self {
+        let mut automata = Vec::new();
+        for (index, own) in model.automata.iter().enumerate() {
+            if own.locations.iter().any(|&location| image(&swap.locations, location) != location) {
+                let moved = |&location: &Location| model.location(image(&swap.locations, location));
+                let other = moved(&own.locations[0]).automaton.index();
+                automata.push(Seat {
+                    own: layout.automata[index],
+                    from: layout.automata[other],
+                    is_first: index < other,
+                    locations: own.locations.clone(),
+                    ranks: model.automata[other].locations.iter().map(|location| moved(location).rank).collect_vec(),
+                });
+            }
+        }
+        let (mut counters, mut flags) = (Vec::new(), vec![(0, [0; 64]); layout.words]);
+        for (a, b) in &swap.ints {
+            let (own, other) = (layout.ints[a.index()], layout.ints[b.index()]);
+            match own.bit().zip(other.bit()) {
+                Some((from, to)) => {
+                    flags[from / 64].0 |= 1 << (from % 64);
+                    flags[from / 64].1[from % 64] = to as u32;
+                }
+                None => counters.push_all((a < b).then_some((own, other))),
+            }
+        }
+        let clocks = swap.clocks.iter().filter(|(a, b)| a < b).map(|(&a, &b)| (axis(a), axis(b))).collect_vec();
+        Exchange { automata, counters, flags, clocks, edges }
+    }
+
+    /// Uses `old` for a copy.
+    pub fn apply(&self, words: &mut [u64], old: &mut Vec<u64>) {
+        old.clear();
+        old.extend_from_slice(words);
+        words.iter_mut().zip(&self.flags).for_each(|(word, (moving, _))| *word &= !moving);
+        for (word, (moving, places)) in old.iter().zip(&self.flags) {
+            let mut set = word & moving;
+            while set != 0 {
+                let to = places[set.trailing_zeros() as usize] as usize;
+                words[to / 64] |= 1 << (to % 64);
+                set &= set - 1;
+            }
+        }
+        for seat in &self.automata {
+            seat.own.set(words, seat.ranks[seat.from.get(old) as usize] as i64);
+        }
+        for (a, b) in &self.counters {
+            a.set(words, b.get(old));
+            b.set(words, a.get(old));
+        }
+    }
+
+    pub fn edge(&self, edge: Edge) -> Edge {
+        self.edges[edge.index()]
+    }
+
+    pub fn op(&self, op: Op) -> Op {
+        let moved = |axis: Axis| {
+            let both_ways = self.clocks.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
+            both_ways.into_iter().find(|&(from, _)| from == axis).map_or(axis, |(_, to)| to)
+        };
+        match op {
+            Op::Constrain(old) => Op::Constrain(Constraint { left: moved(old.left), right: moved(old.right), ..old }),
+            Op::Reset(clock) => Op::Reset(moved(clock)),
+            Op::Delay => Op::Delay,
+        }
+    }
+}
