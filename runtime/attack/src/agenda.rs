@@ -57,12 +57,45 @@ pub(super) enum Class {
 
 /// A list to which any room can add its choices.
 #[derive(Default)]
-pub(super) struct Choices(Vec<AnyChoice>);
+pub(super) struct Choices {
+    all: Vec<AnyChoice>,
+    /// The best task so far, if the one that is adding its choices has to beat it.
+    pub rival: Option<Rival>,
+}
+
+/// A task that is sure not to score below its rival will not be picked, so it need not list the rest of its choices.
+#[derive(Clone, Copy)]
+pub(super) struct Rival {
+    /// How far the task's score still is below the rival's.
+    pub lead: usize,
+    /// The least that a choice adds to the score, if it needs no new run and if it needs one.
+    pub plain: usize,
+    pub growing: usize,
+}
+
+impl Rival {
+    /// For finding out only whether there is a choice.
+    pub const ANY_CHOICE: Rival = Rival { lead: 1, plain: 1, growing: 1 };
+}
 
 impl Choices {
+    /// Counts a choice against the rival.
+    #[inline]
+    pub fn weigh(&mut self, is_plain: bool) {
+        if let Some(rival) = &mut self.rival {
+            rival.lead = rival.lead.saturating_sub(if is_plain { rival.plain } else { rival.growing });
+        }
+    }
+
+    /// If so, the task's choices may be incomplete, and it must not be picked.
+    #[inline]
+    pub fn is_beaten(&self) -> bool {
+        self.rival.is_some_and(|rival| rival.lead == 0)
+    }
+
     #[inline(always)]
     pub fn push(&mut self, choice: impl Into<AnyChoice>) {
-        self.0.push(choice.into());
+        self.all.push(choice.into());
     }
 
     #[inline]
@@ -78,14 +111,14 @@ impl std::ops::Deref for Choices {
 
     #[inline(always)]
     fn deref(&self) -> &Self::Target {
-        &self.0
+        &self.all
     }
 }
 
 impl std::ops::DerefMut for Choices {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut Self::Target {
-        &mut self.0
+        &mut self.all
     }
 }
 

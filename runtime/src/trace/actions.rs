@@ -23,12 +23,12 @@ impl Replay<'_> {
                 let patience = self.instance.patience(&self.tables[player.role], player.state);
                 require(patience.is_none() || waited <= patience, || format!("{} has given up by now", step.agent))?;
                 self.deliver(player, receive.message, message, route, step)?;
-                let refusal = format!("{} refuses message {}", step.agent, receive.message.number());
+
                 let accepted = self.receive(player, receive, message, previous, index, step);
                 let checked = accepted.and_then(|()| self.check_guard(player, &next.guard, index, step));
                 return checked
                     .and_then(|()| self.store(player, receive, index, step))
-                    .map_err(|why| format!("{refusal}: {why}"));
+                    .map_err(|why| format!("{} refuses message {}: {why}", player.agent(), receive.message.number()));
             }
             (Action::Choose(name), _) => {
                 exactly(Time::ZERO).and_then(|()| self.check_guard(player, &next.guard, index, step))?;
@@ -63,13 +63,13 @@ impl Replay<'_> {
         let (least, most) =
             (plus(cost, instance.time(written.least_work))?, plus(cost, instance.time(written.most_work))?);
         if let Some(waited) = waited {
-            let (from, to) = (instance.show(least), instance.show(most));
-            let range = if least == most { from } else { format!("{from} to {to}") };
             require((least..=most).contains(&waited), || {
+                let (from, to) = (instance.show(least), instance.show(most));
+                let range = if least == most { from } else { format!("{from} to {to}") };
                 format!("the send takes {range}, not {}", instance.show(waited))
             })?;
             let parts = [(cost, "to compute"), (minus(waited, cost)?, "for other work")];
-            let parts = parts.iter().filter(|(time, _)| !time.is_zero());
+            let parts = parts.iter().filter(|(time, _)| self.legend.is_some() && !time.is_zero());
             step.notes
                 .push_all(parts.map(|&(time, what)| format!("{} takes {} {what}", step.agent, instance.show(time))));
         }

@@ -69,7 +69,7 @@ impl Bindings {
     pub fn accept(&mut self, tables: &Tables, receive: &Receive, message: &Message) -> Result<(), &'static str> {
         const MISFIT: &str = "it does not have the form and the values that the role expects";
         let mut waiting = vec![(receive.pattern, message.clone())];
-        let (mut opens, mut fitted) = (receive.opens.clone(), std::collections::HashSet::new());
+        let (mut opens, mut fitted) = (receive.opens.clone(), hashbrown::HashSet::new());
         while !waiting.is_empty() || !opens.is_empty() {
             // A sealed part of this very message is opened once it has been found.
             opens.retain(|&(sealed, pattern)| {

@@ -4,10 +4,10 @@
 //! builds a message that is part of neither what was heard nor what is wanted.
 
 use super::{Message, Name, StepIndex};
+use hashbrown::HashMap;
 use protoclock_base::model::{ids, FunctionId, Instance, Operation};
 use protoclock_base::time::{InnerTime, Time};
 use protoclock_collections::{Arrange, Gather, PushAll, SortedSet};
-use std::collections::HashMap;
 
 ids! {
     /// A message that a [`Deduction`] has been shown.
@@ -79,7 +79,9 @@ impl std::ops::Index<FactId> for Deduction<'_> {
 
 impl<'a> Deduction<'a> {
     pub fn new(instance: &'a Instance, dishonest: &'a [Name]) -> Self {
-        Deduction { instance, dishonest, facts: Vec::new(), ids: HashMap::new(), elements: Vec::new() }
+        const USUAL: usize = 56;
+        let (facts, ids) = (Vec::with_capacity(USUAL), HashMap::with_capacity(USUAL));
+        Deduction { instance, dishonest, facts, ids, elements: Vec::new() }
     }
 
     pub fn learn(&mut self, message: &Message, time: Time, how: How) {

@@ -154,8 +154,10 @@ impl Replay<'_> {
         let fact = self.intruders[at].1.consider(message);
         let (deduction, shown) = (&self.intruders[at].1, || self.show(message));
         let ready = deduction.time(fact).ok_or_else(|| format!("the intruder cannot build {}", shown()))?;
-        let (at_time, by) = (self.instance.show(ready), self.instance.show(deadline));
-        require(ready <= deadline, || format!("the intruder has {} at {at_time}, but needs it by {by}", shown()))?;
+        require(ready <= deadline, || {
+            let (at_time, by) = (self.instance.show(ready), self.instance.show(deadline));
+            format!("the intruder has {} at {at_time}, but needs it by {by}", shown())
+        })?;
         let who = place.unwrap_or(&self.intruder);
         if self.legend.is_none() {
             return Ok(Vec::new());

@@ -3,10 +3,10 @@
 use super::attack::Step;
 use super::replay::{Player, Replay};
 use super::{Act, Message, StepIndex, Trace};
+use hashbrown::HashSet;
 use protoclock_base::model::MessageId;
 use protoclock_base::time::InnerTime;
 use protoclock_collections::PushAll;
-use std::collections::HashSet;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
@@ -71,7 +71,7 @@ impl Effort {
         for event in &trace.events {
             waiting.push_all(if let Act::Receive { message, .. } = &event.act { Some(message) } else { None });
         }
-        let mut seen = HashSet::new();
+        let mut seen = HashSet::with_capacity(4 * waiting.len());
         while let Some(message) = waiting.pop() {
             waiting.push_all(if seen.insert(message) { message.parts() } else { Vec::new() });
         }

@@ -2,10 +2,10 @@
 
 use super::writer::Writer;
 use super::{Bindings, Handling, Message, Step};
+use hashbrown::HashMap;
 use protoclock_base::model::{AbbreviationId, Action, Kind, Name, State, Tables, Term, TermId};
 use protoclock_collections::{Arrange, Gather, PushAll, SortedSet};
 use std::cell::RefCell;
-use std::collections::HashMap;
 
 /// A part that has no name of the protocol's gets one if more parts than this would be written out, or fewer if it is
 /// written more than once.

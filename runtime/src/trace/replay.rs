@@ -80,7 +80,7 @@ pub(super) struct Replay<'a> {
     pub sent: Vec<Option<Message>>,
     pub stores: super::stores::Stores,
     /// What the steps so far list as learnt.
-    pub noted: std::collections::HashSet<Message>,
+    pub noted: hashbrown::HashSet<Message>,
     pub steps: Vec<Step>,
     pub limits: Vec<Limit>,
     /// The leaked values that the intruder has made use of.
@@ -203,7 +203,7 @@ impl<'a> Replay<'a> {
     /// Like [`Replay::show`], for the value of a term. A timestamp gets the term's name.
     pub fn show_as(&self, term: TermId, message: &Message) -> String {
         match (&self.tables[term], message) {
-            (&Term::Value(value), Message::Time(_)) => {
+            (&Term::Value(value), Message::Time(_)) if self.legend.is_some() => {
                 format!("{}{}", self.tables[value].name, message.written(self.tables.units))
             }
             _ => self.show(message),

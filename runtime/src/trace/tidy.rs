@@ -3,9 +3,9 @@
 use super::handling::{Effort, Handling};
 use super::replay::{rehearse, Rehearsal};
 use super::{Act, Message, Name, Route, Trace};
+use hashbrown::HashMap;
 use protoclock_base::model::{Goal, InnerPlacement, Instance};
 use protoclock_collections::{Arrange, Gather, PushAll};
-use std::collections::HashMap;
 
 /// The replays that one attack may take.
 const MOST_GUESSES: usize = 200;

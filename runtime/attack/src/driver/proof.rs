@@ -27,8 +27,9 @@ struct Effort {
 const FIRST: Effort = Effort { pick: Pick::Fewest, states: 2_000, runs: 7 };
 const FULL: Effort = Effort { states: 8_000, runs: 21, ..FIRST };
 const OTHERWISE: Effort = Effort { pick: Pick::Oldest, states: 3_000, ..FULL };
-const BEFORE_LEMMAS: Effort = Effort { states: 100, ..FULL };
-const WITH_LEMMAS: Effort = Effort { states: 2_000, ..FULL };
+const BEFORE_LEMMAS: Effort = Effort { states: 100, ..WITH_LEMMAS };
+const WITH_LEMMAS: Effort = Effort { runs: 9, ..FIRST };
+const BRIEFLY_OTHERWISE: Effort = Effort { pick: Pick::Oldest, ..BEFORE_LEMMAS };
 const FOR_A_LEMMA: Effort = Effort { pick: Pick::Newest, states: 1_000, runs: 12 };
 
 /// How an attempt at a proof ended.
@@ -91,12 +92,15 @@ impl Search<'_> {
         }
     }
 
-    /// Tries hard for a proof, and again with the tasks in another order.
+    /// Tries hard for a proof, with the tasks in two orders. A short try in the new order comes before the long ones.
     pub(crate) fn prove(&self, problem: Problem, values: &TimeSet) -> Result<bool, Undecided> {
-        match self.attempt(problem, values, FULL)? {
-            Attempt::GivenUp => Ok(self.attempt(problem, values, OTHERWISE)? == Attempt::Proved),
-            attempt => Ok(attempt == Attempt::Proved),
+        for effort in [BRIEFLY_OTHERWISE, FULL, OTHERWISE] {
+            match self.attempt(problem, values, effort)? {
+                Attempt::GivenUp => {}
+                attempt => return Ok(attempt == Attempt::Proved),
+            }
         }
+        Ok(false)
     }
 
     /// Tries for a short proof, for all of `values` if the problem has a parameter, and with lemmas if it takes them.
@@ -116,8 +120,11 @@ impl Search<'_> {
         let mut lemmas: Arc<[Lemma]> = Arc::default();
         for about in [About::Made, About::All] {
             if may_use_lemmas && attempt == Attempt::GivenUp {
+                let known = lemmas.len();
                 lemmas = self.lemmas(problem.params, about, &lemmas)?;
-                attempt = self.attempt(problem.assuming(&lemmas), values, WITH_LEMMAS)?;
+                if about == About::Made || lemmas.len() > known {
+                    attempt = self.attempt(problem.assuming(&lemmas), values, WITH_LEMMAS)?;
+                }
             }
         }
         Ok(if attempt == Attempt::Proved { Ok(()) } else { Err(lemmas) })

@@ -1,9 +1,15 @@
 //! Picks the task to branch on. Any pick is complete; a good one has few ways to go on.
 
-use crate::agenda::{AnyTask, Choices, Class};
+use crate::agenda::{AnyTask, Choices, Class, Rival};
 use crate::plan::Plan;
 use crate::pruning::Pick;
 use crate::state::State;
+
+/// What a choice adds to its task's score, if it needs no new run and if it needs one.
+const PLAIN: usize = 2;
+const GROWING: usize = 6;
+/// The score of a task that is picked only for want of another.
+const LAST_RESORT: usize = 1000;
 
 /// What a state comes to.
 pub(super) enum Branching {
@@ -31,6 +37,15 @@ impl Bound {
     /// For a search that goes on past a cut.
     pub fn of(runs: usize, plan: &Plan) -> Bound {
         Bound { runs, proving: false, pick: plan.pruning.pick }
+    }
+
+    fn rival(self, score: usize) -> Rival {
+        let growing = match self.pick {
+            Pick::Oldest if score <= LAST_RESORT => score,
+            // Outside a proof, a choice that is cut counts for nothing.
+            _ => GROWING * usize::from(self.proving),
+        };
+        Rival { lead: score, plain: PLAIN, growing }
     }
 }
 
@@ -60,7 +75,12 @@ impl State<'_> {
             let task = self.agenda.open()[index];
             let Some(class) = class_of(self, &task).filter(|&class| Some(class) == lowest) else { continue };
             let from = choices.len();
+            choices.rival = best.map(|(_, least, ..)| bound.rival(least));
             self.choices(task, choices);
+            if choices.is_beaten() {
+                choices.truncate(from);
+                continue;
+            }
             let (score, cut) = self.score(bound, choices, from);
             if best.is_none_or(|(_, least, ..)| score < least) {
                 choices.drain(start..from);
@@ -87,14 +107,14 @@ impl State<'_> {
             grows |= added > 0;
             if self.runs.count() + added > bound.runs {
                 cut = true;
-                score += if bound.proving { 1000 } else { 0 };
+                score += if bound.proving { LAST_RESORT } else { 0 };
                 continue;
             }
-            score += if added > 0 { 6 } else { 2 };
+            score += if added > 0 { GROWING } else { PLAIN };
             choices[kept] = choices[index];
             kept += 1;
         }
         choices.truncate(kept);
-        (if grows && bound.pick == Pick::Oldest { 1000 + usize::from(cut) } else { score }, cut)
+        (if grows && bound.pick == Pick::Oldest { LAST_RESORT + usize::from(cut) } else { score }, cut)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::xor::Share;
 use super::{Chain, Choice, Learnt, Need, Task};
-use crate::agenda::{AnyChoice, Choices};
+use crate::agenda::Choices;
 use crate::plan::{Source, SourceId};
 use crate::runs::{Host, RunId};
 use crate::state::State;
@@ -10,7 +10,7 @@ use crate::terms::{Honesty, Ref, Rule, Tag};
 use crate::time::{Gap, Geography, Site};
 use protoclock_base::dbm::Point;
 use protoclock_base::model::{Kind, TimeId};
-use protoclock_collections::{Arrange, Gather};
+use protoclock_collections::Gather;
 
 impl State<'_> {
     /// `false` only for a long-term key of honest agents, or a fresh private key, that neither leaks nor can be given
@@ -52,17 +52,19 @@ impl State<'_> {
             }
         }
         // Choices without a new run go first, which finds small attacks early.
-        let (plan, first) = (self.plan, choices.len());
+        let (plan, first, mut plain) = (self.plan, choices.len(), 0);
         for &id in plan.candidates(node.shape) {
             let source = &plan.sources[id.index()];
             self.hosts(source.role, source.state, |state, host, shift| {
-                if state.may_extract(need, source, host, shift) {
-                    choices.push(Choice::Extract(host, id, None));
+                if !choices.is_beaten() && state.may_extract(need, source, host, shift) {
+                    let is_plain = matches!(host, Host::Existing(_));
+                    let at = if is_plain { first + plain } else { choices.len() };
+                    choices.insert(at, Choice::Extract(host, id, None).into());
+                    choices.weigh(is_plain);
+                    plain += usize::from(is_plain);
                 }
             });
         }
-        choices[first..]
-            .arrange_by_key(|choice| !matches!(choice, AnyChoice::Intruder(Choice::Extract(Host::Existing(_), ..))));
     }
 
     /// `false` only if [`Self::extract`] would soon fail. It leaves the state as it was.

@@ -180,6 +180,12 @@ impl Arena {
     }
 
     fn head_of_xor(&self, term: Ref) -> Ref {
+        // Most sums have two summands, and those need no list.
+        let (a, b) = (self.follow(self[term].a), self.follow(self[term].b));
+        let is_summand = |part: Ref| !matches!(self[part].tag, Tag::Xor | Tag::Zero | Tag::Power { .. } | Tag::Log);
+        if is_summand(a) && is_summand(b) {
+            return if self.same(a, b) { Arena::ZERO } else { term };
+        }
         match self.summands(&[term])[..] {
             [] => Arena::ZERO,
             [only] => only,

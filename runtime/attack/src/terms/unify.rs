@@ -73,6 +73,10 @@ impl Arena {
     }
 
     pub(super) fn bind_checked(&mut self, variable: Ref, to: Ref) -> bool {
+        if !self.mentions(variable, to) {
+            self.bind(variable, to);
+            return true;
+        }
         let occurrence = self.occurrence(variable, to, &[to]);
         self.doubtful |= occurrence == Occurrence::Cancellable;
         if occurrence == Occurrence::Absent {

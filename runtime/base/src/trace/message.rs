@@ -4,8 +4,8 @@ use super::part::{Part, Size};
 use super::RunIndex;
 use crate::model::Kind;
 use crate::time::Time;
+use hashbrown::HashMap;
 use protoclock_collections::{Gather, SortedMap, SortedSet};
-use std::collections::HashMap;
 use std::sync::Arc;
 
 pub use crate::model::Name;

@@ -2,8 +2,8 @@
 
 use super::{Act, Event, Message, Name, Run, RunIndex, Trace, DEEPEST};
 use crate::model::Placement;
+use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
-use std::collections::HashMap;
 
 /// A hash or a cipher with more parts than this is written in `shared`.
 const LARGE: u32 = 64;

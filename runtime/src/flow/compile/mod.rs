@@ -22,6 +22,7 @@ use super::deed::{Act, Deed, Packet};
 use super::readings::Claim;
 use super::spend;
 use super::unfold::{Knowledge, NodeId, Rules, SourceId, Tree};
+use hashbrown::HashMap;
 use honest::Stage;
 use protoclock_base::budget::Budget;
 use protoclock_base::error::Error;
@@ -31,7 +32,7 @@ use protoclock_zone::InnerBuilder;
 use protoclock_zone::{
     self as zone, Automaton, Channel, Clock, Edge, Formula, Int, Location, Network, NetworkBuilder, Swap,
 };
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 use variables::{Flag, Move, Timer};
 
 /// What a network is for. Without an intruder it makes no difference.

@@ -8,10 +8,10 @@ use super::{Compiler, Link};
 use crate::flow::deed::Packet;
 use crate::flow::unfold::{NodeId, Source, SourceId};
 use crate::trace::{Message, RunIndex};
+use hashbrown::HashMap;
 use protoclock_base::error::Error;
 use protoclock_collections::{Gather, PushAll, SortedMap};
 use protoclock_zone::{Channel, Swap};
-use std::collections::HashMap;
 
 /// Each state is held against every swap.
 const MOST_SWAPS: usize = 256;

@@ -16,13 +16,13 @@ use super::cast::Cast;
 use super::spend;
 use crate::trace::{Bindings, Message, RunIndex};
 use forgery::Forgery;
+use hashbrown::HashSet;
 use offers::Offers;
 use protoclock_base::budget::Budget;
 use protoclock_base::error::Error;
 use protoclock_base::model::{ids, Action, Condition, Kind, MessageId, Receive, Send, StateId};
 use protoclock_base::time::Time;
 use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
-use std::collections::HashSet;
 use values::readings;
 
 ids! {

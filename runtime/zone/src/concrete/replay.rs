@@ -4,11 +4,11 @@ use super::state::{exact, Reading, State};
 use super::window::Window;
 use super::{Ending, Step, Trace};
 use crate::model::{Clock, Edge, Location, Network, Node, Question};
+use hashbrown::HashMap;
 use protoclock_base::error::Error;
 use protoclock_base::time::Time;
 use protoclock_base::time::{common_denominator, InnerTime};
 use protoclock_collections::{Arrange, Gather};
-use std::collections::HashMap;
 
 /// A run that nobody has checked yet.
 #[derive(Clone, Debug)]

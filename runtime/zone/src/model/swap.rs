@@ -1,9 +1,9 @@
 //! Exchanges of like parts that leave a network and a question as they are.
 
 use super::{Channel, Clock, Edge, EdgeData, Int, Location, Model, Node, Question, Relation, Synchronisation, Term};
+use hashbrown::HashMap;
 use protoclock_base::time::Time;
 use protoclock_collections::{Arrange, Gather, SortedMap};
-use std::collections::HashMap;
 
 /// A guess at a symmetry: the image of each part that moves. Nothing rests on it until [`Shapes::confirm`] agrees.
 #[derive(Clone, Default)]

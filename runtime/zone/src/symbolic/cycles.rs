@@ -9,9 +9,9 @@ use super::moves::Mover;
 use super::program::Program;
 use super::store::{NodeId, Ordinal, Origin, Store};
 use super::{Halt, Poll};
+use hashbrown::HashMap;
 use protoclock_base::dbm::{Axis, Entry, Op};
 use protoclock_collections::{Gather, PushAll, SortedSet};
-use std::collections::HashMap;
 use std::rc::Rc;
 
 /// A move from one node to another.

@@ -5,7 +5,7 @@
 //! summands are dealt with first: the intruder either knows one already, or chooses the sum in its place.
 
 use super::{Share, Step};
-use crate::agenda::Choices;
+use crate::agenda::{Choices, Rival};
 use crate::intruder::{Choice, Need, Task};
 use crate::plan::SourceId;
 use crate::runs::Host;
@@ -109,8 +109,9 @@ impl State<'_> {
         let mut can_split = matches!(tag, Tag::Typed(_) | Tag::Element | Tag::Pair)
             || self.intruder.learnt.iter().any(|learnt| self.arena.same(learnt.term, summand));
         if !can_split {
+            let rival = choices.rival.replace(Rival::ANY_CHOICE);
             self.need_choices(Need { term: summand, share, ..need }, choices);
-            can_split = choices.drain(from..).count() > 0;
+            (can_split, choices.rival) = (choices.drain(from..).count() > 0, rival);
         }
         choices.push_all(can_split.then_some(Step::Split(summand, share)));
         let cancels =

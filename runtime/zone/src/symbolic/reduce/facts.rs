@@ -2,9 +2,9 @@
 
 use crate::model::{Model, Node, Term};
 use crate::symbolic::layout::{Field, Layout};
+use hashbrown::HashMap;
 use protoclock_base::model::ids;
 use protoclock_collections::{Gather, PushAll, SortedMap};
-use std::collections::HashMap;
 
 /// An integer with more values than this is not looked into.
 const MOST_VALUES: i64 = 1 << 12;
