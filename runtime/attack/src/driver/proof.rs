@@ -26,10 +26,10 @@ struct Effort {
 /// States with many runs are slow, so it gives up early on a goal that may well have a small attack.
 const FIRST: Effort = Effort { pick: Pick::Fewest, states: 2_000, runs: 7 };
 const FULL: Effort = Effort { states: 8_000, runs: 21, ..FIRST };
-const OTHERWISE: Effort = Effort { pick: Pick::Oldest, states: 3_000, ..FULL };
-const BEFORE_LEMMAS: Effort = Effort { states: 100, ..WITH_LEMMAS };
-const WITH_LEMMAS: Effort = Effort { runs: 9, ..FIRST };
-const BRIEFLY_OTHERWISE: Effort = Effort { pick: Pick::Oldest, ..BEFORE_LEMMAS };
+const OTHERWISE: Effort = Effort { pick: Pick::Oldest, states: 3_000, runs: 12 };
+const BEFORE_LEMMAS: Effort = Effort { states: 100, ..FIRST };
+const WITH_LEMMAS: Effort = Effort { runs: 10, ..FIRST };
+const BRIEFLY_OTHERWISE: Effort = Effort { states: 100, runs: 9, ..OTHERWISE };
 const FOR_A_LEMMA: Effort = Effort { pick: Pick::Newest, states: 1_000, runs: 12 };
 
 /// How an attempt at a proof ended.
