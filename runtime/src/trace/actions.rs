@@ -112,7 +112,7 @@ impl Replay<'_> {
         if let Some((timeout, previous)) =
             self.tables[receive.message].timeout.map(|time| instance.time(time)).zip(previous)
         {
-            let (waited, allowed) = (instance.show(minus(now, previous)?), instance.show(timeout));
+            let (waited, allowed) = (self.show_time(minus(now, previous)?), self.show_time(timeout));
             require(minus(now, previous)? <= timeout, || {
                 format!("it comes after {waited}, and the timeout is {allowed}")
             })?;

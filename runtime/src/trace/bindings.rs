@@ -69,7 +69,7 @@ impl Bindings {
     pub fn accept(&mut self, tables: &Tables, receive: &Receive, message: &Message) -> Result<(), &'static str> {
         const MISFIT: &str = "it does not have the form and the values that the role expects";
         let mut waiting = vec![(receive.pattern, message.clone())];
-        let (mut opens, mut fitted) = (receive.opens.clone(), hashbrown::HashSet::new());
+        let (mut opens, mut fitted) = (receive.opens.clone(), hashbrown::HashSet::with_capacity(14));
         while !waiting.is_empty() || !opens.is_empty() {
             // A sealed part of this very message is opened once it has been found.
             opens.retain(|&(sealed, pattern)| {
@@ -88,7 +88,8 @@ impl Bindings {
                 None => self.isolate(tables, &waiting).ok_or(MISFIT)?,
             };
             // A shared part is fitted once.
-            if fitted.insert((pattern, message.clone())) {
+            let is_atom = matches!(tables[pattern], Term::Value(_) | Term::Sealed(_) | Term::Agent(_) | Term::Const(_));
+            if is_atom || fitted.insert((pattern, message.clone())) {
                 self.fit(tables, pattern, message, &mut waiting).ok_or(MISFIT)?;
             }
         }

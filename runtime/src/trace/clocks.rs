@@ -40,7 +40,7 @@ impl Replay<'_> {
         require(contains(self.readable(player, event.time)?, reading), || {
             "a clock is off by more than the skew".to_owned()
         })?;
-        let note = format!("{}'s clock reads {}", step.agent, self.instance.show(reading));
+        let note = format!("{}'s clock reads {}", step.agent, self.show_time(reading));
         if !self.tables[player.role].clock.is_exact() && !step.notes.contains(&note) {
             step.notes.push(note);
         }
@@ -133,15 +133,15 @@ impl Replay<'_> {
         let mut note = format!(
             "{} is {} {tense}; its lifetime is {}",
             declared.name,
-            instance.show(age.abs()),
-            instance.show(lifetime)
+            self.show_time(age.abs()),
+            self.show_time(lifetime)
         );
         if age.abs() > lifetime && !skew.is_zero() {
-            note += &format!(", and {}'s clock may be off by {}", step.agent, instance.show(skew));
+            note += &format!(", and {}'s clock may be off by {}", step.agent, self.show_time(skew));
         }
         require(age.abs() <= plus(lifetime, skew)?, || note.clone())?;
         step.notes.push_all((!age.is_zero()).then_some(note));
-        let label = format!("{} lives {}", declared.name, instance.show(lifetime));
+        let label = format!("{} lives {}", declared.name, self.show_time(lifetime));
         let bearing =
             Bearing::Allows { used: minus(step.time, carried)?.abs(), left: minus(plus(lifetime, skew)?, age.abs())? };
         let from = if step.time < carried { minus(carried, lifetime)? } else { carried };
@@ -156,7 +156,7 @@ impl Replay<'_> {
         let margin = allowed.unwrap_or(minus(time, window.to)?.max(minus(window.from, time)?).max(Time::ZERO));
         let clause = match allowed {
             _ if margin.is_zero() => rule,
-            Some(_) => format!("{rule} with {agent}'s clock off by up to {}", instance.show(margin)),
+            Some(_) => format!("{rule} with {agent}'s clock off by up to {}", self.show_time(margin)),
             None => format!("{rule} by a clock that the intruder sets"),
         };
         self.note_limit(Window { margin, ..window }, bearing, Some(clause));
@@ -207,7 +207,7 @@ impl Replay<'_> {
         let (now, skew) = self.checker(player, index, step)?;
         let (age, limit) = (minus(now, carried)?, instance.time(limit));
         if !comparison.holds(age, limit) {
-            let (name, [age, skew]) = (&self.tables[value].name, [age, skew].map(|time| instance.show(time)));
+            let (name, [age, skew]) = (&self.tables[value].name, [age, skew].map(|time| self.show_time(time)));
             step.notes.push(format!("{name} is {age} old, but {}'s clock may be off by {skew}", step.agent));
         }
         Ok(comparison.holds(plus(age, if comparison.is_upper() { skew.negated() } else { skew })?, limit))
@@ -222,7 +222,7 @@ impl Replay<'_> {
             let (left, right) = if comparison.is_upper() { (left[0], right[1]) } else { (left[1], right[0]) };
             let Some((left, right)) = left.zip(right) else { continue };
             let (is_true, sides) =
-                (check.comparison.holds(left, right), [left, right].map(|time| self.instance.show(time)));
+                (check.comparison.holds(left, right), [left, right].map(|time| self.show_time(time)));
             let note = format!("`{}` is {is_true}, with {} against {}", check.text, sides[0], sides[1]);
             if comparison.holds(left, right) { &mut step.notes } else { &mut failed }.push(note);
             if is_true && !guard.is_negated && self.legend.is_some() {

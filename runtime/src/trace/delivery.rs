@@ -40,7 +40,7 @@ impl Replay<'_> {
 
     pub(super) fn leak(&mut self, maker: &Player, value: &Message, step: StepIndex, after: Time) -> Checked {
         let (from, to) = (self.time_of(step), plus(self.time_of(step), after)?);
-        let label = format!("{} leaks after {}", self.show(value), self.instance.show(after));
+        let label = format!("{} leaks after {}", self.show(value), self.show_time(after));
         self.note_limit(Window::new(label.clone(), [from, to], step), Bearing::Leaks(value.clone()), Some(label));
         self.spread(maker, value, to, How::Leaked(step))
     }
@@ -90,7 +90,7 @@ impl Replay<'_> {
                 }
                 if !way.is_zero() {
                     let name = place.as_deref().unwrap_or(&self.intruder);
-                    step.notes.push(format!("it takes {} from {name} to {}", self.instance.show(way), step.agent));
+                    step.notes.push(format!("it takes {} from {name} to {}", self.show_time(way), step.agent));
                 }
                 step.peer = self.posing_as(&player.bindings.agent(self.tables[id].from), place.as_deref());
                 Ok(())
@@ -132,7 +132,7 @@ impl Replay<'_> {
         if is_meant && taken.is_zero() && self.is_passive() {
             step.handling = Some(Handling::PassedOn(send));
         } else {
-            step.notes.push(format!("it comes straight from step {number}, in {}", instance.show(taken)));
+            step.notes.push(format!("it comes straight from step {number}, in {}", self.show_time(taken)));
         }
         step.peer = origin.agent.clone();
         step.source = Some(send);
@@ -149,6 +149,9 @@ impl Replay<'_> {
 
     /// Checks that the intruder at `place` has the message by `deadline`, and says how it got it.
     fn derive(&mut self, message: &Message, place: Option<&str>, deadline: Time) -> Checked<Vec<String>> {
+        if self.naming.is_some() {
+            return Ok(Vec::new());
+        }
         let at = self.intruders.iter().position(|(here, _)| here.is_none() || *here == place);
         let at = at.ok_or_else(|| "there is no intruder there".to_owned())?;
         let fact = self.intruders[at].1.consider(message);

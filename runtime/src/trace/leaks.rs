@@ -101,7 +101,7 @@ impl Replay<'_> {
     fn release(&mut self, Secret { message, delay, made }: Secret, after: StepIndex) -> Checked {
         let due = plus(self.time_of(after), delay)?;
         if !delay.is_zero() {
-            let label = format!("{} leaks after {}", self.show(&message), self.instance.show(delay));
+            let label = format!("{} leaks after {}", self.show(&message), self.show_time(delay));
             let window = super::Window::new(label.clone(), [self.time_of(after), due], after);
             self.note_limit(window, super::limits::Bearing::Leaks(message.clone()), Some(label));
         }

@@ -67,7 +67,7 @@ pub(super) struct Replay<'a> {
     /// The goal that the trace is to violate.
     pub goal: Option<&'a Goal>,
     pub withheld: Withheld,
-    /// Without one the replay only checks, and writes no message out.
+    /// Without one the replay only checks, and writes no message or time out.
     pub legend: Option<Legend>,
     /// What the runs call their messages, if the replay is to find that out.
     pub naming: Option<Naming<'a>>,
@@ -111,9 +111,9 @@ pub(crate) fn is_attack(instance: &Instance, goal: &Goal, trace: &Trace) -> bool
 /// Replays a trace, and checks that it violates the goal.
 pub(crate) fn replay_attack(instance: &Instance, goal: &Goal, trace: &Trace) -> Result<Attack, ReplayError> {
     let tables = &instance.tables;
-    // A message is named after what the runs that have it call it, so a first pass finds out.
+    // A message is named after what the runs that have it call it, so a first pass finds out. It judges nothing.
     let mut first = Replay::new(instance, trace, Some(goal), None);
-    first.naming = Some(Naming::default());
+    (first.naming, first.intruders) = (Some(Naming::default()), Vec::new());
     let _ = first.run();
     let mut replay = Replay::new(instance, trace, Some(goal), first.naming.map(Legend::new));
     replay.run()?;
@@ -198,6 +198,10 @@ impl<'a> Replay<'a> {
 
     pub fn show(&self, message: &Message) -> String {
         self.legend.as_ref().map(|legend| legend.write(message, self.tables.units)).unwrap_or_default()
+    }
+
+    pub fn show_time(&self, time: Time) -> String {
+        self.legend.as_ref().map(|_| self.instance.show(time)).unwrap_or_default()
     }
 
     /// Like [`Replay::show`], for the value of a term. A timestamp gets the term's name.

@@ -59,7 +59,7 @@ impl Replay<'_> {
     ) -> Checked {
         let (instance, agent, now) = (self.instance, player.agent(), step.time);
         let (value, kept) = (self.evaluate(player, term)?, instance.time(kept));
-        let (shown, limit) = (self.show_as(term, &value), instance.show(kept));
+        let (shown, limit) = (self.show_as(term, &value), self.show_time(kept));
         for (then, window) in self.entries(&agent, message, &value).into_iter().flatten() {
             self.outlast(window, index, format!("{agent} caches {shown} for only {limit}"));
             let ago = instance.show(minus(now, then)?);
@@ -86,12 +86,12 @@ impl Replay<'_> {
         index: StepIndex,
         step: &mut Step,
     ) -> Checked {
-        let (instance, agent, value) = (self.instance, player.agent(), self.evaluate(player, term)?);
+        let (agent, value) = (player.agent(), self.evaluate(player, term)?);
         let (shown, [_, most]) = (self.show_as(term, &value), self.readable(player, step.time)?);
         for kept in self.entries(&agent, message, &value) {
             require(until.is_some(), || format!("it has accepted {shown} before, and never forgets"))?;
             let Some((kept, window)) = kept else { continue };
-            let limit = instance.show(kept);
+            let limit = self.show_time(kept);
             self.outlast(window, index, format!("{agent} caches {shown} only until its clock reads {limit}"));
             require(most.is_none_or(|most| most > kept), || {
                 format!("it has accepted {shown}, and caches it until its clock is past {limit}")
@@ -103,7 +103,7 @@ impl Replay<'_> {
         let until = until.map(|until| self.span(player, until, index, step)).transpose()?.and_then(|span| span[0]);
         let mut window = None;
         if let Some((until, most)) = until.zip(most) {
-            let (label, left) = (format!("cache until {}", instance.show(until)), minus(until, most)?.max(Time::ZERO));
+            let (label, left) = (format!("cache until {}", self.show_time(until)), minus(until, most)?.max(Time::ZERO));
             let kept = Window::new(label, [step.time, plus(step.time, left)?], index);
             self.note_limit(window.insert(kept).clone(), Bearing::None, None);
         }

@@ -83,6 +83,7 @@ impl Instance {
         Some(sound.complement())
     }
 
+    #[inline]
     pub fn time(&self, id: TimeId) -> Time {
         self.times[id.index()]
     }

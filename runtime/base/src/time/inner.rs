@@ -40,6 +40,7 @@ impl InnerTime for Time {
         Time::raw(self.numerator().div_euclid(self.denominator()), 1)
     }
 
+    #[inline]
     fn negated(self) -> Time {
         Time(-self.0)
     }
@@ -52,10 +53,12 @@ impl InnerTime for Time {
         }
     }
 
+    #[inline]
     fn is_zero(&self) -> bool {
         self.numerator() == 0
     }
 
+    #[inline]
     fn is_negative(&self) -> bool {
         self.numerator() < 0
     }

@@ -12,6 +12,7 @@ pub use text::read;
 
 use num_rational::Ratio;
 use num_traits::{CheckedAdd, CheckedDiv, CheckedMul, CheckedSub};
+use std::cmp::Ordering;
 
 /// An exact instant, length of time or distance: a fraction. In a protocol with units it counts seconds.
 ///
@@ -23,7 +24,7 @@ use num_traits::{CheckedAdd, CheckedDiv, CheckedMul, CheckedSub};
 /// assert_eq!(Time::fraction(5, 2).unwrap().to_string(), "2.5");
 /// assert_eq!("2/6".parse::<Time>().unwrap().to_string(), "1/3");
 /// ```
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Time(Ratio<i128>);
 
 impl Time {
@@ -42,11 +43,13 @@ impl Time {
     }
 
     /// The numerator, in lowest terms.
+    #[inline]
     pub fn numerator(self) -> i128 {
         *self.0.numer()
     }
 
     /// The denominator, in lowest terms. It is positive.
+    #[inline]
     pub fn denominator(self) -> i128 {
         *self.0.denom()
     }
@@ -57,11 +60,13 @@ impl Time {
     }
 
     /// The sum, or `None` if it is too large to be exact.
+    #[inline]
     pub fn checked_add(self, other: Time) -> Option<Time> {
         self.combine(other, i128::checked_add, CheckedAdd::checked_add)
     }
 
     /// The difference, or `None` if it is too large to be exact.
+    #[inline]
     pub fn checked_sub(self, other: Time) -> Option<Time> {
         self.combine(other, i128::checked_sub, CheckedSub::checked_sub)
     }
@@ -93,6 +98,24 @@ impl Time {
     /// Keeps `i128::MIN` out, so that `negated` cannot overflow.
     fn negatable(ratio: Ratio<i128>) -> Option<Time> {
         (*ratio.numer() != i128::MIN).then_some(Time(ratio))
+    }
+}
+
+impl Ord for Time {
+    /// Most times are whole, and those are compared without a call.
+    #[inline]
+    fn cmp(&self, other: &Time) -> Ordering {
+        match self.denominator() == other.denominator() {
+            true => self.numerator().cmp(&other.numerator()),
+            false => self.0.cmp(&other.0),
+        }
+    }
+}
+
+impl PartialOrd for Time {
+    #[inline]
+    fn partial_cmp(&self, other: &Time) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 
