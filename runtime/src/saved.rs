@@ -1,7 +1,7 @@
 //! What every saved file has around its content: a format, a version and a checksum. `docs/reports.md` describes them.
 
 use protoclock_base::error::Error;
-use protoclock_base::pool;
+use protoclock_base::pool::with_stack;
 use protoclock_collections::Gather;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -20,6 +20,7 @@ struct Envelope<'a, T> {
     content: &'a T,
 }
 
+/// Like reading, this has a thread of its own: unoptimised, serde needs much stack for a deep message.
 pub(crate) fn seal<T: Serialize + Sync>(format: &str, content: &T) -> String {
     let write = || {
         let checksum = checksum(&serde_json::to_value(content)?);
@@ -99,14 +100,4 @@ fn checksum(value: &Value) -> String {
     sorted.sort_all_objects();
     let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
     format!("{:016x}", sorted.to_string().bytes().fold(0xcbf2_9ce4_8422_2325, step))
-}
-
-/// Unoptimised, serde needs more stack for a deep message than a test's thread has.
-fn with_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
-    std::thread::scope(|scope| {
-        match std::thread::Builder::new().stack_size(pool::STACK_BYTES).spawn_scoped(scope, &work) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => work(),
-        }
-    })
 }

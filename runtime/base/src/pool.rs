@@ -1,11 +1,11 @@
-//! The thread pools that searches share.
+//! The thread pools that searches share, and stacks that are large enough for them.
 
 pub use rayon_core::ThreadPool;
 use rayon_core::ThreadPoolBuilder;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// The searches recurse once for each step of an explanation; this leaves room for the deepest they allow.
-pub const STACK_BYTES: usize = 64 << 20;
+const STACK_BYTES: usize = 64 << 20;
 
 pub fn cores() -> usize {
     static CORES: OnceLock<usize> = OnceLock::new();
@@ -24,4 +24,29 @@ pub fn shared(threads: usize) -> Option<Arc<ThreadPool>> {
     let pool = Arc::new(builder.thread_name(|index| format!("protoclock-{index}")).build().ok()?);
     pools.push((threads, pool.clone()));
     Some(pool)
+}
+
+/// Does the work on a thread with a large stack, or here if the system refuses to start one.
+pub fn with_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    let mut result = None;
+    on_large_stack(&mut || result = Some(work()));
+    result.expect("the work is done or has panicked")
+}
+
+/// For work that recurses into terms. Unoptimised, the largest take more stack than a test's thread has. Optimised they
+/// do not, and starting a thread would take as long as checking a small protocol.
+pub fn with_room<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    if cfg!(debug_assertions) {
+        with_stack(work)
+    } else {
+        work()
+    }
+}
+
+fn on_large_stack(work: &mut (dyn FnMut() + Send)) {
+    let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+    match std::thread::scope(|scope| builder.spawn_scoped(scope, &mut *work).map(|thread| thread.join())) {
+        Ok(done) => done.unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(_) => work(),
+    }
 }

@@ -7,6 +7,7 @@ use protoclock_attack::{Execution, Finding, Plan, Pruning, Search, Undecided};
 use protoclock_base::budget::Budget;
 use protoclock_base::error::Error;
 use protoclock_base::model::{Goal, GoalId, InnerPlacement, Instance, Lint, ParamId, Placement, Property, Tables};
+use protoclock_base::pool::with_room;
 use protoclock_base::settings::{count, variable, Resources, Settings};
 use protoclock_base::time::Time;
 use protoclock_collections::PushAll;
@@ -72,7 +73,7 @@ impl Job {
             instance: options.instance()?,
             resources: settings.resolve()?,
             runs,
-            plan: Plan::new(options.tables.clone(), options.pruning),
+            plan: with_room(|| Plan::new(options.tables.clone(), options.pruning)),
             prunes: options.pruning != Pruning::all(false),
         })
     }
@@ -99,6 +100,10 @@ impl Job {
 
     /// Judges a goal, with the parameters of `instance` in place of the job's.
     pub fn outcome(&self, instance: &Instance, goal: &Goal) -> Outcome {
+        with_room(|| self.judged(instance, goal))
+    }
+
+    fn judged(&self, instance: &Instance, goal: &Goal) -> Outcome {
         let mut outcome = Outcome::pending(goal, self.runs);
         if let Err(undecided) = self.judge(instance, goal, &self.budget(goal), &mut outcome) {
             (outcome.verdict, outcome.reason) = (Verdict::Unknown, Some(undecided.0));
@@ -168,7 +173,7 @@ impl Job {
         })?;
         let mut trace = attack.trace.clone();
         trace.placement = self.instance.layout.as_ref().map(|layout| layout.placement.clone()).or(trace.placement);
-        replay_attack(&self.instance, goal, &trace)
+        with_room(|| replay_attack(&self.instance, goal, &trace))
     }
 }
 

@@ -6,6 +6,7 @@ use crate::report::{RangeEnd, SafeRange, SafeRegion};
 use protoclock_attack::{Execution, Undecided};
 use protoclock_base::error::Error;
 use protoclock_base::model::{GoalId, ParamId, Property};
+use protoclock_base::pool::with_room;
 use protoclock_base::time::{InnerInterval, Time};
 use protoclock_collections::Gather;
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
@@ -16,7 +17,8 @@ impl<P> Checker<P> {
         let undecided = |reason| SafeRange::undecided(&tables[param].name, &tables[goal].name, tables.units, reason);
         // A range may be empty at the parameter's own value, which plays no part.
         let job = Job::new(&self.options, &self.settings).map_err(|error| Undecided(error.to_string()));
-        job.and_then(|job| solve(undecided(String::new()), &job, param, goal)).unwrap_or_else(|why| undecided(why.0))
+        job.and_then(|job| with_room(|| solve(undecided(String::new()), &job, param, goal)))
+            .unwrap_or_else(|why| undecided(why.0))
     }
 
     /// `names` and `ids` are those of the varied parameter, the solved one and the goal.

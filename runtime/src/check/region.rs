@@ -6,6 +6,7 @@ use crate::report::{inequality, Face, SafeSet};
 use protoclock_attack::{Execution, Region, Side, Undecided};
 use protoclock_base::error::Error;
 use protoclock_base::model::{GoalId, Instance, ParamId, Property};
+use protoclock_base::pool::with_room;
 use protoclock_base::time::Time;
 use protoclock_collections::Gather;
 
@@ -23,7 +24,7 @@ impl<P> Checker<P> {
             String::new(),
         );
         let job = Job::new(&self.options, &self.settings).map_err(|error| Undecided(error.to_string()));
-        job.and_then(|job| solve(blank.clone(), &job, params, goals))
+        job.and_then(|job| with_room(|| solve(blank.clone(), &job, params, goals)))
             .unwrap_or_else(|why| SafeSet { reason: Some(why.0), ..blank })
     }
 }

@@ -10,6 +10,7 @@ use crate::trace::Trace;
 use protoclock_attack::{Execution, Finding, Undecided};
 use protoclock_base::budget::Budget;
 use protoclock_base::model::{self, Goal, GoalId, Kind, Property, Tables, Term, TermId, TimeId};
+use protoclock_base::pool::with_room;
 use protoclock_collections::{Arrange, Gather};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,7 +39,8 @@ impl<P> Checker<P> {
     pub(super) fn threats_to(&self, goal: GoalId) -> Threats {
         let goal = &self.tables()[goal];
         let job = self.job().map_err(|error| Undecided(error.to_string()));
-        job.and_then(|job| solve(&job, goal)).unwrap_or_else(|why| Threats::undecided(&goal.name, &goal.text, why.0))
+        job.and_then(|job| with_room(|| solve(&job, goal)))
+            .unwrap_or_else(|why| Threats::undecided(&goal.name, &goal.text, why.0))
     }
 }
 

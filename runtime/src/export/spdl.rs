@@ -4,6 +4,7 @@ use super::peers;
 use crate::api::Model;
 use protoclock_base::error::Error;
 use protoclock_base::model::{Action, Goal, Kind, Level, Property, Role, RoleId, StateId, Tables, Term, TermId};
+use protoclock_base::pool::with_room;
 use protoclock_collections::{Gather, PushAll, SortedSet};
 
 /// Names that mean something to Scyther, or that the export uses itself.
@@ -17,7 +18,8 @@ impl<P> Model<P> {
     ///
     /// The claims of the goal at position `n`, from 0, are labelled `gn-0`, `gn-1` and so on; it fails if any does.
     pub fn to_spdl(&self) -> Result<String, Error> {
-        export(&self.tables)
+        let tables = &self.tables;
+        with_room(|| export(tables))
     }
 }
 

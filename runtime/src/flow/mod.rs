@@ -22,6 +22,7 @@ use compile::{Compiled, Compiler, Purpose};
 use protoclock_base::budget::{Budget, Stopped};
 use protoclock_base::error::Error;
 use protoclock_base::model::{Flow, Instance, ScenarioId};
+use protoclock_base::pool::with_room;
 use protoclock_base::time::Time;
 use protoclock_zone as zone;
 use protoclock_zone::InnerNetwork;
@@ -68,11 +69,11 @@ pub(crate) fn judge(
 }
 
 pub(crate) fn simulator(instance: &Instance, scenario: ScenarioId, budget: &Budget) -> Result<Simulator, Error> {
-    compile_for(Purpose::Simulation, instance, scenario, budget).map(Simulator::new)
+    with_room(|| compile_for(Purpose::Simulation, instance, scenario, budget)).map(Simulator::new)
 }
 
 pub(crate) fn network(instance: &Instance, scenario: ScenarioId, budget: &Budget) -> Result<zone::Network, Error> {
-    compile_for(Purpose::Deadlock, instance, scenario, budget).map(|compiled| compiled.network)
+    with_room(|| compile_for(Purpose::Deadlock, instance, scenario, budget)).map(|compiled| compiled.network)
 }
 
 /// A goal's network and query as UPPAAL's XML.
@@ -80,9 +81,11 @@ pub(crate) fn uppaal(instance: &Instance, scenario: ScenarioId, flow: &Flow, bud
     if matches!(flow, Flow::LeadsTo(_, _, Some(_))) {
         return Err(Error::new("UPPAAL has no query for `leads to ... within`"));
     }
-    let cast = Cast::new(instance, scenario)?;
-    let tree = Tree::grow(&cast, Rules::Simple, budget)?;
-    Compiler::new(&cast, &tree, purpose(flow), budget)?.into_uppaal(flow)
+    with_room(|| {
+        let cast = Cast::new(instance, scenario)?;
+        let tree = Tree::grow(&cast, Rules::Simple, budget)?;
+        Compiler::new(&cast, &tree, purpose(flow), budget)?.into_uppaal(flow)
+    })
 }
 
 fn purpose(flow: &Flow) -> Purpose {

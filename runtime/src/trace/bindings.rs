@@ -47,7 +47,19 @@ impl Bindings {
             Term::Value(value) => self.values.get(&value)?.clone(),
             Term::Const(constant) => Message::Const(tables[constant].clone()),
             Term::Sealed(part) => self.sealed.get(&part)?.clone(),
-            Term::Pair(first, rest) => Message::pair(inner(first)?, inner(rest)?),
+            // A tuple may be far longer than any term is deep, so this does not recurse along it.
+            Term::Pair(..) => {
+                let (mut parts, mut rest) = (Vec::new(), term);
+                while let Term::Pair(first, next) = tables[rest] {
+                    parts.push(inner(first)?);
+                    rest = next;
+                }
+                match inner(rest)? {
+                    Message::Tuple(more) => parts.extend_from_slice(&more),
+                    last => parts.push(last),
+                }
+                Message::Tuple(parts.into())
+            }
             Term::Encrypt(body, key) => Message::Encrypt(inner(body)?.into(), inner(key)?.into()),
             Term::EncryptFor(body, owner) => Message::EncryptFor(inner(body)?.into(), self.agent(owner)),
             Term::Sign(body, owner) => Message::Sign(inner(body)?.into(), self.agent(owner)),

@@ -1,6 +1,6 @@
 //! What the compiler of scenarios does with networks, besides what users can.
 
-use crate::model::{Clock, Kind, Network, Node, Query, Swap};
+use crate::model::{Clock, Kind, Model, Network, Node, Query, Swap};
 use crate::report::Report;
 use crate::symbolic::{self, Halt};
 use protoclock_base::budget::Budget;
@@ -25,12 +25,16 @@ pub trait InnerNetwork {
     /// Like [`Self::ended_at_rest`], and also ended wherever it can be shown without a search that time goes on.
     fn ended_unless_in_doubt(&self, budget: &Budget) -> Result<Network, Error>;
 
-    /// The query for a tool that lets a run wait for ever where it is [restless](crate::InnerBuilder::restless_when).
+    /// How many tests there are in the formula that says where it has ended.
+    fn tests_of_end(&self) -> usize;
+
+    /// The network and the query for a tool that lets a run wait for ever where it is
+    /// [restless](crate::InnerBuilder::restless_when).
     /// Needs a clock that every step resets.
     ///
     /// A wait beyond every constant leads to nothing that one just beyond them does not. So no run is missed if
     /// those that wait longer in a restless state do not count, and none that waits there for ever is left.
-    fn without_restless_waits(&self, query: Query, gap: Clock) -> Result<Query, Error>;
+    fn without_restless_waits(&self, query: Query, gap: Clock) -> Result<(Network, Query), Error>;
 }
 
 impl InnerNetwork for Network {
@@ -54,17 +58,23 @@ impl InnerNetwork for Network {
         Ok(self.with_ended(symbolic::reduce::may_lock(self, budget).map_err(Halt::into_error)?.negated()))
     }
 
-    fn without_restless_waits(&self, query: Query, gap: Clock) -> Result<Query, Error> {
+    fn tests_of_end(&self) -> usize {
+        self.0.ended.leaves().count()
+    }
+
+    fn without_restless_waits(&self, query: Query, gap: Clock) -> Result<(Network, Query), Error> {
         let scale = query.question(&self.0)?.scale(&self.0)?;
         let longer = scale.unit.checked_mul(Time::reduced(i128::from(scale.largest) + 1, 1));
         let longer = longer.ok_or_else(|| Error::new("a time of the network is too large"))?;
         let late = Node::All(vec![self.0.restless.clone(), gap.above(longer).node]);
-        Ok(Query(match query.0 {
+        let plain = Network(Model { restless: Node::FALSE, ..Model::clone(&self.0) }.into());
+        let kind = match query.0 {
             kind if self.0.restless.leaves().next().is_none() => kind,
             Kind::Eventually(goal) => Kind::Eventually(Node::Any(vec![goal, late])),
             Kind::PossiblyAlways(keep) => Kind::PossiblyAlways(Node::All(vec![keep, late.negated()])),
             Kind::LeadsTo(trigger, response, None) => Kind::LeadsTo(trigger, Node::Any(vec![response, late]), None),
             kind => kind,
-        }))
+        };
+        Ok((plain, Query(kind)))
     }
 }

@@ -44,6 +44,19 @@ fn by_git_url_as_a_dev_dependency() {
     warnings_are_seen(&consumer);
 }
 
+/// The project's own tests optimise the engines, which a user's do not.
+#[test]
+#[ignore = "slow"]
+fn large_protocols_fit_an_unoptimised_test() {
+    let runtime = project().join("runtime");
+    let consumer = Consumer::new(
+        "2021",
+        &format!("[dependencies]\nprotoclock = {{ path = {runtime:?}, features = [\"compile\"] }}"),
+    );
+    consumer.write("tests/large.rs", include_str!("large.rs"));
+    assert!(succeed(&mut consumer.cargo("test --test large")).contains("ok. 6 passed"));
+}
+
 #[test]
 #[ignore = "slow"]
 fn from_the_package_under_another_name() {

@@ -7,6 +7,7 @@ mod environment;
 mod expectations;
 mod export;
 mod install;
+mod large;
 mod layers;
 mod limits;
 mod machines;

@@ -6,6 +6,8 @@ mod limits;
 mod matrices;
 mod mistakes;
 mod models;
+mod reductions;
+mod restless;
 mod semantics;
 mod simulator;
 mod tchecker;

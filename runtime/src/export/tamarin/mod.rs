@@ -14,6 +14,7 @@ use crate::api::Model;
 use names::name;
 use protoclock_base::error::Error;
 use protoclock_base::model::{Action, Goal, Kind, Level, Property, Role, RoleId, Tables, Term, TermId, TimeId};
+use protoclock_base::pool::with_room;
 use protoclock_collections::PushAll;
 use terms::Notation;
 
@@ -22,7 +23,8 @@ impl<P> Model<P> {
     ///
     /// Each goal is one lemma, in the same order, which Tamarin verifies if the goal holds for any number of runs.
     pub fn to_tamarin(&self) -> Result<String, Error> {
-        export(&self.tables)
+        let tables = &self.tables;
+        with_room(|| export(tables))
     }
 }
 

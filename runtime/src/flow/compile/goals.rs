@@ -44,10 +44,11 @@ impl Compiler<'_> {
             _ => (self.query(flow)?, None),
         };
         let network = self.finish()?.network;
-        network.to_uppaal(&[match gap {
+        let (network, query) = match gap {
             Some(gap) => network.without_restless_waits(query, gap)?,
-            None => query,
-        }])
+            None => (network, query),
+        };
+        network.to_uppaal(&[query])
     }
 
     fn formula(&mut self, formula: &model::Formula) -> Result<Formula, Error> {

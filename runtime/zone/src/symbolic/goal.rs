@@ -4,8 +4,8 @@ use super::moves::{constraints, Mover};
 use super::program::{Program, Task};
 use super::reduce::Kept;
 use super::{Halt, Poll};
+use crate::concrete::Ending;
 use crate::model::Pace;
-use crate::Ending;
 use protoclock_base::dbm::{Axis, Bound, Constraint, Entry, Op, Zone};
 use protoclock_collections::{Gather, PushAll};
 

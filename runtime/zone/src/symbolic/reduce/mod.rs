@@ -181,6 +181,3 @@ fn symmetry(program: &Program, question: &Question, swaps: &[Swap], budget: &Bud
     }
     Ok(Symmetry::new(program.model, &program.layout, found))
 }
-
-#[cfg(test)]
-mod tests;

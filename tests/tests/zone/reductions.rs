@@ -1,14 +1,11 @@
 //! The shorter search against the whole one, on random networks without loops. These have far more ways for steps
 //! to interfere than a scenario's.
 
-use crate::inner::InnerNetwork;
-
-use crate::model::{Channel, Clock, Formula, InnerBuilder, Int, Location, Network, NetworkBuilder, Query, Swap};
-use crate::report::Verdict;
 use fastrand::Rng;
+use protoclock::zone::{Channel, Clock, Formula, Int, Location, Network, NetworkBuilder, Query, Verdict};
 use protoclock_base::budget::Budget;
 use protoclock_base::settings::Settings;
-use protoclock_collections::Gather;
+use protoclock_zone::{InnerBuilder, InnerNetwork, Swap};
 
 const RANKS: usize = 4;
 
@@ -119,7 +116,7 @@ fn network(seed: u64) -> (Network, Swap, Draw) {
         let locations = [(); RANKS].map(|()| net.location(automaton, "l"));
         Own { clock: net.clock("x"), spent: net.int("spent", 0..=1, 0), locations }
     };
-    let automata = (0..rng.u8(3..5)).map(own).collect_vec();
+    let automata = (0..rng.u8(3..5)).map(own).collect::<Vec<_>>();
     let (ints, channels) = ([(); 2].map(|()| net.int("n", 0..=2, 0)), [(); 2].map(|()| net.channel("c")));
     let (a, b) = (automata[0], automata[1]);
     let mut draw = Draw { rng: rng.fork(), automata, clock: net.clock("y"), ints, channels };
@@ -154,7 +151,7 @@ fn budget() -> Budget {
 }
 
 fn networks() -> u64 {
-    600 * std::env::var("PROTOCLOCK_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+    protoclock_tests::cases(600)
 }
 
 #[test]
@@ -195,7 +192,7 @@ fn time_locks_only_where_that_is_in_doubt() {
         let is_free = |network: &Network| network.check(&Query::deadlock_free()).unwrap().holds();
         assert_eq!(is_free(&doubted), is_free(&network.ended_at_rest()), "seed {seed}");
         locks += u64::from(!is_free(&doubted));
-        cleared += u64::from(doubted.0.ended.leaves().count() < network.0.unbounded().leaves().count());
+        cleared += u64::from(doubted.tests_of_end() < network.ended_at_rest().tests_of_end());
     }
     println!("time locks in {locks} networks, and {cleared} have a bound that is not in doubt");
     assert!(locks > networks() / 10 && cleared > networks() / 10);
@@ -216,7 +213,7 @@ fn no_shortcut_changes_which_states_are_reached() {
             let off = draw.pick(&[0, 0, -1, 2]);
             let like = |from: Own, to: Own| {
                 let rank = first_true(from.locations.map(Formula::at).into()).unwrap();
-                let age = first_true((0..5).map(|time| from.clock.at_most(time)).collect_vec())
+                let age = first_true((0..5).map(|time| from.clock.at_most(time)).collect::<Vec<_>>())
                     .map(|age| (age as i32 + off).max(0));
                 let is_spent = i32::from(state.satisfies(from.spent.is(1)).unwrap());
                 let clock =
@@ -229,7 +226,7 @@ fn no_shortcut_changes_which_states_are_reached() {
             };
             let ints = draw
                 .ints
-                .map(|int| int.is(first_true((0..3).map(|value| int.is(value)).collect_vec()).unwrap() as i32));
+                .map(|int| int.is(first_true((0..3).map(|value| int.is(value)).collect::<Vec<_>>()).unwrap() as i32));
             let (a, b) = (draw.automata[0], draw.automata[1]);
             let twins = like(a, a).and(like(b, b)).or(like(a, b).and(like(b, a)));
             let query = Query::possibly(twins.and(Formula::all(ints)));
