@@ -3,7 +3,7 @@
 use crate::map::search;
 use std::cmp::Ordering;
 use std::fmt;
-use std::ops::{BitAnd, BitOr, BitXor, Sub};
+use std::ops::{BitXor, Sub};
 
 /// A set in the order of its items. As in a [`SortedMap`](crate::SortedMap), an insertion moves all later ones.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,10 +37,6 @@ impl<T> SortedSet<T> {
     pub fn retain(&mut self, keep: impl FnMut(&T) -> bool) {
         self.0.retain(keep);
     }
-
-    pub fn into_vec(self) -> Vec<T> {
-        self.0
-    }
 }
 
 impl<T: Ord> SortedSet<T> {
@@ -73,10 +69,6 @@ impl<T: Ord> SortedSet<T> {
 
     pub fn is_subset(&self, other: &Self) -> bool {
         self.iter().all(|item| other.contains(item))
-    }
-
-    pub fn is_disjoint(&self, other: &Self) -> bool {
-        !self.iter().any(|item| other.contains(item))
     }
 }
 
@@ -115,8 +107,6 @@ macro_rules! operators {
 }
 
 operators! {
-    BitAnd::bitand = |left, right| left && right;
-    BitOr::bitor = |left, right| left || right;
     BitXor::bitxor = |left, right| left != right;
     Sub::sub = |left, right| left && !right;
 }

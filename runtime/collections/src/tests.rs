@@ -59,9 +59,9 @@ fn a_set_does_what_a_b_tree_does() {
     for _ in 0..500 {
         let items = [numbers(&mut rng), numbers(&mut rng)];
         let ([mut a, b], [mut x, y]) = (items.clone().map(SortedSet::from_iter), items.map(BTreeSet::from_iter));
-        let (ours, theirs) = ([&a & &b, &a | &b, &a ^ &b, &a - &b], [&x & &y, &x | &y, &x ^ &y, &x - &y]);
+        let (ours, theirs) = ([&a ^ &b, &a - &b], [&x ^ &y, &x - &y]);
         assert_eq!(format!("{ours:?}"), format!("{theirs:?}"));
-        assert_eq!((a.is_subset(&b), a.is_disjoint(&b), a.cmp(&b)), (x.is_subset(&y), x.is_disjoint(&y), x.cmp(&y)));
+        assert_eq!((a.is_subset(&b), a.cmp(&b)), (x.is_subset(&y), x.cmp(&y)));
         let (item, other) = (rng.u8(..30), rng.u8(..30));
         assert_eq!((a.get(&item), a.contains(&item)), (x.get(&item), x.contains(&item)));
         assert_eq!((a.insert(item), a.remove(&other)), (x.insert(item), x.remove(&other)));

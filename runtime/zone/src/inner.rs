@@ -8,6 +8,7 @@ use protoclock_base::error::Error;
 use protoclock_base::time::{InnerTime, Time};
 
 /// As a trait, this adds nothing to the type that users see.
+#[doc(hidden)]
 pub trait InnerNetwork {
     /// Like [`Checker::check`](crate::Checker::check), on a budget that may be partly spent.
     fn check_within(&self, query: &Query, budget: &Budget) -> Result<Report, Error>;

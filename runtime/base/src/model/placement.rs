@@ -101,6 +101,7 @@ impl Placement {
 }
 
 /// What the engines do with placements. As a trait, it adds nothing to the type that users see.
+#[doc(hidden)]
 pub trait InnerPlacement {
     fn with(self, name: &str, intruder: bool, coordinate: Option<Time>) -> Self;
 

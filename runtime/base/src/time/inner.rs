@@ -4,6 +4,7 @@ use super::Time;
 use num_rational::Ratio;
 
 /// As a trait, this adds nothing to the type that users see.
+#[doc(hidden)]
 pub trait InnerTime {
     const ONE: Time = Time::raw(1, 1);
 

@@ -60,6 +60,7 @@ impl Interval {
 }
 
 /// What the engines do with intervals. As a trait, it adds nothing to the type that users see.
+#[doc(hidden)]
 pub trait InnerInterval: Sized {
     const ALL: Interval = Interval { from: Cut::At { time: Time::ZERO, after: false }, to: Cut::Infinity };
 

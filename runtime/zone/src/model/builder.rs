@@ -141,6 +141,7 @@ impl NetworkBuilder {
 }
 
 /// What the compiler of scenarios can build besides. As a trait, it adds nothing to the type that users see.
+#[doc(hidden)]
 pub trait InnerBuilder {
     /// Marks the states in which `formula` holds as ones that a run leaves in the end: it may wait there for any
     /// time, but not for ever. Loops are not affected. It may test locations and integers.

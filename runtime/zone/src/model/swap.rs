@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use protoclock_base::time::Time;
 use protoclock_collections::{Arrange, Gather, SortedMap};
 
-/// A guess at a symmetry: the image of each part that moves. Nothing rests on it until [`Shapes::confirm`] agrees.
+/// A guess at a symmetry: the image of each part that moves. Nothing rests on it until `Shapes::confirm` agrees.
 #[derive(Clone, Default)]
 #[allow(missing_docs, reason = "hidden from users")]
 pub struct Swap {
