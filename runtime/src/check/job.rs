@@ -61,6 +61,7 @@ pub(crate) struct Job {
 
 impl Job {
     pub fn new(options: &Options, settings: &Settings) -> Result<Job, Error> {
+        super::profile::check_profile();
         let in_range = |runs: &usize| (1..=MOST_RUNS).contains(runs);
         let from_environment = variable("PROTOCLOCK_RUNS", "a whole number from 1 to 64", |text| {
             count(text).and_then(|runs| runs.try_into().ok()).filter(in_range)

@@ -7,6 +7,7 @@ mod compiled;
 mod job;
 
 mod lints;
+mod profile;
 mod range;
 mod region;
 mod scenarios;
