@@ -35,39 +35,24 @@ fn warnings_are_seen(consumer: &Consumer) {
     assert!(output.contains("function `sent` is never used") || output.contains("cannot test inner"), "{output}");
 }
 
-#[test]
-#[ignore = "slow, and needs the project to be a git repository"]
-fn by_git_url_as_a_dev_dependency() {
-    let dependency = format!("[dev-dependencies]\nprotoclock = {{ git = \"file://{}\" }}", project().display());
-    let consumer = Consumer::new("2021", &dependency);
-    first_example_works(&consumer, "protoclock");
-    warnings_are_seen(&consumer);
-}
-
 /// The project's own tests optimise the engines, which a user's do not.
-#[test]
-#[ignore = "slow"]
-fn large_protocols_fit_an_unoptimised_test() {
-    let runtime = project().join("runtime");
-    let consumer = Consumer::new(
-        "2021",
-        &format!("[dependencies]\nprotoclock = {{ path = {runtime:?}, features = [\"compile\"] }}"),
-    );
+fn large_protocols_fit_an_unoptimised_test(consumer: &Consumer) {
     consumer.write("tests/large.rs", include_str!("large.rs"));
     let output = succeed(&mut consumer.cargo("test --test large"));
     assert!(output.contains("ok. 6 passed") && !output.contains("your profile"), "{output}");
 }
 
 #[test]
-#[ignore = "slow"]
-fn a_profile_that_misses_the_engines_gets_a_note() {
-    let runtime = project().join("runtime");
-    let profile = "[profile.dev.package.protoclock]\nopt-level = 1\ndebug = false\nincremental = false";
-    let consumer = Consumer::new("2021", &format!("[dependencies]\nprotoclock = {{ path = {runtime:?} }}\n{profile}"));
-    let protocol = "roles A, B; nonce N; A -> B: {N}k(A, B); assert a: A keeps N secret; assert b: B keeps N secret;";
-    consumer.write("tests/noted.rs", &format!("protoclock::protocol! {{ mod sent {{ {protocol} }} }}"));
-    let output = succeed(&mut consumer.cargo("test --test noted"));
-    assert_eq!(output.matches("note: your profile optimises `protoclock`").count(), 1, "{output}");
+#[ignore = "slow, and needs the project to be a git repository"]
+fn by_git_url_as_a_dev_dependency() {
+    let dependency = format!(
+        "[dev-dependencies]\nprotoclock = {{ git = \"file://{}\", features = [\"compile\"] }}",
+        project().display()
+    );
+    let consumer = Consumer::new("2021", &dependency);
+    first_example_works(&consumer, "protoclock");
+    warnings_are_seen(&consumer);
+    large_protocols_fit_an_unoptimised_test(&consumer);
 }
 
 #[test]

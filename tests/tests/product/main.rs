@@ -15,6 +15,7 @@ mod manual;
 mod monitor;
 mod notation;
 mod placements;
+mod profile;
 mod ranges;
 mod refusals;
 mod reports;
