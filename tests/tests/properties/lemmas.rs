@@ -69,7 +69,7 @@ fn none_has_an_attack(texts: impl Iterator<Item = String>, least: usize) {
         }
         guessed += guesses;
     }
-    assert!(kept > least && guessed > kept + least, "{kept} of {guessed}");
+    assert!(kept >= least && guessed >= kept + least, "{kept} of {guessed}");
 }
 
 #[test]
@@ -77,9 +77,16 @@ fn of_nonces_that_are_carried_on() {
     none_has_an_attack((0..cases(200)).map(|seed| protocol(&mut Rng::with_seed(seed))), 100);
 }
 
+/// `A` keeps its key, so the attack on `B` needs a run of `A` that a lemma gives a dishonest partner, and that one's key.
+#[test]
+fn the_intruder_has_the_keys_of_an_agent_that_a_lemma_makes_dishonest() {
+    let text = "roles A, B; key K; A -> B: {{K}sk(A)}pk(B); goal any: B keeps K secret;";
+    none_has_an_attack([text.to_owned()].into_iter(), 1);
+}
+
 /// All that lemmas are used with, which leaves out xor and powers.
 #[test]
 fn with_channels_stores_and_an_unknown_parameter() {
     let features = |seed| Features { xor: false, powers: false, clauses: false, param: true, ..crate::mixed(seed) };
-    none_has_an_attack((0..cases(100)).map(|seed| random::protocol(seed, features(seed)).text), 20);
+    none_has_an_attack((0..cases(400)).map(|seed| random::protocol(seed, features(seed)).text), 20);
 }

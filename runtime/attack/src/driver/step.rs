@@ -101,7 +101,10 @@ impl State<'_> {
             self.file(task)?;
             position += 1;
         }
-        self.apply_lemmas()?;
+        // The intruder has the keys of an agent that has just become dishonest, which only filing finds out.
+        if self.apply_lemmas()? {
+            return self.settle(None);
+        }
         if self.plan.pruning.known_before && self.has_stale_chain() {
             return None;
         }

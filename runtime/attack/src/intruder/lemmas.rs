@@ -43,12 +43,14 @@ pub(crate) struct Shelved {
 }
 
 impl State<'_> {
-    /// Makes an agent dishonest in each run that would otherwise breach a lemma. `None` if it has none left.
+    /// Makes an agent dishonest in each run that would otherwise breach a lemma, and says whether there was one.
+    /// `None` if such a run has no agent left.
     #[inline]
-    pub fn apply_lemmas(&mut self) -> Option<()> {
+    pub fn apply_lemmas(&mut self) -> Option<bool> {
         if self.problem.lemmas.all.is_empty() {
-            return Some(());
+            return Some(false);
         }
+        let mut changed = false;
         for run in self.run_ids() {
             let mut open = None;
             let mut others = self.plan.tables.role_ids().map(|role| self.arena.head(self.agent(run, role)));
@@ -59,9 +61,10 @@ impl State<'_> {
             });
             if at_most_one_open && self.breaches_a_lemma(run) {
                 self.arena.require(open?, Honesty::Dishonest);
+                changed = true;
             }
         }
-        Some(())
+        Some(changed)
     }
 
     fn breaches_a_lemma(&self, run: RunId) -> bool {
