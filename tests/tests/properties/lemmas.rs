@@ -74,7 +74,7 @@ fn none_has_an_attack(texts: impl Iterator<Item = String>, least: usize) {
 
 #[test]
 fn of_nonces_that_are_carried_on() {
-    none_has_an_attack((0..cases(200)).map(|seed| protocol(&mut Rng::with_seed(seed))), 100);
+    none_has_an_attack((0..cases(200)).map(|seed| protocol(&mut Rng::with_seed(seed))), 101);
 }
 
 /// `A` keeps its key, so the attack on `B` needs a run of `A` that a lemma gives a dishonest partner, and that one's key.
@@ -88,5 +88,5 @@ fn the_intruder_has_the_keys_of_an_agent_that_a_lemma_makes_dishonest() {
 #[test]
 fn with_channels_stores_and_an_unknown_parameter() {
     let features = |seed| Features { xor: false, powers: false, clauses: false, param: true, ..crate::mixed(seed) };
-    none_has_an_attack((0..cases(400)).map(|seed| random::protocol(seed, features(seed)).text), 20);
+    none_has_an_attack((0..cases(400)).map(|seed| random::protocol(seed, features(seed)).text), 21);
 }
