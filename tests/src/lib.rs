@@ -7,7 +7,6 @@ pub mod exchanges;
 pub mod honest;
 #[cfg(doctest)]
 mod manual;
-pub mod naive;
 pub mod random;
 pub mod saved;
 pub mod scyther;

@@ -28,6 +28,3 @@ pub use plan::Plan;
 pub use pruning::{Pick, Pruning};
 pub use search::{Finding, Search};
 pub use undecided::Undecided;
-
-/// The `opt-level` that this crate was built with.
-pub const OPT_LEVEL: &str = env!("OPT_LEVEL");

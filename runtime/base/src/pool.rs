@@ -2,6 +2,7 @@
 
 pub use rayon_core::ThreadPool;
 use rayon_core::ThreadPoolBuilder;
+use std::cell::Cell;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// The searches recurse once for each step of an explanation; this leaves room for the deepest they allow.
@@ -36,16 +37,24 @@ pub fn with_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
 /// For work that recurses into terms. Unoptimised, the largest take more stack than a test's thread has. Optimised they
 /// do not, and starting a thread would take as long as checking a small protocol.
 pub fn with_room<T: Send>(work: impl Fn() -> T + Sync) -> T {
-    if cfg!(debug_assertions) {
-        with_stack(work)
-    } else {
+    if crate::IS_OPTIMISED {
         work()
+    } else {
+        with_stack(work)
     }
 }
 
 fn on_large_stack(work: &mut (dyn FnMut() + Send)) {
+    thread_local!(static IS_ON_ONE: Cell<bool> = const { Cell::new(false) });
+    if IS_ON_ONE.get() {
+        return work();
+    }
     let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
-    match std::thread::scope(|scope| builder.spawn_scoped(scope, &mut *work).map(|thread| thread.join())) {
+    let there = || {
+        IS_ON_ONE.set(true);
+        work();
+    };
+    match std::thread::scope(|scope| builder.spawn_scoped(scope, there).map(|thread| thread.join())) {
         Ok(done) => done.unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(_) => work(),
     }

@@ -1,6 +1,7 @@
 //! What one run has made and received, and how it matches a message against a pattern.
 
 use super::{Message, Name};
+use hashbrown::HashSet;
 use protoclock_base::model::{Kind, Receive, RoleId, Tables, Term, TermId, ValueId};
 use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
 
@@ -81,12 +82,16 @@ impl Bindings {
     pub fn accept(&mut self, tables: &Tables, receive: &Receive, message: &Message) -> Result<(), &'static str> {
         const MISFIT: &str = "it does not have the form and the values that the role expects";
         let mut waiting = vec![(receive.pattern, message.clone())];
-        let (mut opens, mut fitted) = (receive.opens.clone(), hashbrown::HashSet::with_capacity(14));
+        /// Most patterns are too small for it to pay to remember which of their parts have been fitted.
+        const FEW_STEPS: usize = 64;
+        let (mut opens, mut fitted, mut steps) = (receive.opens.clone(), None, 0);
         while !waiting.is_empty() || !opens.is_empty() {
             // A sealed part of this very message is opened once it has been found.
-            opens.retain(|&(sealed, pattern)| {
-                self.evaluate(tables, sealed).map(|part| waiting.push((pattern, part))).is_none()
-            });
+            if !opens.is_empty() {
+                opens.retain(|&(sealed, pattern)| {
+                    self.evaluate(tables, sealed).map(|part| waiting.push((pattern, part))).is_none()
+                });
+            }
             // An exclusive or waits until all but one of its summands are known, and a power until all of it is.
             let ready = |(pattern, _): &(TermId, Message)| match tables[*pattern] {
                 Term::Xor(ref summands) => {
@@ -101,7 +106,11 @@ impl Bindings {
             };
             // A shared part is fitted once.
             let is_atom = matches!(tables[pattern], Term::Value(_) | Term::Sealed(_) | Term::Agent(_) | Term::Const(_));
-            if is_atom || fitted.insert((pattern, message.clone())) {
+            steps += 1;
+            if is_atom
+                || steps <= FEW_STEPS
+                || fitted.get_or_insert_with(HashSet::new).insert((pattern, message.clone()))
+            {
                 self.fit(tables, pattern, message, &mut waiting).ok_or(MISFIT)?;
             }
         }

@@ -1,12 +1,10 @@
-//! Random networks of timed automata, a brute-force search to judge them by, and ways to run other tools.
+//! Random networks of timed automata, and ways to run other tools.
 
-mod oracle;
+mod built;
 mod peer;
 mod random;
 pub mod scenarios;
-mod spec;
 
-pub use oracle::{Grain, Oracle};
+pub use built::Built;
 pub use peer::{PeerRun, TChecker, Utap};
 pub use random::{Bounds, Generator};
-pub use spec::{Ask, Built, Pred, Spec};

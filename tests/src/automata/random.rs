@@ -1,7 +1,7 @@
 //! Draws networks and queries from a seed.
 
-use super::spec::{Arrow, Ask, Cmp, Link, Place, Pred, Spec, CHANNELS, INTS, LARGEST, MODULUS};
 use fastrand::Rng;
+use protoclock_naive::automata::{Arrow, Ask, Cmp, Link, Place, Pred, Spec, CHANNELS, INTS, LARGEST, MODULUS};
 
 const LOCATIONS: u8 = 3;
 

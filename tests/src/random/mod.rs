@@ -6,12 +6,13 @@ mod goals;
 mod messages;
 mod terms;
 
-use crate::text::valid;
 use fastrand::Rng;
 use protoclock::Compiled;
+use std::collections::HashMap;
+use std::sync::{LazyLock, Mutex};
 
 /// What a random protocol may use. Each feature that is on appears in some of them.
-#[derive(Clone, Copy, Default, Debug)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, Debug)]
 pub struct Features {
     /// A third role, and a fourth message.
     pub large: bool,
@@ -58,6 +59,7 @@ pub struct Features {
 }
 
 /// A protocol that compiles and has at least one goal.
+#[derive(Clone)]
 pub struct Random {
     /// What stands between its braces.
     pub text: String,
@@ -65,35 +67,67 @@ pub struct Random {
     pub compiled: Compiled,
 }
 
-/// The protocol for a seed.
+/// The protocol for a seed. Many tests ask for the same ones, which are drawn only once.
 pub fn protocol(seed: u64, features: Features) -> Random {
+    static DRAWN: LazyLock<Mutex<HashMap<(u64, Features), Random>>> = LazyLock::new(Mutex::default);
+    let known = DRAWN.lock().unwrap().get(&(seed, features)).cloned();
+    known.unwrap_or_else(|| {
+        let random = draw(seed, features);
+        DRAWN.lock().unwrap().insert((seed, features), random.clone());
+        random
+    })
+}
+
+fn draw(seed: u64, features: Features) -> Random {
     let mut rng = Rng::with_seed(seed);
     loop {
         let mut writer = Writer::new(&mut rng, features);
-        let mut text = writer.protocol();
+        let text = writer.protocol();
         if !compiles(&text) {
             continue;
         }
-        let mut kept = 0;
-        for _ in 0..10 {
-            let property = writer.property();
-            let at = writer.sometimes(features.at, 2, |this| format!(" at {}", this.rng.usize(1..=this.messages)));
-            let clauses = writer.sometimes(features.clauses, 1, |this| this.clauses(&property));
-            let goal = format!("goal g{kept}: {property}{at}{clauses};\n");
-            let in_block = text.ends_with("} // repeat\n") && writer.rng.bool();
-            let longer = if in_block {
-                text.replace("} // repeat", &format!("{goal}}} // repeat"))
-            } else {
-                format!("{goal}{text}")
-            };
-            if kept < 5 && compiles(&longer) {
-                (text, kept) = (longer, kept + 1);
-            }
-        }
-        if kept > 0 {
-            return Random { compiled: valid(&text), text };
+        let goals = (0..10).map(|_| writer.goal(&text)).collect();
+        if let Some(random) = with_goals(&text, goals) {
+            return random;
         }
     }
+}
+
+/// A goal that may or may not compile.
+struct Goal {
+    /// What follows its name.
+    text: String,
+    is_in_block: bool,
+}
+
+/// The protocol with the first few of the goals that compile, unless none does.
+fn with_goals(bare: &str, mut goals: Vec<Goal>) -> Option<Random> {
+    const MOST_GOALS: usize = 5;
+    while !goals.is_empty() {
+        let text = goals.iter().enumerate().fold(bare.to_owned(), |text, (index, goal)| {
+            let line = format!("goal g{index}: {};\n", goal.text);
+            match goal.is_in_block {
+                true => text.replace("} // repeat", &format!("{line}}} // repeat")),
+                false => line + &text,
+            }
+        });
+        let error = match protoclock::compile(&text) {
+            Ok(compiled) if goals.len() <= MOST_GOALS => return Some(Random { text, compiled }),
+            Ok(_) => {
+                goals.truncate(MOST_GOALS);
+                continue;
+            }
+            Err(error) => error,
+        };
+        let lines: Vec<_> = text.lines().collect();
+        let is_refused = |index: &usize| {
+            error.mistakes().iter().any(|mistake| lines[mistake.line - 1].contains(&format!("goal g{index}:")))
+        };
+        let refused: Vec<_> = (0..goals.len()).filter(is_refused).collect();
+        assert!(!refused.is_empty(), "a goal has made an error elsewhere: {error}\n{text}");
+        refused.into_iter().rev().for_each(|index| drop(goals.remove(index)));
+    }
+    None
 }
 
 /// The text of a protocol that compiles, without goals.
@@ -150,6 +184,16 @@ impl<'a> Writer<'a> {
             connection,
             messages: 0,
             remote: false,
+        }
+    }
+
+    fn goal(&mut self, bare: &str) -> Goal {
+        let property = self.property();
+        let at = self.sometimes(self.features.at, 2, |this| format!(" at {}", this.rng.usize(1..=this.messages)));
+        let clauses = self.sometimes(self.features.clauses, 1, |this| this.clauses(&property));
+        Goal {
+            text: format!("{property}{at}{clauses}"),
+            is_in_block: bare.ends_with("} // repeat\n") && self.rng.bool(),
         }
     }
 

@@ -1,26 +1,12 @@
 //! The incremental matrix against brute force over sample points.
 
 use protoclock::dbm::{Bound, IncrementalDbm, Point};
+use protoclock_naive::samples::{Samples, STEPS};
 use protoclock_tests::cases;
-
-/// Three points need steps of a third to show every strict bound; a fourth is the origin.
-const STEPS: i64 = 4;
-const REACH: i64 = 7 * STEPS;
-
-type Sample = [i64; 4];
-
-fn satisfies(sample: &Sample, x: Point, y: Point, bound: Bound) -> bool {
-    let difference = sample[x.index()] - sample[y.index()];
-    bound == Bound::INFINITE
-        || difference < bound.value() * STEPS
-        || (difference == bound.value() * STEPS && !bound.is_strict())
-}
 
 #[test]
 fn constraining_and_restoring() {
-    let axis = || -REACH..=REACH;
-    let all: Vec<Sample> = axis().flat_map(|a| axis().flat_map(move |b| axis().map(move |c| [0, a, b, c]))).collect();
-    let mut refusals = 0;
+    let (all, mut refusals) = (Samples::all(), 0);
     for seed in 0..cases(12) {
         let mut rng = fastrand::Rng::with_seed(seed);
         let mut dbm = IncrementalDbm::default();
@@ -39,15 +25,12 @@ fn constraining_and_restoring() {
             (0..rng.usize(..12)).for_each(|_| assert!(dbm.add_point().index() >= 4));
             let (x, y) = (points[rng.usize(..4)], points[rng.usize(..4)]);
             let bound = Bound::new(rng.i128(-2..=2), rng.bool()).unwrap();
-            let kept: Vec<Sample> = samples.iter().copied().filter(|sample| satisfies(sample, x, y, bound)).collect();
-            assert_eq!(dbm.constrain(x, y, bound), !kept.is_empty(), "seed {seed}");
-            refusals += usize::from(kept.is_empty());
-            samples = if kept.is_empty() { samples } else { kept };
+            let kept = samples.within(x.index(), y.index(), bound.value(), bound.is_strict());
+            assert_eq!(dbm.constrain(x, y, bound), kept.is_some(), "seed {seed}");
+            refusals += usize::from(kept.is_none());
+            samples = kept.unwrap_or(samples);
             for (&x, &y) in points.iter().flat_map(|x| points.iter().map(move |y| (x, y))) {
-                let (entry, widest) = (
-                    dbm.bound(x, y),
-                    samples.iter().map(|sample| sample[x.index()] - sample[y.index()]).max().unwrap(),
-                );
+                let (entry, widest) = (dbm.bound(x, y), samples.widest(x.index(), y.index()));
                 let tightest = Bound::new((widest + STEPS - 1).div_euclid(STEPS).into(), widest % STEPS != 0).unwrap();
                 assert!(
                     entry == tightest || (entry == Bound::INFINITE && widest >= 2 * STEPS),

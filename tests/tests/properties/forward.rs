@@ -4,8 +4,8 @@
 //! job; here it only has to hold for most goals, to show that the forward search is no easy judge.
 
 use crate::{attack_runs, mixed, CHANNELS, CLOCKS, EXCHANGE, FULL_TIME, PLAIN, TIMED};
+use protoclock_naive::protocols::{self as naive, Found};
 use protoclock_tests::cases;
-use protoclock_tests::naive::{self, Found};
 use protoclock_tests::random::{self, Features};
 
 /// The text of each protocol, with one goal that both searches attack or that neither does.

@@ -4,6 +4,7 @@ use crate::{mixed, FULL_TIME};
 use proc_macro2::{Group, TokenStream, TokenTree};
 use protoclock_tests::cases;
 use protoclock_tests::random::{self, Features};
+use std::sync::LazyLock;
 
 const WORDS: &str = r##"roles trusted distinct nonce key text timestamp const function let param runs network delay cost
     encrypt skew leak after intruder untyped remote pays located scenario lossy time strict passes lifetime timeout work
@@ -17,8 +18,8 @@ const WORDS: &str = r##"roles trusted distinct nonce key text timestamp const fu
     , , , ; ; ; : - > . = + * / | < ! # ^ & $ () {} [] (A) (A,B) (1) {V0} (now,V0) (1..=2) {A->B:A;} [1] [doc="x"]"##;
 
 fn token(rng: &mut fastrand::Rng) -> TokenTree {
-    let words: Vec<_> = WORDS.split_whitespace().collect();
-    words[rng.usize(..words.len())].parse::<TokenStream>().unwrap().into_iter().next().unwrap()
+    static EACH: LazyLock<Vec<&str>> = LazyLock::new(|| WORDS.split_whitespace().collect());
+    EACH[rng.usize(..EACH.len())].parse::<TokenStream>().unwrap().into_iter().next().unwrap()
 }
 
 /// Drops, doubles, swaps, replaces or inserts about one token in `odds`.

@@ -1,7 +1,8 @@
 //! The zone graph, with all its pruning, against a search that lists every state.
 
 use protoclock::zone::{Ending, Verdict};
-use protoclock_tests::automata::{Ask, Bounds, Generator, Grain, Oracle};
+use protoclock_naive::automata::{Ask, Grain, Oracle};
+use protoclock_tests::automata::{Bounds, Built, Generator};
 
 /// Times that need 16 bits, nearly all of 16 bits, 32 bits and 64 bits.
 const STRETCHES: [u64; 4] = [1, 250, 100_000, 10_000_000_000];
@@ -11,7 +12,8 @@ fn compare(bounds: Bounds, grain: Grain, networks: u64) {
     for seed in 0..networks {
         let mut generator = Generator::new(seed, bounds);
         let spec = generator.network();
-        let (built, oracle) = (spec.build(STRETCHES[seed as usize % STRETCHES.len()]), Oracle::new(&spec, grain));
+        let (built, oracle) =
+            (Built::new(&spec, STRETCHES[seed as usize % STRETCHES.len()]), Oracle::new(&spec, grain));
         for (ask, held) in generator.queries().iter().zip(&mut held) {
             let report = built.network.check(&built.query(ask)).unwrap();
             let mut expected = oracle.holds(ask);

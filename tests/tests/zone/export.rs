@@ -2,7 +2,7 @@
 
 use super::automaton;
 use protoclock::zone::{Expr, Formula, Location, Network, Query};
-use protoclock_tests::automata::{Bounds, Generator};
+use protoclock_tests::automata::{Bounds, Built, Generator};
 use roxmltree::{Document, ParsingOptions};
 
 const AWKWARD: &str = "</name> & \"clock\":int{}@#\n// é\u{0}";
@@ -110,7 +110,7 @@ fn names_stay_text() {
 #[test]
 fn random_networks_give_xml_whose_references_resolve() {
     for seed in 0..100 {
-        let xml = Generator::new(seed, Bounds::Any).network().build(1).network.to_uppaal(&[]).unwrap();
+        let xml = Built::new(&Generator::new(seed, Bounds::Any).network(), 1).network.to_uppaal(&[]).unwrap();
         let document = parse(&xml);
         let declared = document.descendants().find(|node| node.has_tag_name("declaration")).unwrap().text().unwrap();
         for template in document.descendants().filter(|node| node.has_tag_name("template")) {

@@ -4,7 +4,7 @@ use super::{assert_holds, automaton, time, trace};
 use protoclock::zone::{Formula, Network, Query};
 use protoclock::Time;
 use protoclock_examples::automata::{csmacd, fischer};
-use protoclock_tests::automata::{Bounds, Generator};
+use protoclock_tests::automata::{Bounds, Built, Generator};
 use std::ops::RangeBounds;
 
 #[test]
@@ -61,7 +61,7 @@ fn a_counterexample_can_be_stepped_through() {
 fn windows_hold_exactly_the_times_at_which_a_step_is_taken() {
     let mut probes = [0; 2];
     for seed in 0..150 {
-        let built = Generator::new(seed, Bounds::Any).network().build(1);
+        let built = Built::new(&Generator::new(seed, Bounds::Any).network(), 1);
         let mut simulator = built.network.simulator();
         simulator.walk(seed, seed as usize % 8).unwrap();
         for choice in simulator.enabled().unwrap() {

@@ -2,7 +2,7 @@
 
 use protoclock::zone::{Formula, Location, Network, Query};
 use protoclock_examples::automata;
-use protoclock_tests::automata::{Bounds, Generator, TChecker};
+use protoclock_tests::automata::{Bounds, Built, Generator, TChecker};
 
 /// Whether `locations` can be occupied together, which both tools have to agree on.
 fn agreed(network: &Network, locations: &[Location]) -> bool {
@@ -19,7 +19,7 @@ fn agreed(network: &Network, locations: &[Location]) -> bool {
 fn random_networks() {
     let mut counts = [0; 2];
     for seed in 0..1000 {
-        let built = Generator::new(seed, Bounds::Exportable).network().build(1);
+        let built = Built::new(&Generator::new(seed, Bounds::Exportable).network(), 1);
         let mut rng = fastrand::Rng::with_seed(seed);
         let mut pick = |locations: &Vec<Location>| locations[usize::from(rng.u8(..3))];
         let singles = built.locations().iter().flat_map(|locations| &locations[1..]).map(|&location| vec![location]);
@@ -65,7 +65,7 @@ fn the_longest_times_that_are_not_refused() {
     for seed in 0..500 {
         let spec = Generator::new(seed, Bounds::Exportable).network();
         let stretches = std::iter::successors(Some(1u64 << 30), |stretch| Some(stretch - stretch / 64));
-        let mut builds = stretches.map(|stretch| spec.build_unpadded(stretch));
+        let mut builds = stretches.map(|stretch| Built::unpadded(&spec, stretch));
         let built = builds.find(|built| built.network.to_tchecker(&[]).is_ok()).unwrap();
         built.locations().iter().for_each(|locations| _ = agreed(&built.network, &locations[2..]));
     }

@@ -3,14 +3,15 @@
 use super::export::{awkward, chains, guarded_barrier, nested};
 use protoclock::zone::Query;
 use protoclock_examples::automata;
-use protoclock_tests::automata::{Ask, Bounds, Generator, Utap};
+use protoclock_naive::automata::Ask;
+use protoclock_tests::automata::{Bounds, Built, Generator, Utap};
 
 #[test]
 #[ignore = "needs UPPAAL's parser"]
 fn random_networks_and_their_queries() {
     for seed in 0..500 {
         let mut generator = Generator::new(seed, Bounds::Any);
-        let built = generator.network().build(1);
+        let built = Built::new(&generator.network(), 1);
         let asks = generator.queries().into_iter().filter(|ask| !matches!(ask, Ask::LeadsToWithin(..)));
         let queries: Vec<_> = asks.map(|ask| built.query(&ask)).collect();
         Utap::required().read(&built.network.to_uppaal(&queries).unwrap());

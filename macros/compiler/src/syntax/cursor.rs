@@ -8,6 +8,8 @@ use protoclock_model::Comparison;
 
 pub struct Cursor {
     tokens: Vec<TokenTree>,
+    /// For each token, the word that it is.
+    words: Vec<Option<String>>,
     pub position: usize,
     /// Where to point when there are no tokens at all.
     outside: Span,
@@ -15,7 +17,12 @@ pub struct Cursor {
 
 impl Cursor {
     pub fn new(stream: TokenStream, outside: Span) -> Self {
-        Cursor { tokens: flatten(stream), position: 0, outside }
+        let word = |token: &TokenTree| match token {
+            TokenTree::Ident(ident) => Some(ident.to_string().trim_start_matches("r#").to_owned()),
+            _ => None,
+        };
+        let tokens = flatten(stream);
+        Cursor { words: tokens.iter().map(word).collect_vec(), tokens, position: 0, outside }
     }
 
     pub fn inside(group: &Group) -> Self {
@@ -50,14 +57,11 @@ impl Cursor {
     }
 
     pub fn word_at(&self, ahead: usize) -> Option<String> {
-        match self.peek(ahead)? {
-            TokenTree::Ident(ident) => Some(ident.to_string().trim_start_matches("r#").to_owned()),
-            _ => None,
-        }
+        self.words.get(self.position + ahead)?.clone()
     }
 
     pub fn is_word(&self, ahead: usize, word: &str) -> bool {
-        self.word_at(ahead).is_some_and(|found| found == word)
+        matches!(self.words.get(self.position + ahead), Some(Some(found)) if found == word)
     }
 
     pub fn is_punct(&self, ahead: usize, text: &str) -> bool {
@@ -219,6 +223,9 @@ impl Cursor {
 /// Such a group binds tighter than an operator beside it, so there it becomes parentheses.
 pub fn flatten(stream: TokenStream) -> Vec<TokenTree> {
     let tokens: Vec<TokenTree> = stream.into_iter().collect_vec();
+    if !tokens.iter().any(|token| matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::None)) {
+        return tokens;
+    }
     let is_operator =
         |at: usize| matches!(tokens.get(at), Some(TokenTree::Punct(sign)) if "+-*/^%".contains(sign.as_char()));
     let spread = |(at, token): (usize, &TokenTree)| match token {

@@ -55,8 +55,11 @@ impl State<'_> {
         let (plan, first, mut plain) = (self.plan, choices.len(), 0);
         for &id in plan.candidates(node.shape) {
             let source = &plan.sources[id.index()];
+            if choices.is_beaten() || !self.may_hold(source, need.term) {
+                continue;
+            }
             self.hosts(source.role, source.state, |state, host, shift| {
-                if !choices.is_beaten() && state.may_extract(need, source, host, shift) {
+                if !choices.is_beaten() && state.may_give(need, source, host, shift) {
                     let is_plain = matches!(host, Host::Existing(_));
                     let at = if is_plain { first + plain } else { choices.len() };
                     choices.insert(at, Choice::Extract(host, id, None).into());
@@ -69,6 +72,18 @@ impl State<'_> {
 
     /// `false` only if [`Self::extract`] would soon fail. It leaves the state as it was.
     pub(super) fn may_extract(&mut self, need: Need, source: &Source, host: Host, shift: u32) -> bool {
+        self.may_hold(source, need.term) && self.may_give(need, source, host, shift)
+    }
+
+    /// The part of [`Self::may_extract`] that is the same for every host.
+    fn may_hold(&self, source: &Source, wanted: Ref) -> bool {
+        !source.open_ended
+            || matches!(self.plan.arena[source.node].tag, Tag::Xor)
+            || self.plan.contents(source.node).iter().any(|&held| self.arena.may_unify(held, wanted))
+    }
+
+    /// The rest of it.
+    fn may_give(&mut self, need: Need, source: &Source, host: Host, shift: u32) -> bool {
         let own = |node: Ref| Ref(node.0 + shift);
         if let Host::Existing(run) = host {
             let template = &self.plan[source.role];
@@ -84,15 +99,12 @@ impl State<'_> {
         let mark = self.arena.mark();
         let fits = match source.open_ended {
             true => {
-                let may_hold =
-                    self.plan.contents(source.node).iter().any(|&held| self.arena.may_unify(held, need.term));
                 let is_summand = |part: &Ref| self.arena[*part].tag.arity() == 0 && self.arena[*part].tag != Tag::Any;
                 let only_summands = self.plan.pruning.factors
                     && need.share == Share::Factor
+                    && matches!(self.arena.tag(own(source.node)), Tag::Xor)
                     && self.arena.summands(&[own(source.node)]).iter().all(is_summand);
-                !(only_summands && self.arena.tag(own(source.node)) == Tag::Xor)
-                    && (may_hold || self.plan.arena[source.node].tag == Tag::Xor)
-                    && self.may_contain(own(source.node), need.term)
+                !only_summands && self.may_contain(own(source.node), need.term)
             }
             false => self.take(need.term, own(source.node)),
         };

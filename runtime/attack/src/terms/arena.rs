@@ -4,6 +4,7 @@ use super::memo::{Comparison, Memo};
 use super::Tag;
 use protoclock_base::model::ids;
 use protoclock_collections::{Gather, PushAll, SortedSet};
+use std::mem::discriminant;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 ids! {
@@ -200,21 +201,25 @@ impl Arena {
 
     /// The summands of the xor of `terms`: heads, no two the same, and none an xor or zero.
     pub fn summands(&self, terms: &[Ref]) -> Vec<Ref> {
-        let mut summands: Vec<Ref> = Vec::new();
-        let mut waiting: Vec<Ref> = terms.iter().rev().copied().collect_vec();
-        while let Some(term) = waiting.pop() {
-            let term = self.follow(term);
-            let term = if self[term].tag == Tag::Xor { term } else { self.head(term) };
-            match self[term].tag {
-                Tag::Xor => waiting.push_all([self[term].b, self[term].a]),
-                Tag::Zero => {}
-                _ => match summands.iter().position(|&other| self.same(other, term)) {
-                    Some(twin) => drop(summands.remove(twin)),
-                    None => summands.push(term),
-                },
-            }
-        }
+        let mut summands = Vec::with_capacity(6);
+        terms.iter().for_each(|&term| self.add_summands(term, &mut summands));
         summands
+    }
+
+    fn add_summands(&self, term: Ref, summands: &mut Vec<Ref>) {
+        let term = self.follow(term);
+        let term = if matches!(self[term].tag, Tag::Xor) { term } else { self.head(term) };
+        match self[term].tag {
+            Tag::Xor => {
+                self.add_summands(self[term].a, summands);
+                self.add_summands(self[term].b, summands);
+            }
+            Tag::Zero => {}
+            _ => match summands.iter().position(|&other| self.same(other, term)) {
+                Some(twin) => drop(summands.remove(twin)),
+                None => summands.push(term),
+            },
+        }
     }
 
     pub fn xor(&mut self, terms: impl IntoIterator<Item = Ref>) -> Ref {
@@ -222,15 +227,18 @@ impl Arena {
     }
 
     /// Whether two terms are equal whatever their variables become.
+    #[inline]
     pub fn same(&self, x: Ref, y: Ref) -> bool {
         let (x, y) = (self.head(x), self.head(y));
-        if x.0 == y.0 {
-            return true;
-        }
+        x.0 == y.0 || (discriminant(&self[x].tag) == discriminant(&self[y].tag) && self.same_heads(x, y))
+    }
+
+    /// For two nodes with the same kind of tag.
+    fn same_heads(&self, x: Ref, y: Ref) -> bool {
         let (p, q) = (self[x], self[y]);
         match p.tag {
             Tag::Any | Tag::Typed(_) | Tag::Element | Tag::Agent(_) | Tag::Fresh(_) => false,
-            Tag::Power { .. } => q.tag.is_power() && self.same_power(x, y),
+            Tag::Power { .. } => self.same_power(x, y),
             _ if p.tag != q.tag => false,
             Tag::Xor => self.summands(&[x, y]).is_empty(),
             Tag::SharedKey if self.same(p.a, q.b) && self.same(p.b, q.a) => true,

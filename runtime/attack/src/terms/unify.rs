@@ -77,7 +77,7 @@ impl Arena {
             self.bind(variable, to);
             return true;
         }
-        let occurrence = self.occurrence(variable, to, &[to]);
+        let occurrence = self.occurrence_inside(variable, to, &[to]);
         self.doubtful |= occurrence == Occurrence::Cancellable;
         if occurrence == Occurrence::Absent {
             self.bind_normal(variable, to);
@@ -138,9 +138,14 @@ impl Arena {
 
     /// How a variable occurs in a term, for the question whether one of `rivals` could be a summand of its value.
     pub fn occurrence(&self, variable: Ref, term: Ref, rivals: &[Ref]) -> Occurrence {
-        if !self.mentions(variable, term) {
-            return Occurrence::Absent;
+        match self.mentions(variable, term) {
+            true => self.occurrence_inside(variable, term, rivals),
+            false => Occurrence::Absent,
         }
+    }
+
+    /// For a term that mentions the variable.
+    fn occurrence_inside(&self, variable: Ref, term: Ref, rivals: &[Ref]) -> Occurrence {
         let term = self.head(term);
         if term == variable || !self.count_link() {
             return Occurrence::Rigid;

@@ -16,7 +16,7 @@ use super::cast::Cast;
 use super::spend;
 use crate::trace::{Bindings, Message, RunIndex};
 use forgery::Forgery;
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 use offers::Offers;
 use protoclock_base::budget::Budget;
 use protoclock_base::error::Error;
@@ -64,6 +64,9 @@ pub(super) struct Source {
     pub content: Message,
     pub leak: Option<Time>,
 }
+
+/// The messages that take a node to a state.
+type Received = HashMap<(NodeId, StateId), SortedSet<Message>>;
 
 #[derive(Default)]
 pub(super) struct Tree {
@@ -126,7 +129,7 @@ impl Tree {
         }
         let forged = forgery.all(Kind::Timestamp).filter(|stamp| !unread.contains(stamp));
         let stamps = timestamps(cast).into_iter().chain(forged).collect_vec();
-        let (mut grown, mut received) = (0, HashSet::new());
+        let (mut grown, mut received) = (0, Received::new());
         // Round n finds every n-th receive of a trace, and no trace has more receives than the actors together.
         let mut rounds: usize = cast.ids().map(|actor| most_receives(cast, actor)).sum();
         loop {
@@ -136,8 +139,7 @@ impl Tree {
                 grown += 1;
             }
             if rounds > 0 {
-                let mut found = tree.receives(cast, forgery, budget)?;
-                found.retain(|node| received.insert((node.parent, node.state, node.message.clone())));
+                let found = tree.receives(cast, forgery, &mut received, budget)?;
                 if found.iter().flat_map(|node| &node.message).any(|message| has_any(message, unread)) {
                     return Ok(None);
                 }
@@ -248,8 +250,14 @@ impl Tree {
         node.sources.push(id);
     }
 
-    /// Every receive that the sends so far allow.
-    fn receives(&self, cast: &Cast, forgery: &Forgery, budget: &Budget) -> Result<Vec<Node>, Error> {
+    /// Every receive that the sends so far allow, but for those `received` already.
+    fn receives(
+        &self,
+        cast: &Cast,
+        forgery: &Forgery,
+        received: &mut Received,
+        budget: &Budget,
+    ) -> Result<Vec<Node>, Error> {
         let intruders = Knowledge::everywhere(cast, self, budget)?;
         let mut found = Vec::new();
         for id in self.ids() {
@@ -261,8 +269,10 @@ impl Tree {
                 for knowledge in &intruders {
                     offered.extend(Offers { cast, tree: self, forgery, knowledge, node, budget }.list(receive)?);
                 }
-                found
-                    .push_all(offered.into_iter().filter_map(|message| self.accept(cast, id, state, receive, message)));
+                let known = received.entry((id, state)).or_default();
+                let new = &offered - known;
+                let accepted = new.into_iter().filter_map(|message| self.accept(cast, id, state, receive, message));
+                found.push_all(accepted.inspect(|node| known.extend(node.message.clone())));
                 spend(budget, 0, self.nodes.len() + found.len())?;
             }
         }

@@ -101,10 +101,15 @@ impl Offers<'_> {
             }
             _ => Fillings::new(),
         };
-        if !matches!(tables[pattern], Term::Value(_) | Term::Sealed(_)) {
-            // What it cannot build, it may have heard.
-            candidates.push_all(self.knowledge.held().cloned());
-        }
+        // What it cannot build, it may have heard.
+        let is_alike = |held: &&Message| match tables[pattern] {
+            Term::Value(_) | Term::Sealed(_) => false,
+            Term::Encrypt(..) => matches!(held, Message::Encrypt(..)),
+            Term::EncryptFor(..) | Term::Sign(..) => matches!(held, Message::EncryptFor(..) | Message::Sign(..)),
+            Term::Apply(..) => matches!(held, Message::Apply(..)),
+            _ => true,
+        };
+        candidates.push_all(self.knowledge.held().filter(is_alike).cloned());
         let shape = Receive::of_pattern(pattern);
         for candidate in candidates {
             let mut filled = bindings.clone();

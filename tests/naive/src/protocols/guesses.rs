@@ -3,7 +3,7 @@
 use super::knowledge::Knowledge;
 use super::term::{Ground, INTRUDER};
 use super::{Naive, Run, World};
-use protoclock::__private::{Kind, Receive, Term, TermId, ValueId};
+use protoclock_model::{Kind, Receive, Term, TermId, ValueId};
 use std::collections::BTreeSet;
 
 /// The most messages tried for one receive.

@@ -2,7 +2,7 @@
 
 use super::term::{Agent, Ground, HONEST, INTRUDER, TRUSTED};
 use super::{Naive, Run, World};
-use protoclock::__private::{Goal, Leak, Property, RoleId, Tables, Term};
+use protoclock_model::{Goal, Leak, Property, RoleId, Tables, Term};
 
 /// The clauses that one search is under.
 pub struct Setting<'a> {

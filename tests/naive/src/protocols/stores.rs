@@ -2,7 +2,7 @@
 
 use super::term::{Agent, Ground};
 use super::{Naive, Run, World};
-use protoclock::__private::{MessageId, Receive, Store, ValueId};
+use protoclock_model::{MessageId, Receive, Store, ValueId};
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

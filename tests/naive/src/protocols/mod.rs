@@ -12,10 +12,11 @@ mod stores;
 mod term;
 mod threat;
 
+use hashbrown::HashSet;
 use knowledge::Knowledge;
-use protoclock::__private::{Goal, Rational, RoleId, StateId, Sum, Tables, Term, TermId, TimeId};
+use protoclock_model::{Goal, Rational, RoleId, StateId, Sum, Tables, Term, TermId, TimeId};
 use std::cell::Cell;
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use term::{Agent, Ground};
 use threat::Setting;
@@ -173,7 +174,7 @@ impl Naive<'_> {
         knowledge
     }
 
-    fn value_term(&self, value: protoclock::__private::ValueId) -> TermId {
+    fn value_term(&self, value: protoclock_model::ValueId) -> TermId {
         TermId(
             self.tables.terms.iter().position(|term| *term == Term::Value(value)).expect("a value that is used") as u32
         )

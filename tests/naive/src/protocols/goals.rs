@@ -3,7 +3,7 @@
 use super::knowledge::Knowledge;
 use super::term::Ground;
 use super::{Naive, Run, World};
-use protoclock::__private::{Action, Claim, Goal, Level, Property, RoleId, TermId, TimeId};
+use protoclock_model::{Action, Claim, Goal, Level, Property, RoleId, TermId, TimeId};
 
 impl Naive<'_> {
     fn values(&self, run: &Run, terms: &[TermId]) -> Vec<Option<Ground>> {

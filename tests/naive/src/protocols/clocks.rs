@@ -1,7 +1,7 @@
 //! What clocks read, and the times that runs compute from that.
 
 use super::{Naive, Run, World};
-use protoclock::__private::{Check, Guard, Instant, Moment, ValueId};
+use protoclock_model::{Check, Guard, Instant, Moment, ValueId};
 use std::ops::RangeInclusive;
 
 impl Naive<'_> {

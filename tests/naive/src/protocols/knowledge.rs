@@ -1,7 +1,7 @@
 //! What an intruder can make of ground terms, and how soon.
 
 use super::term::{Ground, INTRUDER};
-use protoclock::__private::{Operation, Tables};
+use protoclock_model::{Operation, Tables};
 use std::collections::{BTreeMap, BTreeSet};
 
 const MOST_HELD: usize = 60;
@@ -57,7 +57,8 @@ impl Knowledge<'_> {
                 }
             }
             found.retain(|(term, time)| {
-                term.summands().len() <= 3 && self.held.get(term).is_none_or(|known| time < known)
+                !matches!(term, Ground::Xor(summands) if summands.len() > 3)
+                    && self.held.get(term).is_none_or(|known| time < known)
             });
             if found.is_empty() || self.held.len() > MOST_HELD {
                 return;
@@ -109,7 +110,7 @@ impl Knowledge<'_> {
             }
             Ground::Apply(function, argument) => self
                 .earliest(argument)
-                .map(|time| time + self.cost(Operation::Apply(protoclock::__private::FunctionId(*function)))),
+                .map(|time| time + self.cost(Operation::Apply(protoclock_model::FunctionId(*function)))),
             Ground::Xor(summands) => {
                 let is_part = |sum: &BTreeSet<Ground>| sum.is_subset(summands);
                 let with_sum = self.held.iter().filter_map(|(held, &time)| match held {

@@ -1,6 +1,6 @@
 //! Ground terms.
 
-use protoclock::__private::{Channel, Kind};
+use protoclock_model::{Channel, Kind};
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 

@@ -3,7 +3,7 @@
 use super::knowledge::Knowledge;
 use super::term::{Ground, INTRUDER};
 use super::{Naive, Run, World};
-use protoclock::__private::{Action, Condition, Kind, Receive, Send, State, StateId, Status, ValueId};
+use protoclock_model::{Action, Condition, Kind, Receive, Send, State, StateId, Status, ValueId};
 use std::ops::RangeInclusive;
 
 /// A run about to act, with its place among the world's runs.
