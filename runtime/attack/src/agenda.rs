@@ -63,7 +63,8 @@ pub(super) struct Choices {
     pub rival: Option<Rival>,
 }
 
-/// A task that is sure not to score below its rival will not be picked, so it need not list the rest of its choices.
+/// Pruning: a task that is sure not to score below its rival will not be picked, so it need not list the rest of its
+/// choices.
 #[derive(Clone, Copy)]
 pub(super) struct Rival {
     /// How far the task's score still is below the rival's.
@@ -155,6 +156,7 @@ impl Agenda {
 
     /// Begins the next state, with no tasks. Returns the positions of the old ones, for [`Agenda::old`].
     pub fn turn(&mut self) -> std::ops::Range<usize> {
+        self.tasks.reserve(crate::problem::USUAL);
         std::mem::replace(&mut self.open, self.tasks.len())..self.open
     }
 

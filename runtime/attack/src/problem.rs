@@ -56,3 +56,6 @@ impl<'a> Problem<'a> {
         self.fraud().filter(|&(_, fraud)| fraud == Fraud::Distance).map(|(prover, _)| prover)
     }
 }
+
+/// The lists of a search start with room for this many entries.
+pub(crate) const USUAL: usize = 48;

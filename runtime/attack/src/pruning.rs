@@ -12,6 +12,7 @@ pub struct Pruning {
     pub factors: bool,
     pub origins: bool,
     pub lemmas: bool,
+    pub rivals: bool,
     /// The order of the search within the bound. Proofs use the other orders, and none may lose an attack.
     pub pick: Pick,
 }
@@ -41,6 +42,7 @@ impl Pruning {
             factors: on,
             origins: on,
             lemmas: on,
+            rivals: on,
             pick: Pick::Fewest,
         }
     }

@@ -71,7 +71,7 @@ impl<'a> State<'a> {
             numbers_only,
         );
         let (intruder, runs, goals, conditions, order, readings, agenda) = Default::default();
-        let (plan, arena, obstacle) = (problem.plan, problem.plan.arena.clone(), None);
+        let (plan, arena, obstacle) = (problem.plan, problem.plan.arena.roomy(), None);
         State {
             plan,
             problem,

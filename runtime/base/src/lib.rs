@@ -12,6 +12,3 @@ pub mod pool;
 pub mod settings;
 pub mod time;
 pub mod trace;
-
-/// Whether the user's profile optimises this crate, and so most likely the engines.
-pub const IS_OPTIMISED: bool = !matches!(env!("OPT_LEVEL").as_bytes(), b"0");

@@ -8,6 +8,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 /// The searches recurse once for each step of an explanation; this leaves room for the deepest they allow.
 const STACK_BYTES: usize = 64 << 20;
 
+/// Whether the user's profile optimises this crate, and so most likely the engines.
+pub const IS_OPTIMISED: bool = !matches!(env!("OPT_LEVEL").as_bytes(), b"0");
+
 pub fn cores() -> usize {
     static CORES: OnceLock<usize> = OnceLock::new();
     *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
@@ -37,7 +40,7 @@ pub fn with_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
 /// For work that recurses into terms. Unoptimised, the largest take more stack than a test's thread has. Optimised they
 /// do not, and starting a thread would take as long as checking a small protocol.
 pub fn with_room<T: Send>(work: impl Fn() -> T + Sync) -> T {
-    if crate::IS_OPTIMISED {
+    if IS_OPTIMISED {
         work()
     } else {
         with_stack(work)

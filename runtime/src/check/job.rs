@@ -2,7 +2,7 @@
 
 use super::assumptions;
 use crate::report::{Outcome, Verdict, Warning};
-use crate::trace::{replay_attack, replay_honest, tidy, Attack, ReplayError, Trace};
+use crate::trace::{replay_attack, replay_honest, replay_rehearsed, tidy, Attack, ReplayError, Trace};
 use protoclock_attack::{Execution, Finding, Plan, Pruning, Search, Undecided};
 use protoclock_base::budget::Budget;
 use protoclock_base::error::Error;
@@ -181,17 +181,17 @@ impl Job {
 /// Makes a trace that the search has found easy to read, and has the replay judge it and tell it.
 pub(super) fn replayed(search: &Search, trace: Trace) -> Result<Attack, Undecided> {
     let (instance, goal) = (search.instance, search.goal);
-    let (mut trace, mut least) = tidy(instance, goal, trace);
+    let (mut trace, mut best) = tidy(instance, goal, trace);
     // The first attack that the search meets is often not the simplest of those with as many runs.
-    if least.is_some_and(|effort| effort.made > 1 || effort.invented > 0) {
+    if best.effort.is_some_and(|effort| effort.made > 1 || effort.invented > 0) {
         for other in search.others(&trace) {
-            let (other, effort) = tidy(instance, goal, other);
-            if effort.is_some() && effort < least {
-                (trace, least) = (other, effort);
+            let (other, rehearsal) = tidy(instance, goal, other);
+            if rehearsal.effort.is_some() && rehearsal.effort < best.effort {
+                (trace, best) = (other, rehearsal);
             }
         }
     }
-    replay_attack(instance, goal, &trace).map_err(not_replayed)
+    replay_rehearsed(instance, goal, &trace, &best).map_err(not_replayed)
 }
 
 fn not_replayed(error: ReplayError) -> Undecided {

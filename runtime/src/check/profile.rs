@@ -11,7 +11,7 @@ note: your profile optimises `protoclock`, but its searches are in other crates,
 /// Shows it once in this process, if it applies.
 pub(super) fn check_profile() {
     static SHOWN: Once = Once::new();
-    if env!("OPT_LEVEL") != "0" && !protoclock_base::IS_OPTIMISED {
+    if env!("OPT_LEVEL") != "0" && !protoclock_base::pool::IS_OPTIMISED {
         // Not `eprint!`, which the test harness would swallow when the test passes.
         SHOWN.call_once(|| drop(std::io::stderr().write_all(NOTE.as_bytes())));
     }

@@ -129,6 +129,10 @@ impl Replay<'_> {
         let Some((carried, lifetime)) = self.carried(player, value).zip(declared.lifetime) else { return Ok(()) };
         let (now, skew) = self.checker(player, index, step)?;
         let (age, lifetime) = (minus(now, carried)?, instance.time(lifetime));
+        let is_alive = age.abs() <= plus(lifetime, skew)?;
+        if is_alive && self.legend.is_none() {
+            return Ok(());
+        }
         let tense = if age.is_negative() { "in the future" } else { "old" };
         let mut note = format!(
             "{} is {} {tense}; its lifetime is {}",
@@ -139,7 +143,7 @@ impl Replay<'_> {
         if age.abs() > lifetime && !skew.is_zero() {
             note += &format!(", and {}'s clock may be off by {}", step.agent, self.show_time(skew));
         }
-        require(age.abs() <= plus(lifetime, skew)?, || note.clone())?;
+        require(is_alive, || note.clone())?;
         step.notes.push_all((!age.is_zero()).then_some(note));
         let label = format!("{} lives {}", declared.name, self.show_time(lifetime));
         let bearing =

@@ -67,6 +67,8 @@ pub(super) struct Deduction<'a> {
     ids: HashMap<Message, FactId>,
     /// The powers, their bases, and the public keys of the agents in them.
     elements: Vec<FactId>,
+    /// What it has been given, and has not yet worked on.
+    unread: Vec<(Message, Time, How)>,
 }
 
 impl std::ops::Index<FactId> for Deduction<'_> {
@@ -79,19 +81,44 @@ impl std::ops::Index<FactId> for Deduction<'_> {
 
 impl<'a> Deduction<'a> {
     pub fn new(instance: &'a Instance, dishonest: &'a [Name]) -> Self {
-        const USUAL: usize = 56;
-        let (facts, ids) = (Vec::with_capacity(USUAL), HashMap::with_capacity(USUAL));
-        Deduction { instance, dishonest, facts, ids, elements: Vec::new() }
+        Deduction {
+            instance,
+            dishonest,
+            facts: Vec::new(),
+            ids: HashMap::new(),
+            elements: Vec::new(),
+            unread: Vec::new(),
+        }
     }
 
+    /// It shows in the facts only after [`Self::catch_up`].
     pub fn learn(&mut self, message: &Message, time: Time, how: How) {
-        let id = self.add(message);
-        self.improve(id, time, how);
+        self.unread.push((message.clone(), time, how));
+    }
+
+    /// Whether it has just been given this very message in time, so that there is nothing to work out.
+    pub fn is_handed(&self, message: &Message, deadline: Time) -> bool {
+        self.unread.iter().rev().any(|(given, time, _)| given == message && *time <= deadline)
+    }
+
+    /// Works on all that it has been given.
+    pub fn catch_up(&mut self) {
+        const USUAL: usize = 56;
+        if self.unread.is_empty() {
+            return;
+        } else if self.facts.is_empty() {
+            (self.facts, self.ids) = (Vec::with_capacity(USUAL), HashMap::with_capacity(USUAL));
+        }
+        for (message, time, how) in std::mem::take(&mut self.unread) {
+            let id = self.add(&message);
+            self.improve(id, time, how);
+        }
         self.saturate();
     }
 
     /// Works out how early the message can be had.
     pub fn consider(&mut self, message: &Message) -> FactId {
+        self.catch_up();
         let known = self.facts.len();
         let id = self.add(message);
         if self.facts.len() > known {

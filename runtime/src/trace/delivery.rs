@@ -48,6 +48,7 @@ impl Replay<'_> {
     /// `I(B)` for a message to or from the intruder in an honest agent's name.
     fn posing_as(&self, agent: &Name, place: Option<&str>) -> String {
         match self.is_honest(agent) {
+            _ if self.legend.is_none() => String::new(),
             true => format!("{}({agent})", place.unwrap_or(&self.intruder)),
             false => agent.to_string(),
         }
@@ -149,11 +150,11 @@ impl Replay<'_> {
 
     /// Checks that the intruder at `place` has the message by `deadline`, and says how it got it.
     fn derive(&mut self, message: &Message, place: Option<&str>, deadline: Time) -> Checked<Vec<String>> {
-        if self.naming.is_some() {
-            return Ok(Vec::new());
-        }
         let at = self.intruders.iter().position(|(here, _)| here.is_none() || *here == place);
         let at = at.ok_or_else(|| "there is no intruder there".to_owned())?;
+        if self.legend.is_none() && self.intruders[at].1.is_handed(message, deadline) {
+            return Ok(Vec::new());
+        }
         let fact = self.intruders[at].1.consider(message);
         let (deduction, shown) = (&self.intruders[at].1, || self.show(message));
         let ready = deduction.time(fact).ok_or_else(|| format!("the intruder cannot build {}", shown()))?;
@@ -172,6 +173,7 @@ impl Replay<'_> {
 
     /// Adds to the last step what some intruder has come to know by then, apart from tuples and its own work.
     pub(super) fn note_knowledge(&mut self, index: StepIndex) {
+        self.intruders.iter_mut().for_each(|(_, deduction)| deduction.catch_up());
         let now = self.time_of(index);
         let facts = self.intruders.iter().flat_map(|(_, deduction)| &deduction.facts);
         let gained = facts.filter(|fact| !matches!(fact.message, Message::Tuple(_))).filter(|fact| match &fact.known {

@@ -1,7 +1,7 @@
 //! The names that an attack uses for messages and timestamps.
 
 use super::writer::Writer;
-use super::{Bindings, Handling, Message, Step};
+use super::{Bindings, Handling, Message, Rehearsal, RunIndex, Trace};
 use hashbrown::HashMap;
 use protoclock_base::model::{AbbreviationId, Action, Kind, Name, State, Tables, Term, TermId};
 use protoclock_collections::{Arrange, Gather, PushAll, SortedSet};
@@ -14,7 +14,7 @@ const LARGE_IF_REPEATED: u32 = 8;
 
 /// What the runs of a trace call their messages.
 #[derive(Default)]
-pub(super) struct Naming<'a> {
+struct Naming<'a> {
     /// Each message with the name that the protocol gives it, and the number of a run that has it.
     named: Vec<(Message, &'a str, usize)>,
     stamps: Stamps,
@@ -27,10 +27,28 @@ pub(super) struct Naming<'a> {
 type Stamps = HashMap<(Message, usize), Name>;
 
 impl<'a> Naming<'a> {
-    /// Takes in what a run has as a step brings it into a state.
-    pub fn note(&mut self, tables: &'a Tables, bindings: &Bindings, state: &State, step: &Step) {
+    fn of(tables: &'a Tables, trace: &Trace, rehearsal: &Rehearsal) -> Self {
+        let mut naming = Naming::default();
+        for (index, (event, &handling)) in trace.events.iter().zip(&rehearsal.handlings).enumerate() {
+            let player = &rehearsal.players[event.run.index()];
+            if let Some(&(state, _)) = player.history.iter().find(|(_, step)| step.index() == index) {
+                naming.note(tables, &player.bindings, &tables[player.role][state], event.run, handling);
+            }
+        }
+        naming
+    }
+
+    /// Takes in what a run calls the messages of the step that brings it into a state.
+    fn note(
+        &mut self,
+        tables: &'a Tables,
+        bindings: &Bindings,
+        state: &State,
+        run: RunIndex,
+        handling: Option<Handling>,
+    ) {
         let value = |term| bindings.evaluate(tables, term);
-        let named = |&(name, term): &(AbbreviationId, TermId)| Some((value(term)?, &*tables[name], step.run()));
+        let named = |&(name, term): &(AbbreviationId, TermId)| Some((value(term)?, &*tables[name], run.number()));
         self.named.push_all(state.names.iter().filter_map(named));
         let mut waiting: Vec<TermId> = match &state.action {
             Action::Send(send) => vec![send.term],
@@ -41,8 +59,11 @@ impl<'a> Naming<'a> {
                 .collect_vec(),
             _ => return,
         };
-        let is_new = !matches!(step.handling, Some(Handling::PassedOn(_)));
+        let is_new = !matches!(handling, Some(Handling::PassedOn(_)));
         self.shown.push_all(waiting.last().filter(|_| is_new).and_then(|&term| value(term)));
+        if tables.values.iter().all(|value| value.kind != Kind::Timestamp) {
+            return;
+        }
         let mut seen = SortedSet::new();
         while let Some(term) = waiting.pop() {
             let inner = match tables[term] {
@@ -77,7 +98,8 @@ pub(super) struct Legend {
 
 impl Legend {
     /// A name that stands for several messages gets the number of the first run that has each.
-    pub fn new(Naming { named, stamps, shown }: Naming) -> Self {
+    pub fn new(tables: &Tables, trace: &Trace, rehearsal: &Rehearsal) -> Self {
+        let Naming { named, stamps, shown } = Naming::of(tables, trace, rehearsal);
         let (mut counts, mut waiting) = (HashMap::new(), Vec::from_iter(&shown));
         while let Some(message) = waiting.pop() {
             let count: &mut usize = counts.entry(message.clone()).or_default();

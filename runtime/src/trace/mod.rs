@@ -24,7 +24,7 @@ pub(crate) use bindings::Bindings;
 pub(crate) use handling::Handling;
 pub(crate) use limits::Window;
 pub(crate) use protoclock_base::trace::*;
-pub(crate) use replay::{is_attack, replay_attack, replay_honest};
+pub(crate) use replay::{is_attack, replay_attack, replay_honest, replay_rehearsed, Rehearsal};
 pub(crate) use story::{lines, write_story, Line};
 pub(crate) use tidy::tidy;
 pub(crate) use writer::Written;

@@ -4,7 +4,7 @@ use super::attack::{Attack, ReplayError, Step};
 use super::deduction::Deduction;
 use super::handling::{Effort, Handling};
 use super::leaks::Withheld;
-use super::legend::{Legend, Naming};
+use super::legend::Legend;
 use super::limits::Limit;
 use super::{intruder_name, Act, Bindings, Event, Message, Name, RunIndex, StepIndex, Trace};
 use crate::trace::writer::Written;
@@ -69,8 +69,6 @@ pub(super) struct Replay<'a> {
     pub withheld: Withheld,
     /// Without one the replay only checks, and writes no message or time out.
     pub legend: Option<Legend>,
-    /// What the runs call their messages, if the replay is to find that out.
-    pub naming: Option<Naming<'a>>,
     pub intruder: String,
     pub players: Vec<Player>,
     /// One for each place at which there is an intruder.
@@ -88,34 +86,44 @@ pub(super) struct Replay<'a> {
 }
 
 /// What a replay finds out about an attack without telling it.
-pub(super) struct Rehearsal {
+pub(crate) struct Rehearsal {
     /// For each step.
-    pub sent: Vec<Option<Message>>,
-    pub handlings: Vec<Option<Handling>>,
-    pub effort: Effort,
+    pub(super) sent: Vec<Option<Message>>,
+    pub(super) handlings: Vec<Option<Handling>>,
+    /// As they are at the end.
+    pub(super) players: Vec<Player>,
+    /// `None` unless the trace replays and violates the goal.
+    pub effort: Option<Effort>,
 }
 
-/// `None` unless the trace replays and violates the goal.
-pub(super) fn rehearse(instance: &Instance, goal: &Goal, trace: &Trace) -> Option<Rehearsal> {
+/// It goes as far as the trace replays.
+pub(super) fn rehearse(instance: &Instance, goal: &Goal, trace: &Trace) -> Rehearsal {
     let mut replay = Replay::new(instance, trace, Some(goal), None);
-    replay.run().ok().and_then(|()| replay.violation(goal).ok())?;
+    let is_attack = replay.run().is_ok() && replay.violation(goal).is_ok();
     let handlings = replay.steps.iter().map(|step| step.handling).collect_vec();
-    Some(Rehearsal { effort: Effort::of(trace, &replay.steps), handlings, sent: replay.sent })
+    let effort = is_attack.then(|| Effort::of(trace, &replay.steps));
+    Rehearsal { effort, handlings, sent: replay.sent, players: replay.players }
 }
 
 /// Whether a trace replays and violates the goal. This is quicker than saying how.
 pub(crate) fn is_attack(instance: &Instance, goal: &Goal, trace: &Trace) -> bool {
-    rehearse(instance, goal, trace).is_some()
+    rehearse(instance, goal, trace).effort.is_some()
 }
 
 /// Replays a trace, and checks that it violates the goal.
 pub(crate) fn replay_attack(instance: &Instance, goal: &Goal, trace: &Trace) -> Result<Attack, ReplayError> {
+    replay_rehearsed(instance, goal, trace, &rehearse(instance, goal, trace))
+}
+
+/// Like [`replay_attack`]. It takes only the names of messages from the rehearsal, and judges the trace anew.
+pub(crate) fn replay_rehearsed(
+    instance: &Instance,
+    goal: &Goal,
+    trace: &Trace,
+    rehearsal: &Rehearsal,
+) -> Result<Attack, ReplayError> {
     let tables = &instance.tables;
-    // A message is named after what the runs that have it call it, so a first pass finds out. It judges nothing.
-    let mut first = Replay::new(instance, trace, Some(goal), None);
-    (first.naming, first.intruders) = (Some(Naming::default()), Vec::new());
-    let _ = first.run();
-    let mut replay = Replay::new(instance, trace, Some(goal), first.naming.map(Legend::new));
+    let mut replay = Replay::new(instance, trace, Some(goal), Some(Legend::new(tables, trace, rehearsal)));
     replay.run()?;
     let violation = replay.violation(goal).map_err(|reason| ReplayError { step: None, reason })?;
     let (windows, limits) = replay.deciding_limits();
@@ -169,19 +177,18 @@ impl<'a> Replay<'a> {
             goal,
             legend,
             withheld: Withheld::default(),
-            naming: None,
             instance,
             tables,
             trace,
             honest,
             intruder: intruder_name(tables),
-            players: Vec::new(),
+            players: Vec::with_capacity(trace.runs.len()),
             intruders: intruders.collect_vec(),
             made: Vec::new(),
-            sent: Vec::new(),
+            sent: Vec::with_capacity(trace.events.len()),
             stores: Default::default(),
             noted: Default::default(),
-            steps: Vec::new(),
+            steps: Vec::with_capacity(trace.events.len()),
             limits: Vec::new(),
             used_leaks: Vec::new(),
         }
@@ -282,9 +289,6 @@ impl<'a> Replay<'a> {
             player.history.push((next, index));
             for &(term, after) in &role[next].leaks {
                 self.leak(&player, &self.evaluate(&player, term)?, index, self.instance.time(after))?;
-            }
-            if let Some(naming) = &mut self.naming {
-                naming.note(self.tables, &player.bindings, &role[next], &step);
             }
             self.players[event.run.index()] = player;
             self.note_progress(event.run, next, index)?;

@@ -18,9 +18,12 @@ struct Tidier<'a> {
     guesses: usize,
 }
 
-/// The attack with fewer agents and less for the intruder to do. `None` for its effort if it does not replay.
-pub(crate) fn tidy(instance: &Instance, goal: &Goal, trace: Trace) -> (Trace, Option<Effort>) {
-    let Some(rehearsal) = rehearse(instance, goal, &trace) else { return (trace, None) };
+/// The attack with fewer agents and less for the intruder to do. A trace that is no attack is left as it is.
+pub(crate) fn tidy(instance: &Instance, goal: &Goal, trace: Trace) -> (Trace, Rehearsal) {
+    let rehearsal = rehearse(instance, goal, &trace);
+    if rehearsal.effort.is_none() {
+        return (trace, rehearsal);
+    }
     let mut tidier = Tidier { instance, goal, trace, rehearsal, guesses: 0 };
     tidier.merge_agents();
     // A message that comes straight from a send names it by its place, so such a trace keeps its order.
@@ -28,15 +31,17 @@ pub(crate) fn tidy(instance: &Instance, goal: &Goal, trace: Trace) -> (Trace, Op
     let may_reorder = !tidier.trace.events.iter().any(is_direct);
     (0..tidier.trace.events.len()).for_each(|at| tidier.restore(at, may_reorder));
     (0..tidier.trace.events.len()).filter(|_| may_reorder).for_each(|at| tidier.close_up(at));
-    (tidier.trace, Some(tidier.rehearsal.effort))
+    (tidier.trace, tidier.rehearsal)
 }
 
 impl Tidier<'_> {
     /// Takes a guess if it is an attack whose effort is acceptable beside the present one.
     fn consider(&mut self, guess: Trace, accepts: fn(&Effort, &Effort) -> bool) -> bool {
         self.guesses += 1;
-        let rehearsal = (self.guesses <= MOST_GUESSES).then(|| rehearse(self.instance, self.goal, &guess)).flatten();
-        let Some(rehearsal) = rehearsal.filter(|new| accepts(&new.effort, &self.rehearsal.effort)) else {
+        let rehearsal = (self.guesses <= MOST_GUESSES).then(|| rehearse(self.instance, self.goal, &guess));
+        let is_fine =
+            |new: &Rehearsal| new.effort.zip(self.rehearsal.effort).is_some_and(|(new, old)| accepts(&new, &old));
+        let Some(rehearsal) = rehearsal.filter(is_fine) else {
             return false;
         };
         (self.trace, self.rehearsal) = (guess, rehearsal);

@@ -9,7 +9,7 @@ use protoclock_tests::random::{self, Features};
 use protoclock_tests::text::valid;
 
 const ON: Pruning = Pruning::all(true);
-const VARIANTS: [Pruning; 10] = [
+const VARIANTS: [Pruning; 11] = [
     Pruning::all(false),
     Pruning { known_before: false, ..ON },
     Pruning { contents: false, ..ON },
@@ -20,6 +20,7 @@ const VARIANTS: [Pruning; 10] = [
     Pruning { factors: false, ..ON },
     Pruning { origins: false, ..ON },
     Pruning { lemmas: false, ..ON },
+    Pruning { rivals: false, ..ON },
 ];
 
 fn compare(features: Features, protocols: u64) {

@@ -54,7 +54,8 @@ pub(crate) struct Explorer<'a> {
     uncharged: u64,
     /// The links followed since the last charge.
     links: u32,
-    all_links: u64,
+    /// A proof may follow this many more.
+    spare_links: u64,
     frames: Vec<Frame>,
     choices: Choices,
 }
@@ -72,7 +73,7 @@ impl<'a> Explorer<'a> {
             budget,
             uncharged: 0,
             links: 0,
-            all_links: 0,
+            spare_links: u64::MAX,
             frames,
             choices,
         }
@@ -92,6 +93,11 @@ impl<'a> Explorer<'a> {
         }
     }
 
+    /// Whether it has used up its allowance.
+    pub fn is_tired(&self) -> bool {
+        self.allowance == 0 || self.spare_links == 0
+    }
+
     fn charge(&mut self) -> Result<(), Stopped> {
         self.links = 0;
         let bytes = self.state.bytes() + self.choices.capacity() * size_of::<AnyChoice>();
@@ -99,7 +105,8 @@ impl<'a> Explorer<'a> {
     }
 
     fn descend(&mut self, solved: &mut dyn FnMut(&mut State) -> bool, cancelled: &dyn Fn() -> bool) -> End {
-        let (mut due, most_links) = (1, self.allowance.saturating_mul(PROOF_LINKS));
+        let mut due = 1;
+        self.spare_links = self.allowance.saturating_mul(PROOF_LINKS);
         loop {
             // The state is alive, and new.
             self.uncharged += 1;
@@ -114,7 +121,7 @@ impl<'a> Explorer<'a> {
             let Some(allowance) = self.allowance.checked_sub(1) else { return End::Abandoned };
             self.allowance = allowance;
             let is_hopeless = self.state.obstacle.is_some() || self.state.agenda.open().len() > PROOF_TASKS;
-            if self.bound.proving && (is_hopeless || self.all_links > most_links) {
+            if self.bound.proving && (is_hopeless || self.spare_links == 0) {
                 return End::Abandoned;
             }
             let first = self.choices.len();
@@ -180,7 +187,7 @@ impl<'a> Explorer<'a> {
     fn is_sound(&mut self) -> bool {
         let links = self.state.arena.take_links();
         self.links = self.links.saturating_add(links.unwrap_or(u32::MAX));
-        self.all_links += u64::from(links.unwrap_or(0));
+        self.spare_links = self.spare_links.saturating_sub(links.unwrap_or(0).into());
         links.is_some() || self.state.give_up(Obstacle::TooLarge)
     }
 }

@@ -29,7 +29,7 @@ const FULL: Effort = Effort { states: 8_000, runs: 21, ..FIRST };
 const OTHERWISE: Effort = Effort { pick: Pick::Oldest, states: 3_000, runs: 12 };
 const BEFORE_LEMMAS: Effort = Effort { states: 100, ..FIRST };
 const WITH_LEMMAS: Effort = Effort { runs: 10, ..FIRST };
-const BRIEFLY_OTHERWISE: Effort = Effort { states: 100, runs: 9, ..OTHERWISE };
+const BRIEFLY_OTHERWISE: Effort = Effort { states: 100, ..OTHERWISE };
 const FOR_A_LEMMA: Effort = Effort { pick: Pick::Newest, states: 1_000, runs: 12 };
 
 /// How an attempt at a proof ended.
@@ -38,7 +38,16 @@ pub(crate) enum Attempt {
     Proved,
     /// It met what it was to rule out.
     Refuted,
+    /// It has used up its states.
+    Tired,
+    /// More states would not have helped.
     GivenUp,
+}
+
+impl Attempt {
+    pub fn is_open(self) -> bool {
+        matches!(self, Attempt::Tired | Attempt::GivenUp)
+    }
 }
 
 /// The values that lemmas are sought for. Those that roles make are often enough.
@@ -67,6 +76,7 @@ impl Search<'_> {
         match end {
             End::Exhausted if is_complete => Ok(Attempt::Proved),
             End::Satisfied => Ok(Attempt::Refuted),
+            End::Abandoned if explorer.is_tired() => Ok(Attempt::Tired),
             // Its memory is freed with it, and the search within the bound may need far less.
             End::Exhausted | End::Abandoned | End::Stopped(Stopped { limit: Limit::Memory, .. }) => {
                 Ok(Attempt::GivenUp)
@@ -80,27 +90,32 @@ impl Search<'_> {
         let effort = Effort { runs: effort.runs + self.runs.saturating_sub(5), ..effort };
         let close =
             |victims, tie| self.close(Problem { aim: Aim::Violate { victims, tie }, ..problem }, values, effort);
+        let mut is_tired = false;
         for tie in self.ties() {
-            if close(1, Some(tie))? == Attempt::Proved {
-                return Ok(Attempt::Proved);
+            match close(1, Some(tie))? {
+                Attempt::Proved => return Ok(Attempt::Proved),
+                attempt => is_tired |= attempt == Attempt::Tired,
             }
         }
-        match close(1, None)? {
+        let attempt = match close(1, None)? {
             // If no two victims can have the same agents and values, no number can compete for partners.
-            Attempt::Proved if self.is_injective() => close(2, None),
-            attempt => Ok(attempt),
-        }
+            Attempt::Proved if self.is_injective() => close(2, None)?,
+            attempt => attempt,
+        };
+        Ok(if is_tired && attempt == Attempt::GivenUp { Attempt::Tired } else { attempt })
     }
 
     /// Tries hard for a proof, with the tasks in two orders. A short try in the new order comes before the long ones.
     pub(crate) fn prove(&self, problem: Problem, values: &TimeSet) -> Result<bool, Undecided> {
-        for effort in [BRIEFLY_OTHERWISE, FULL, OTHERWISE] {
-            match self.attempt(problem, values, effort)? {
-                Attempt::GivenUp => {}
-                attempt => return Ok(attempt == Attempt::Proved),
-            }
+        let brief = self.attempt(problem, values, BRIEFLY_OTHERWISE)?;
+        let mut attempt = brief;
+        if attempt.is_open() {
+            attempt = self.attempt(problem, values, FULL)?;
         }
-        Ok(false)
+        if attempt.is_open() && brief == Attempt::Tired {
+            attempt = self.attempt(problem, values, OTHERWISE)?;
+        }
+        Ok(attempt == Attempt::Proved)
     }
 
     /// Tries for a short proof, for all of `values` if the problem has a parameter, and with lemmas if it takes them.
@@ -119,10 +134,10 @@ impl Search<'_> {
         let mut attempt = self.attempt(problem, values, if may_use_lemmas { BEFORE_LEMMAS } else { FIRST })?;
         let mut lemmas: Arc<[Lemma]> = Arc::default();
         for about in [About::Made, About::All] {
-            if may_use_lemmas && attempt == Attempt::GivenUp {
+            if may_use_lemmas && attempt.is_open() {
                 let known = lemmas.len();
                 lemmas = self.lemmas(problem.params, about, &lemmas)?;
-                if about == About::Made || lemmas.len() > known {
+                if lemmas.len() > known || (about == About::Made && attempt == Attempt::Tired) {
                     attempt = self.attempt(problem.assuming(&lemmas), values, WITH_LEMMAS)?;
                 }
             }

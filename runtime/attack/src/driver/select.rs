@@ -75,7 +75,7 @@ impl State<'_> {
             let task = self.agenda.open()[index];
             let Some(class) = class_of(self, &task).filter(|&class| Some(class) == lowest) else { continue };
             let from = choices.len();
-            choices.rival = best.map(|(_, least, ..)| bound.rival(least));
+            choices.rival = best.filter(|_| self.plan.pruning.rivals).map(|(_, least, ..)| bound.rival(least));
             self.choices(task, choices);
             if choices.is_beaten() {
                 choices.truncate(from);
@@ -88,7 +88,7 @@ impl State<'_> {
             } else {
                 choices.truncate(from);
             }
-            if score == 0 || class != Class::Term || (is_reversed && score <= 2) {
+            if score == 0 || class != Class::Term || (is_reversed && score <= PLAIN) {
                 break;
             }
         }

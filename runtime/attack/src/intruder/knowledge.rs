@@ -1,7 +1,7 @@
 //! What a state already says that the intruder has.
 
 use super::xor::Share;
-use super::{Need, Task};
+use super::{Learnt, Need, Task};
 use crate::state::State;
 use crate::terms::{Ref, Tag};
 use crate::time::{Gap, Site};
@@ -27,11 +27,10 @@ impl State<'_> {
             }
             // The intruder learns each term for the first time only once.
             _ => {
-                for index in 0..self.intruder.learnt.len() {
-                    let learnt = self.intruder.learnt[index];
-                    if self.arena.same(learnt.term, term) && self.same_site(learnt.post, need.post) {
-                        return self.cause(learnt.point, need.by, Gap::ZERO);
-                    }
+                let is_it =
+                    |learnt: &&Learnt| self.arena.is_head(learnt.term, term) && self.same_site(learnt.post, need.post);
+                if let Some(learnt) = self.intruder.learnt.iter().find(is_it) {
+                    return self.cause(learnt.point, need.by, Gap::ZERO);
                 }
             }
         }
@@ -48,7 +47,7 @@ impl State<'_> {
     pub(super) fn is_known_by(&self, term: Ref, point: Point) -> bool {
         let term = self.arena.head(term);
         let node = self.arena[term];
-        let is_it = |other: Ref, by: Point| self.order.not_after(by, point) && self.arena.same(other, term);
+        let is_it = |other: Ref, by: Point| self.order.not_after(by, point) && self.arena.is_head(other, term);
         match node.tag {
             Tag::Pair => self.is_known_by(node.a, point) && self.is_known_by(node.b, point),
             Tag::Xor if self.arena.summands(&[term]).into_iter().all(|summand| self.is_known_by(summand, point)) => {

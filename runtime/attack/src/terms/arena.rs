@@ -2,6 +2,7 @@
 
 use super::memo::{Comparison, Memo};
 use super::Tag;
+use crate::problem::USUAL;
 use protoclock_base::model::ids;
 use protoclock_collections::{Gather, PushAll, SortedSet};
 use std::mem::discriminant;
@@ -75,6 +76,13 @@ impl Arena {
         let mut arena =
             Arena { small_subgroups, memo: if is_deep { Memo::on() } else { Memo::default() }, ..Arena::default() };
         arena.leaf(Tag::Zero);
+        arena
+    }
+
+    /// A copy with room for a small search, which would otherwise spend much of its time on growing.
+    pub fn roomy(&self) -> Self {
+        let mut arena = Arena { trail: Vec::with_capacity(USUAL), ..self.clone() };
+        arena.nodes.reserve(2 * self.nodes.len());
         arena
     }
 
@@ -227,10 +235,15 @@ impl Arena {
     }
 
     /// Whether two terms are equal whatever their variables become.
-    #[inline]
     pub fn same(&self, x: Ref, y: Ref) -> bool {
-        let (x, y) = (self.head(x), self.head(y));
-        x.0 == y.0 || (discriminant(&self[x].tag) == discriminant(&self[y].tag) && self.same_heads(x, y))
+        self.is_head(x, self.head(y))
+    }
+
+    /// Whether a term is the [same](Self::same) as a head.
+    #[inline(always)]
+    pub fn is_head(&self, term: Ref, head: Ref) -> bool {
+        let own = self.head(term);
+        own.0 == head.0 || (discriminant(&self[own].tag) == discriminant(&self[head].tag) && self.same_heads(own, head))
     }
 
     /// For two nodes with the same kind of tag.
@@ -239,7 +252,7 @@ impl Arena {
         match p.tag {
             Tag::Any | Tag::Typed(_) | Tag::Element | Tag::Agent(_) | Tag::Fresh(_) => false,
             Tag::Power { .. } => self.same_power(x, y),
-            _ if p.tag != q.tag => false,
+            _ if !p.tag.is(q.tag) => false,
             Tag::Xor => self.summands(&[x, y]).is_empty(),
             Tag::SharedKey if self.same(p.a, q.b) && self.same(p.b, q.a) => true,
             Tag::Apply(_) if self.memo.is_on() => {

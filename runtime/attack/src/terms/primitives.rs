@@ -66,6 +66,14 @@ pub(crate) struct Rule {
 }
 
 impl Tag {
+    /// `==`, without a call for the most common tags.
+    #[inline(always)]
+    pub fn is(self, other: Tag) -> bool {
+        std::mem::discriminant(&self) == std::mem::discriminant(&other)
+            && (matches!(self, Tag::Pair | Tag::Encrypt | Tag::EncryptFor | Tag::PrivateKey | Tag::LongTermKey)
+                || self == other)
+    }
+
     #[inline(always)]
     pub fn arity(self) -> usize {
         match self {

@@ -1,7 +1,7 @@
 //! Unification. What has several most general solutions is put off, for the search to branch on.
 
 use super::memo::Comparison::{MayUnify, Unified};
-use super::{Arena, Ref, Tag};
+use super::{Arena, Honesty, Ref, Tag};
 use protoclock_collections::{Gather, SortedSet};
 
 /// How a variable occurs in a term.
@@ -17,24 +17,63 @@ pub(crate) enum Occurrence {
 impl Arena {
     /// On failure some variables may be bound: undo.
     pub fn unify(&mut self, x: Ref, y: Ref) -> bool {
-        let (x, y) = (self.head(x), self.head(y));
-        if x.0 == y.0 {
-            return true;
+        let mut rest = Some((x, y));
+        while let Some((x, y)) = rest.take() {
+            let (mut x, mut y) = (self.head(x), self.head(y));
+            let (p, q) = (self[x], self[y]);
+            if x.0 != y.0 && matches!((p.tag, q.tag), (Tag::Pair, Tag::Pair)) {
+                (x, y, rest) = (self.head(p.a), self.head(q.a), Some((p.b, q.b)));
+            }
+            if x.0 != y.0 && !self.unify_heads(x, y) {
+                return false;
+            }
         }
+        true
+    }
+
+    /// For two that are not the same node. It is small, and has the cases that nearly all calls come to.
+    #[inline(always)]
+    fn unify_heads(&mut self, x: Ref, y: Ref) -> bool {
         let (p, q) = (self[x], self[y]);
         match (p.tag, q.tag) {
-            (Tag::Log, _) | (_, Tag::Log) => {
-                let (x, y) = (self.public_key(x), self.public_key(y));
-                return self.unify(x, y);
-            }
-            (Tag::Xor, _) | (_, Tag::Xor) => self.postponed.push((x, y)),
-            (Tag::Power { .. } | Tag::Element, _) | (_, Tag::Power { .. } | Tag::Element) => {
-                return self.unify_powers(x, y)
-            }
+            (Tag::Log | Tag::Xor | Tag::Power { .. } | Tag::Element, _)
+            | (_, Tag::Log | Tag::Xor | Tag::Power { .. } | Tag::Element) => return self.unify_in_algebra(x, y),
             // The younger variable gives way, so that values keep the names of the earliest runs.
             (Tag::Any, Tag::Any) => self.bind(x.max(y), x.min(y)),
             (Tag::Any, _) => return self.bind_checked(x, y),
             (_, Tag::Any) => return self.bind_checked(y, x),
+            (Tag::Agent(honesty), Tag::Agent(_) | Tag::Placed(_)) if x > y || !matches!(q.tag, Tag::Agent(_)) => {
+                self.bind(x, y);
+                return honesty == Honesty::Open || self.require(y, honesty);
+            }
+            (Tag::Agent(_) | Tag::Placed(_), Tag::Agent(honesty)) => {
+                self.bind(y, x);
+                return honesty == Honesty::Open || self.require(x, honesty);
+            }
+            _ => return self.unify_others(x, y),
+        }
+        true
+    }
+
+    #[inline(never)]
+    fn unify_in_algebra(&mut self, x: Ref, y: Ref) -> bool {
+        match (self[x].tag, self[y].tag) {
+            (Tag::Log, _) | (_, Tag::Log) => {
+                let (x, y) = (self.public_key(x), self.public_key(y));
+                self.unify(x, y)
+            }
+            (Tag::Xor, _) | (_, Tag::Xor) => {
+                self.postponed.push((x, y));
+                true
+            }
+            _ => self.unify_powers(x, y),
+        }
+    }
+
+    #[inline(never)]
+    fn unify_others(&mut self, x: Ref, y: Ref) -> bool {
+        let (p, q) = (self[x], self[y]);
+        match (p.tag, q.tag) {
             (Tag::Typed(a), Tag::Typed(b)) if a == b => self.bind(x.max(y), x.min(y)),
             (Tag::Typed(a), Tag::Fresh(b)) if a == b => self.bind(x, y),
             (Tag::Fresh(a), Tag::Typed(b)) if a == b => self.bind(y, x),
@@ -43,15 +82,7 @@ impl Arena {
                 self.bind(x.max(y), x.min(y));
             }
             (Tag::Fresh(_), _) => return false,
-            (Tag::Agent(honesty), Tag::Agent(_) | Tag::Placed(_)) if x > y || !matches!(q.tag, Tag::Agent(_)) => {
-                self.bind(x, y);
-                return self.require(y, honesty);
-            }
-            (Tag::Agent(_) | Tag::Placed(_), Tag::Agent(honesty)) => {
-                self.bind(y, x);
-                return self.require(x, honesty);
-            }
-            (a, b) if a != b => return false,
+            (a, b) if !a.is(b) => return false,
             (Tag::SharedKey, _) if !self.same(x, y) => {
                 self.postponed.push((x, y));
                 let fits = |a, b| self.may_unify(a, b);
@@ -72,11 +103,17 @@ impl Arena {
         true
     }
 
+    #[inline]
     pub(super) fn bind_checked(&mut self, variable: Ref, to: Ref) -> bool {
         if !self.mentions(variable, to) {
             self.bind(variable, to);
             return true;
         }
+        self.bind_inside(variable, to)
+    }
+
+    #[inline(never)]
+    fn bind_inside(&mut self, variable: Ref, to: Ref) -> bool {
         let occurrence = self.occurrence_inside(variable, to, &[to]);
         self.doubtful |= occurrence == Occurrence::Cancellable;
         if occurrence == Occurrence::Absent {
@@ -116,24 +153,41 @@ impl Arena {
         }
     }
 
+    #[inline]
     fn mentions(&self, variable: Ref, term: Ref) -> bool {
+        if self.is_leaf(term) {
+            return term == variable;
+        }
         self.is_inside(variable, term, &mut 0, &mut SortedSet::new())
     }
 
+    #[inline(always)]
+    fn is_leaf(&self, term: Ref) -> bool {
+        self[term].tag.arity() == 0 && !matches!(self[term].tag, Tag::Link)
+    }
+
     /// A role that sends a variable twice doubles a term with each run. So after many `links`, each is followed once.
-    fn is_inside(&self, variable: Ref, term: Ref, links: &mut u32, seen: &mut SortedSet<Ref>) -> bool {
+    fn is_inside(&self, variable: Ref, mut term: Ref, links: &mut u32, seen: &mut SortedSet<Ref>) -> bool {
         const FEW_LINKS: u32 = 64;
-        let node = self[term];
-        *links += u32::from(node.tag == Tag::Link);
-        let arity = match node.tag {
-            Tag::Link if *links > FEW_LINKS && !seen.insert(term) => 0,
-            Tag::Link => usize::from(self.count_link()),
-            Tag::Apply(_) | Tag::Encrypt if self.memo.is_on() && !seen.insert(term) => 0,
-            tag => tag.arity(),
-        };
-        term.0 == variable.0
-            || (arity > 0 && self.is_inside(variable, node.a, links, seen))
-            || (arity > 1 && self.is_inside(variable, node.b, links, seen))
+        while term.0 != variable.0 {
+            let node = &self[term];
+            let arity = match node.tag {
+                Tag::Link => {
+                    *links += 1;
+                    usize::from((*links <= FEW_LINKS || seen.insert(term)) && self.count_link())
+                }
+                Tag::Apply(_) | Tag::Encrypt if self.memo.is_on() && !seen.insert(term) => 0,
+                tag => tag.arity(),
+            };
+            match arity {
+                0 => return false,
+                1 => term = node.a,
+                _ if node.a.0 == variable.0 => return true,
+                _ if !self.is_leaf(node.a) && self.is_inside(variable, node.a, links, seen) => return true,
+                _ => term = node.b,
+            }
+        }
+        true
     }
 
     /// How a variable occurs in a term, for the question whether one of `rivals` could be a summand of its value.
@@ -199,7 +253,7 @@ impl Arena {
             (Tag::Fresh(a), Tag::Fresh(b)) => p.shape == q.shape || (a == b && a.is_guessable()),
             (Tag::Typed(a) | Tag::Fresh(a), Tag::Typed(b) | Tag::Fresh(b)) => a == b,
             (Tag::Agent(_), Tag::Agent(_) | Tag::Placed(_)) | (Tag::Placed(_), Tag::Agent(_)) => true,
-            (a, b) if a != b => false,
+            (a, b) if !a.is(b) => false,
             (Tag::SharedKey, _) if self.may_unify(p.a, q.b) && self.may_unify(p.b, q.a) => true,
             (tag, _) => {
                 let parts_may = || self.may_unify(p.a, q.a) && (tag.arity() == 1 || self.may_unify(p.b, q.b));

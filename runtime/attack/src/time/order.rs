@@ -19,6 +19,8 @@ pub(crate) struct Order {
     /// Row `p` is the set of points before `p`. It is transitively closed.
     earlier: Vec<u64>,
     trail: Vec<(Point, u16, u64)>,
+    /// For each point, `false` only if none is after it.
+    is_cause: Vec<bool>,
 }
 
 impl Order {
@@ -31,7 +33,10 @@ impl Order {
                     .copy_from_slice(&self.earlier[row * self.stride..][..self.stride]);
             }
             (self.stride, self.earlier) = (stride, earlier);
+            self.is_cause.resize(64 * stride, false);
+            self.trail.reserve(64 * stride);
         }
+        self.is_cause[self.points] = false;
         self.points += 1;
         Point(self.points as u16 - 1)
     }
@@ -54,22 +59,29 @@ impl Order {
         if self.before(a, b) {
             return true;
         }
-        let words = self.points.div_ceil(64);
-        for row in 0..self.points {
-            if !self.not_after(b, Point(row as u16)) {
-                continue;
-            }
-            for word in 0..words {
-                let own = if word == a.index() / 64 { 1 << (a.0 % 64) } else { 0 };
-                let (old, more) =
-                    (self.earlier[row * self.stride + word], self.earlier[a.index() * self.stride + word] | own);
-                if more & !old != 0 {
-                    self.trail.push((Point(row as u16), word as u16, old));
-                    self.earlier[row * self.stride + word] = old | more;
-                }
+        let (words, column, bit) = (self.points.div_ceil(64), b.index() / 64, 1 << (b.0 % 64));
+        self.inherit(b.index(), a, words);
+        self.is_cause[a.index()] = true;
+        for row in 0..if self.is_cause[b.index()] { self.points } else { 0 } {
+            if self.earlier[row * self.stride + column] & bit != 0 {
+                self.inherit(row, a, words);
             }
         }
         true
+    }
+
+    /// Puts `a`, and all that is before it, before the point of a row.
+    #[inline(always)]
+    fn inherit(&mut self, row: usize, a: Point, words: usize) {
+        for word in 0..words {
+            let own = if word == a.index() / 64 { 1 << (a.0 % 64) } else { 0 };
+            let old = self.earlier[row * self.stride + word];
+            let new = old | own | self.earlier[a.index() * self.stride + word];
+            if new != old {
+                self.trail.push((Point(row as u16), word as u16, old));
+                self.earlier[row * self.stride + word] = new;
+            }
+        }
     }
 
     /// The number of points before `point`. Sorting by it puts causes first.

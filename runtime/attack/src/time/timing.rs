@@ -47,7 +47,7 @@ impl Timing {
             times().map(fits).collect()
         });
         Timing {
-            edges: Vec::new(),
+            edges: Vec::with_capacity(crate::problem::USUAL),
             bounded: !numbers_only,
             witness: Some(Default::default()),
             solved: 0,

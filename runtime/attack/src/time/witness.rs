@@ -4,6 +4,8 @@
 //! closing the matrix, and needs no undoing: a schedule for some edges is one for fewer.
 
 use super::Edge;
+use protoclock_base::dbm::Point;
+use protoclock_collections::PushAll;
 
 /// Times are counted in this fraction of the matrix's unit, and a strict edge asks for one more.
 const FINENESS: i128 = 1 << 12;
@@ -13,20 +15,25 @@ const MOST_SWEEPS: usize = 24;
 #[derive(Clone, Default)]
 pub(super) struct Witness {
     times: Vec<i128>,
-    /// The number of edges that it is known to satisfy.
-    satisfied: usize,
+    /// The edges that it is known to satisfy, each with its least gap in the schedule's unit.
+    satisfied: Vec<(Point, Point, i128)>,
 }
 
 impl Witness {
     /// Moves points earlier until every edge is satisfied. `false` says nothing about the edges, and spoils it.
     pub fn extend(&mut self, points: usize, edges: &[Edge], gap: impl Fn(&Edge) -> i128) -> bool {
         self.times.resize(points.max(self.times.len()), 0);
-        let mut from = std::mem::replace(&mut self.satisfied, edges.len());
-        let mut relax = |moved: bool, edge: &Edge| {
-            let latest = self.times[edge.to.index()] - gap(edge) * FINENESS - i128::from(edge.strict);
-            let time = &mut self.times[edge.from.index()];
-            let is_late = *time > latest;
-            *time = latest.min(*time);
+        let mut from = self.satisfied.len();
+        let measured = |edge: &Edge| (edge.from, edge.to, gap(edge) * FINENESS + i128::from(edge.strict));
+        self.satisfied.reserve((edges.len() - from).max(crate::problem::USUAL));
+        self.satisfied.push_all(edges[from..].iter().map(measured));
+        let (times, edges) = (&mut self.times[..], &self.satisfied);
+        let mut relax = |moved: bool, &(from, to, gap): &(Point, Point, i128)| {
+            let latest = times[to.index()] - gap;
+            let is_late = times[from.index()] > latest;
+            if is_late {
+                times[from.index()] = latest;
+            }
             moved | is_late
         };
         (0..MOST_SWEEPS).any(|sweep| {
@@ -37,7 +44,7 @@ impl Witness {
 
     /// Only the first `edges` edges are left.
     pub fn truncate(&mut self, edges: usize) {
-        self.satisfied = self.satisfied.min(edges);
+        self.satisfied.truncate(edges);
     }
 }
 
@@ -45,7 +52,7 @@ impl Witness {
 mod tests {
     use super::super::{Cause, Gap};
     use super::*;
-    use protoclock_base::dbm::{Bound, IncrementalDbm, Point};
+    use protoclock_base::dbm::{Bound, IncrementalDbm};
 
     #[test]
     fn on_small_systems_it_agrees_with_the_matrix() {
