@@ -64,7 +64,7 @@ fn errors_have_the_macros_words_and_places() {
     let mut compared = 0;
     for name in ["bad_times", "cannot_build", "declared_twice", "undeclared_names", "wrong_arguments"] {
         let read = |ending| std::fs::read_to_string(project().join(format!("ui-tests/tests/refused/{name}.{ending}")));
-        let (source, expected) = (read("rs").unwrap(), read("stderr").unwrap());
+        let (source, expected) = (read("rs").unwrap(), read("snap").unwrap());
         // The lines around the body are blanked, so that the others keep their numbers.
         let body: Vec<_> = source.lines().map(|line| if line.starts_with("        ") { line } else { "" }).collect();
         let error = compile(body.join("\n")).unwrap_err();
