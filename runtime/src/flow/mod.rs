@@ -52,10 +52,10 @@ pub(crate) fn judge(
     // Pruning: a deadlock is a lock of time or else a state of rest, and each alone is far easier to look for.
     let at_rest =
         (swaps.is_some() && matches!(flow, Flow::DeadlockFree)).then(|| compiled.network.ended_while_bounded());
-    let report = settle(at_rest.as_ref().unwrap_or(&compiled.network), &query, swaps, budget)?;
+    let report = at_rest.as_ref().unwrap_or(&compiled.network).settle(&query, swaps, budget)?;
     let is_liveness = matches!(flow, Flow::Eventually(..) | Flow::LeadsTo(..) | Flow::PossiblyAlways(_));
     if report.trace().is_none() && (is_liveness || at_rest.is_some()) {
-        rule_out_time_locks(&compiled.network, swaps, budget)?;
+        compiled.network.rule_out_time_locks(swaps, budget)?;
     }
     // The network has every behaviour of the scenario, so where it has no trace the scenario has none.
     // A trace of it counts only once clock readings have been found for it.
@@ -107,32 +107,6 @@ fn compile_for(
     Compiler::new(&cast, &tree, purpose, budget)?.finish()
 }
 
-/// Without `swaps`, it takes no shortcut.
-fn settle(
-    network: &zone::Network,
-    query: &zone::Query,
-    swaps: Option<&[zone::Swap]>,
-    budget: &Budget,
-) -> Result<zone::Report, Error> {
-    let report = match swaps {
-        Some(swaps) => network.check_loop_free(query, swaps, budget)?,
-        None => network.check_within(query, budget)?,
-    };
-    match report.verdict() {
-        zone::Verdict::Unknown(why) => Err(Error::new(why.to_string())),
-        _ => Ok(report),
-    }
-}
-
-/// A liveness query overlooks a trace on which time locks. The compiler makes none, and no verdict takes that on trust.
-fn rule_out_time_locks(network: &zone::Network, swaps: Option<&[zone::Swap]>, budget: &Budget) -> Result<(), Error> {
-    let locking = if swaps.is_some() { network.ended_unless_in_doubt(budget)? } else { network.ended_at_rest() };
-    match settle(&locking, &zone::Query::deadlock_free(), swaps, budget)?.trace() {
-        Some(trace) => Err(Error::new(format!("internal error, please report it: time locks in {}", trace.end()))),
-        None => Ok(()),
-    }
-}
-
 /// For the times of an [`Instance`], which leaves room for their sums.
 fn plus(a: Time, b: Time) -> Time {
     a.checked_add(b).expect("an instance's times are far from overflowing")
@@ -142,26 +116,4 @@ fn plus(a: Time, b: Time) -> Time {
 fn spend(budget: &Budget, states: u64, items: usize) -> Result<(), Error> {
     const ITEM_BYTES: usize = 2048;
     budget.charge(states, items.saturating_mul(ITEM_BYTES)).map_err(|stopped: Stopped| Error::new(stopped.to_string()))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_time_lock_is_found_and_a_wait_for_ever_is_none() {
-        let budget = Budget::new(&protoclock_base::settings::Settings::default().resolve().unwrap(), "");
-        let check = |leaves_at: i32, swaps| {
-            let mut net = zone::Network::builder("lock");
-            let (x, automaton) = (net.clock("x"), net.automaton("A"));
-            let [bounded, free] = ["bounded", "free"].map(|name| net.location(automaton, name));
-            net.invariant(bounded, x.at_most(2)).ended_when(bounded);
-            net.edge(bounded, free).when(x.at_least(leaves_at));
-            rule_out_time_locks(&net.build().unwrap(), swaps, &budget)
-        };
-        for swaps in [None, Some(&[][..])] {
-            assert_eq!(check(2, swaps), Ok(()));
-            assert!(check(3, swaps).unwrap_err().to_string().contains("time locks in A.bounded"));
-        }
-    }
 }

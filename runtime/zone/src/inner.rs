@@ -1,7 +1,7 @@
 //! What the compiler of scenarios does with networks, besides what users can.
 
 use crate::model::{Clock, Kind, Model, Network, Node, Query, Swap};
-use crate::report::Report;
+use crate::report::{Report, Verdict};
 use crate::symbolic::{self, Halt};
 use protoclock_base::budget::Budget;
 use protoclock_base::error::Error;
@@ -16,6 +16,13 @@ pub trait InnerNetwork {
     /// The same with far fewer states, for a network in which no run has infinitely many steps. Those of `swaps` that
     /// are no symmetries of the network and the query are ignored.
     fn check_loop_free(&self, query: &Query, swaps: &[Swap], budget: &Budget) -> Result<Report, Error>;
+
+    /// One of those two, by whether there are `swaps`. An unknown verdict is an error.
+    fn settle(&self, query: &Query, swaps: Option<&[Swap]>, budget: &Budget) -> Result<Report, Error>;
+
+    /// A liveness query overlooks a trace on which time locks. The compiler of scenarios makes none, and no verdict
+    /// takes that on trust.
+    fn rule_out_time_locks(&self, swaps: Option<&[Swap]>, budget: &Budget) -> Result<(), Error>;
 
     /// The same network, ended wherever time can pass for ever. Its deadlocks are the states in which time locks.
     fn ended_at_rest(&self) -> Network;
@@ -45,6 +52,25 @@ impl InnerNetwork for Network {
 
     fn check_loop_free(&self, query: &Query, swaps: &[Swap], budget: &Budget) -> Result<Report, Error> {
         self.report(query, budget, |question| symbolic::reduce::answer(self, question, swaps, budget))
+    }
+
+    fn settle(&self, query: &Query, swaps: Option<&[Swap]>, budget: &Budget) -> Result<Report, Error> {
+        let report = match swaps {
+            Some(swaps) => self.check_loop_free(query, swaps, budget)?,
+            None => self.check_within(query, budget)?,
+        };
+        match report.verdict() {
+            Verdict::Unknown(why) => Err(Error::new(why.to_string())),
+            _ => Ok(report),
+        }
+    }
+
+    fn rule_out_time_locks(&self, swaps: Option<&[Swap]>, budget: &Budget) -> Result<(), Error> {
+        let locking = if swaps.is_some() { self.ended_unless_in_doubt(budget)? } else { self.ended_at_rest() };
+        match locking.settle(&Query::deadlock_free(), swaps, budget)?.trace() {
+            Some(trace) => Err(Error::new(format!("internal error, please report it: time locks in {}", trace.end()))),
+            None => Ok(()),
+        }
     }
 
     fn ended_at_rest(&self) -> Network {

@@ -46,6 +46,7 @@ impl<E: Entry> Zone<E> {
 
     /// Applies `ops` in order. Returns whether any point is left.
     #[must_use]
+    #[inline(never)]
     pub fn apply(&mut self, ops: &[Op]) -> bool {
         vector::widest(
             #[inline(always)]

@@ -1,7 +1,8 @@
 //! Answers queries by listing every state. It has no zones, no extrapolation, no inclusion and no code of the engine.
 
 use super::spec::{Arrow, Ask, Cmp, Link, Place, Pred, Spec, INTS, LARGEST, MODULUS};
-use std::collections::{BTreeMap, BTreeSet};
+use hashbrown::{HashMap, HashSet};
+use protoclock_collections::SortedSet;
 
 /// How time passes.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -19,7 +20,7 @@ const BEYOND: Reading = (LARGEST + 1, 0);
 /// The clock that only queries use.
 const OWN: usize = 3;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Point {
     at: [u8; 3],
     ints: [u8; INTS],
@@ -31,7 +32,7 @@ pub struct Oracle<'a> {
     spec: &'a Spec,
     grain: Grain,
     start: Point,
-    reachable: BTreeSet<Point>,
+    reachable: HashSet<Point>,
 }
 
 impl<'a> Oracle<'a> {
@@ -39,7 +40,7 @@ impl<'a> Oracle<'a> {
     pub fn new(spec: &'a Spec, grain: Grain) -> Self {
         let clocks = std::array::from_fn(|clock| if clock < spec.clocks { (0, 0) } else { BEYOND });
         let start = Point { at: [0; 3], ints: [0; INTS], clocks };
-        let mut oracle = Oracle { spec, grain, start, reachable: BTreeSet::new() };
+        let mut oracle = Oracle { spec, grain, start, reachable: HashSet::new() };
         oracle.reachable = closure([start], |point| oracle.successors(point));
         oracle
     }
@@ -74,12 +75,12 @@ impl<'a> Oracle<'a> {
             false => self.successors(point).into_iter().filter(&keep).collect(),
         };
         let points = closure(starts.into_iter().map(|point| point.reset(OWN)).filter(&keep), next);
-        let mut before = BTreeMap::<Point, Vec<Point>>::new();
+        let mut before = HashMap::<Point, Vec<Point>>::new();
         for point in &points {
             next(point).into_iter().for_each(|after| before.entry(after).or_default().push(*point));
         }
         let before = |point: &Point| before.get(point).cloned().unwrap_or_default();
-        let mut counts: BTreeSet<_> = points.into_iter().filter(counted).collect();
+        let mut counts: HashSet<_> = points.into_iter().filter(counted).collect();
         loop {
             let lead_to_one = closure(counts.iter().flat_map(before), before);
             if counts.is_subset(&lead_to_one) {
@@ -124,7 +125,7 @@ impl<'a> Oracle<'a> {
                 groups.extend(receivers.map(|receiver| vec![sender, receiver]));
             }
         }
-        let parties: BTreeSet<_> =
+        let parties: SortedSet<_> =
             self.spec.arrows.iter().filter(|a| a.link == Link::Join).map(|a| a.automaton).collect();
         groups.extend(parties.into_iter().fold(vec![Vec::new()], |groups: Vec<Vec<&Arrow>>, party| {
             let own = on(Link::Join).filter(|arrow| arrow.automaton == party);
@@ -180,8 +181,8 @@ impl Point {
     }
 }
 
-fn closure(starts: impl IntoIterator<Item = Point>, next: impl Fn(&Point) -> Vec<Point>) -> BTreeSet<Point> {
-    let (mut seen, mut pending) = (BTreeSet::new(), Vec::from_iter(starts));
+fn closure(starts: impl IntoIterator<Item = Point>, next: impl Fn(&Point) -> Vec<Point>) -> HashSet<Point> {
+    let (mut seen, mut pending) = (HashSet::new(), Vec::from_iter(starts));
     while let Some(point) = pending.pop() {
         if seen.insert(point) {
             pending.extend(next(&point));

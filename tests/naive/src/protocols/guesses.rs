@@ -3,8 +3,8 @@
 use super::knowledge::Knowledge;
 use super::term::{Ground, INTRUDER};
 use super::{Naive, Run, World};
+use protoclock_collections::SortedSet;
 use protoclock_model::{Kind, Receive, Term, TermId, ValueId};
-use std::collections::BTreeSet;
 
 /// The most messages tried for one receive.
 const MOST_TRIES: usize = 400;
@@ -12,7 +12,7 @@ const MOST_TRIES: usize = 400;
 impl Naive<'_> {
     /// The run with each way to fill in what the receive gives it.
     pub(super) fn guesses(&self, world: &World, knowledge: &Knowledge, run: &Run, receive: &Receive) -> Vec<Run> {
-        let mut terms = BTreeSet::from([Ground::Junk, Ground::Agent(INTRUDER)]);
+        let mut terms = SortedSet::from([Ground::Junk, Ground::Agent(INTRUDER)]);
         knowledge.held.keys().for_each(|held| held.subterms(&mut terms));
         let opened = receive.opens.iter().flat_map(|&(sealed, pattern)| [sealed, pattern]);
         let mut slots = Vec::new();
@@ -54,8 +54,8 @@ impl Naive<'_> {
         world: &World,
         value: ValueId,
         is_loose: bool,
-        mut options: BTreeSet<Ground>,
-    ) -> BTreeSet<Ground> {
+        mut options: SortedSet<Ground>,
+    ) -> SortedSet<Ground> {
         let declared = &self.tables[value];
         let numbers = match (declared.kind, declared.lifetime) {
             (Kind::Counter, _) => 1..=self.most_runs as i32,
@@ -76,8 +76,8 @@ impl Naive<'_> {
     }
 
     /// The elements that exist, and each of those raised to one private key that the intruder has, or to its inverse.
-    fn elements(&self, knowledge: &Knowledge, run: &Run, terms: &BTreeSet<Ground>) -> BTreeSet<Ground> {
-        let mut elements: BTreeSet<_> = terms.iter().filter(|term| term.is_element()).cloned().collect();
+    fn elements(&self, knowledge: &Knowledge, run: &Run, terms: &SortedSet<Ground>) -> SortedSet<Ground> {
+        let mut elements: SortedSet<_> = terms.iter().filter(|term| term.is_element()).cloned().collect();
         elements.extend(run.agents.iter().map(|&agent| Ground::public(agent)).chain([Ground::Generator]));
         let keys =
             knowledge.held.keys().filter(|key| matches!(key, Ground::Private(_) | Ground::Value(Kind::Exponent, ..)));

@@ -1,8 +1,8 @@
 //! What an intruder can make of ground terms, and how soon.
 
 use super::term::{Ground, INTRUDER};
+use protoclock_collections::{SortedMap, SortedSet};
 use protoclock_model::{Operation, Tables};
-use std::collections::{BTreeMap, BTreeSet};
 
 const MOST_HELD: usize = 60;
 
@@ -10,7 +10,7 @@ const MOST_HELD: usize = 60;
 pub struct Knowledge<'a> {
     pub tables: &'a Tables,
     pub times: &'a [i32],
-    pub held: BTreeMap<Ground, i32>,
+    pub held: SortedMap<Ground, i32>,
 }
 
 impl Knowledge<'_> {
@@ -70,12 +70,13 @@ impl Knowledge<'_> {
     }
 
     pub fn learn(&mut self, term: Ground, time: i32) {
-        self.held.entry(term).and_modify(|known| *known = time.min(*known)).or_insert(time);
+        let known = self.held.or_insert(term, time);
+        *known = time.min(*known);
     }
 
     /// Starts from the base, a public key or a power that it holds, and needs each key in which that differs.
-    fn by_raising(&self, base: &Ground, keys: &BTreeMap<Ground, i8>) -> Option<i32> {
-        let from = |start: &BTreeMap<Ground, i8>, time: i32| {
+    fn by_raising(&self, base: &Ground, keys: &SortedMap<Ground, i8>) -> Option<i32> {
+        let from = |start: &SortedMap<Ground, i8>, time: i32| {
             let mut differing = keys.keys().chain(start.keys()).filter(|&key| keys.get(key) != start.get(key));
             differing.try_fold(time, |time, key| Some(time.max(self.earliest(key)?)))
         };
@@ -85,14 +86,14 @@ impl Knowledge<'_> {
         });
         let public = keys.keys().filter(|key| *base == Ground::Generator && matches!(key, Ground::Private(_)));
         let public = public.filter_map(|key| from(&[(key.clone(), 1)].into(), 0));
-        let plain = self.earliest(base).and_then(|time| from(&BTreeMap::new(), time));
+        let plain = self.earliest(base).and_then(|time| from(&SortedMap::new(), time));
         held.chain(public).chain(plain).min().map(|time| time + self.cost(Operation::Raise))
     }
 
     pub fn earliest(&self, term: &Ground) -> Option<i32> {
         let both = |a: &Ground, b: &Ground| Some(self.earliest(a)?.max(self.earliest(b)?));
         let all =
-            |parts: &BTreeSet<Ground>| parts.iter().try_fold(0, |latest, part| Some(self.earliest(part)?.max(latest)));
+            |parts: &SortedSet<Ground>| parts.iter().try_fold(0, |latest, part| Some(self.earliest(part)?.max(latest)));
         let built = match term {
             Ground::Value(_, Some(_), _) => None,
             Ground::Secret(_, owners) => owners.contains(&INTRUDER).then_some(0),
@@ -112,7 +113,7 @@ impl Knowledge<'_> {
                 .earliest(argument)
                 .map(|time| time + self.cost(Operation::Apply(protoclock_model::FunctionId(*function)))),
             Ground::Xor(summands) => {
-                let is_part = |sum: &BTreeSet<Ground>| sum.is_subset(summands);
+                let is_part = |sum: &SortedSet<Ground>| sum.is_subset(summands);
                 let with_sum = self.held.iter().filter_map(|(held, &time)| match held {
                     Ground::Xor(sum) if is_part(sum) => Some(all(&(summands - sum))?.max(time)),
                     _ => None,

@@ -14,9 +14,9 @@ mod threat;
 
 use hashbrown::HashSet;
 use knowledge::Knowledge;
+use protoclock_collections::{SortedMap, SortedSet};
 use protoclock_model::{Goal, Rational, RoleId, StateId, Sum, Tables, Term, TermId, TimeId};
 use std::cell::Cell;
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use term::{Agent, Ground};
 use threat::Setting;
@@ -30,7 +30,7 @@ struct Run {
     /// How much of `history` a pass has from its run.
     inherited: usize,
     /// By the term of the value or of the sealed part.
-    bound: BTreeMap<TermId, Ground>,
+    bound: SortedMap<TermId, Ground>,
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -38,13 +38,13 @@ struct World {
     now: i32,
     runs: Vec<Run>,
     /// Each send's run, message number and time, and what it sent.
-    sent: BTreeSet<(usize, usize, i32, Ground)>,
+    sent: SortedSet<(usize, usize, i32, Ground)>,
     /// Each value that a run has made, with the real time and when it leaks.
-    made: BTreeSet<(Ground, i32, Option<i32>)>,
+    made: SortedSet<(Ground, i32, Option<i32>)>,
     /// Each computed term that a `leak` gives away, and when.
-    leaked: BTreeSet<(Ground, i32)>,
+    leaked: SortedSet<(Ground, i32)>,
     /// How far each agent's clock for a role is off.
-    offsets: BTreeMap<(Agent, RoleId), i32>,
+    offsets: SortedMap<(Agent, RoleId), i32>,
     stores: stores::Stores,
     /// The run and its end, after which the secrets that wait for that leak.
     judged: Option<(usize, StateId)>,
@@ -126,7 +126,7 @@ impl Naive<'_> {
 
 impl Run {
     fn new(role: RoleId, agents: &[Agent]) -> Run {
-        Run { role, agents: agents.to_vec(), history: Vec::new(), inherited: 0, bound: BTreeMap::new() }
+        Run { role, agents: agents.to_vec(), history: Vec::new(), inherited: 0, bound: SortedMap::new() }
     }
 
     /// Whether an event of its own, and not of the run that it is a pass of, has led to a state.
@@ -162,7 +162,7 @@ impl Naive<'_> {
     }
 
     fn knowledge(&self, world: &World) -> Knowledge<'_> {
-        let mut knowledge = Knowledge { tables: self.tables, times: self.times, held: BTreeMap::new() };
+        let mut knowledge = Knowledge { tables: self.tables, times: self.times, held: SortedMap::new() };
         world.sent.iter().for_each(|(_, message, time, term)| knowledge.learn(term.clone(), time + self.hop(*message)));
         world
             .made
@@ -206,9 +206,9 @@ impl Naive<'_> {
                 .try_fold(self.evaluate(run, base)?, |power, &key| Some(power.raised(&self.evaluate(run, key)?, 1)))?,
             Term::Channel(channel, body, key) => Ground::Channel(channel, part(body)?, part(key)?),
             Term::Apply(function, argument) => Ground::Apply(function.0, part(argument)?),
-            Term::Xor(ref summands) => summands
-                .iter()
-                .try_fold(Ground::Xor(BTreeSet::new()), |sum, &summand| Some(sum.xor(&self.evaluate(run, summand)?)))?,
+            Term::Xor(ref summands) => summands.iter().try_fold(Ground::Xor(SortedSet::new()), |sum, &summand| {
+                Some(sum.xor(&self.evaluate(run, summand)?))
+            })?,
         })
     }
 }

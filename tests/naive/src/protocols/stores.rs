@@ -2,8 +2,8 @@
 
 use super::term::{Agent, Ground};
 use super::{Naive, Run, World};
+use protoclock_collections::{SortedMap, SortedSet};
 use protoclock_model::{MessageId, Receive, Store, ValueId};
-use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Kept {
@@ -17,11 +17,11 @@ enum Kept {
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Stores {
     /// The ids of connections belong to no one message.
-    cached: BTreeSet<(Agent, Option<MessageId>, Ground, Kept)>,
+    cached: SortedSet<(Agent, Option<MessageId>, Ground, Kept)>,
     /// For a receiver and a sender.
-    greatest: BTreeMap<([Agent; 2], MessageId, ValueId), i32>,
+    greatest: SortedMap<([Agent; 2], MessageId, ValueId), i32>,
     /// The last counter that each agent has made.
-    pub counted: BTreeMap<(Agent, ValueId), i32>,
+    pub counted: SortedMap<(Agent, ValueId), i32>,
 }
 
 impl Naive<'_> {

@@ -1,7 +1,7 @@
 //! Ground terms.
 
+use protoclock_collections::{SortedMap, SortedSet};
 use protoclock_model::{Channel, Kind};
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// Those of [`HONEST`] may play any role, and a trusted role has the agent of its index plus [`TRUSTED`].
@@ -25,7 +25,7 @@ pub enum Ground {
     /// The element of a small subgroup.
     One,
     /// A base that is no power, with how often it is raised to each private key. An inverse counts as -1.
-    Power(Rc<Ground>, BTreeMap<Ground, i8>),
+    Power(Rc<Ground>, SortedMap<Ground, i8>),
     Pair(Rc<Ground>, Rc<Ground>),
     Encrypt(Rc<Ground>, Rc<Ground>),
     /// With the public key.
@@ -34,7 +34,7 @@ pub enum Ground {
     Sign(Rc<Ground>, Rc<Ground>),
     Channel(Channel, Rc<Ground>, Rc<Ground>),
     Apply(u16, Rc<Ground>),
-    Xor(BTreeSet<Ground>),
+    Xor(SortedSet<Ground>),
 }
 
 impl Ground {
@@ -56,9 +56,9 @@ impl Ground {
         let (base, mut keys) = match self {
             Ground::One => return Ground::One,
             Ground::Power(base, keys) => (base.clone(), keys.clone()),
-            other => (Rc::new(other.clone()), BTreeMap::new()),
+            other => (Rc::new(other.clone()), SortedMap::new()),
         };
-        *keys.entry(key.clone()).or_default() += times;
+        *keys.or_default(key.clone()) += times;
         keys.retain(|_, times| *times != 0);
         if keys.is_empty() {
             (*base).clone()
@@ -76,7 +76,7 @@ impl Ground {
         }
     }
 
-    pub fn summands(&self) -> BTreeSet<Ground> {
+    pub fn summands(&self) -> SortedSet<Ground> {
         if let Ground::Xor(summands) = self {
             summands.clone()
         } else {
@@ -85,15 +85,15 @@ impl Ground {
     }
 
     pub fn xor(&self, other: &Ground) -> Ground {
-        let mut summands = &self.summands() ^ &other.summands();
+        let summands = &self.summands() ^ &other.summands();
         if summands.len() == 1 {
-            summands.pop_first().expect("one")
+            summands.into_iter().next().expect("one")
         } else {
             Ground::Xor(summands)
         }
     }
 
-    pub fn subterms(&self, all: &mut BTreeSet<Ground>) {
+    pub fn subterms(&self, all: &mut SortedSet<Ground>) {
         all.insert(self.clone());
         match self {
             Ground::Pair(a, b) | Ground::Encrypt(a, b) => [a, b].into_iter().for_each(|part| part.subterms(all)),
