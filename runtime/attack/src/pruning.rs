@@ -13,6 +13,8 @@ pub struct Pruning {
     pub origins: bool,
     pub lemmas: bool,
     pub rivals: bool,
+    /// Lemmas are used even for a goal that is decided without them, as a random one nearly always is.
+    pub always_lemmas: bool,
     /// The order of the search within the bound. Proofs use the other orders, and none may lose an attack.
     pub pick: Pick,
 }
@@ -43,6 +45,7 @@ impl Pruning {
             origins: on,
             lemmas: on,
             rivals: on,
+            always_lemmas: false,
             pick: Pick::Fewest,
         }
     }

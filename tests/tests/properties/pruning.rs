@@ -121,6 +121,28 @@ fn other_orders_of_tasks() {
     compare_each(mixed, &orders, 24);
 }
 
+#[test]
+fn lemmas_for_every_goal() {
+    let features = |seed| Features { xor: false, powers: false, large: seed % 3 == 0, ..mixed(seed) };
+    compare_each(features, &[Pruning { always_lemmas: true, ..ON }; 2], 60);
+}
+
+#[test]
+fn lemmas_for_every_safe_range() {
+    let mut partly_safe = 0;
+    for seed in 0..cases(30) {
+        let features = Features { xor: false, powers: false, clauses: false, param: true, ..mixed(seed) };
+        let random::Random { text, compiled } = random::protocol(seed, features);
+        for goal in compiled.goals() {
+            let [with, without] = [Pruning { always_lemmas: true, ..ON }, Pruning { lemmas: false, ..ON }]
+                .map(|pruning| compiled.checker().runs(3).pruning(pruning).safe_range("P", goal));
+            assert_eq!((with.intervals(), with.reason()), (without.intervals(), None), "seed {seed}, {goal}\n{text}");
+            partly_safe += usize::from(!with.ends().is_empty());
+        }
+    }
+    assert!(partly_safe > 0);
+}
+
 /// Large enough to be shared out among threads, with and without an attack.
 #[test]
 fn threads_change_nothing() {

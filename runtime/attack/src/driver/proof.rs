@@ -134,7 +134,7 @@ impl Search<'_> {
         let mut attempt = self.attempt(problem, values, if may_use_lemmas { BEFORE_LEMMAS } else { FIRST })?;
         let mut lemmas: Arc<[Lemma]> = Arc::default();
         for about in [About::Made, About::All] {
-            if may_use_lemmas && attempt.is_open() {
+            if may_use_lemmas && (attempt.is_open() || self.plan.pruning.always_lemmas) {
                 let known = lemmas.len();
                 lemmas = self.lemmas(problem.params, about, &lemmas)?;
                 if lemmas.len() > known || (about == About::Made && attempt == Attempt::Tired) {
