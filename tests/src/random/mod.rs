@@ -93,6 +93,12 @@ fn draw(seed: u64, features: Features) -> Random {
     }
 }
 
+/// The protocol with a goal for the first few of the properties that it can have.
+pub fn with_properties(bare: &str, properties: Vec<String>) -> Option<Random> {
+    let goals = properties.into_iter().map(|text| Goal { text, is_in_block: false });
+    compiles(bare).then(|| with_goals(bare, goals.collect()))?
+}
+
 /// A goal that may or may not compile.
 struct Goal {
     /// What follows its name.

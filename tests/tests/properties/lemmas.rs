@@ -1,13 +1,14 @@
 //! A search turns to lemmas only on a hard goal, so random goals would seldom test them. Here each lemma of a random
 //! protocol is put to the search that has none.
 
+use crate::attack_runs;
 use fastrand::Rng;
 use protoclock_attack::{Finding, Plan, Pruning, Search};
 use protoclock_base::budget::Budget;
 use protoclock_base::model::{Instance, ParamId};
 use protoclock_base::settings::Settings;
 use protoclock_tests::cases;
-use protoclock_tests::random::{self, Features};
+use protoclock_tests::random::{self, Features, Random};
 use std::collections::BTreeSet;
 
 /// Messages of like forms that carry nonces on, which is what sends a search round in circles.
@@ -75,6 +76,35 @@ fn none_has_an_attack(texts: impl Iterator<Item = String>, least: usize) {
 #[test]
 fn of_nonces_that_are_carried_on() {
     none_has_an_attack((0..cases(200)).map(|seed| protocol(&mut Rng::with_seed(seed))), 101);
+}
+
+/// The attacks on these are like Lowe's: a run with a dishonest partner gives away what a lemma keeps in others.
+#[test]
+fn no_lemma_hides_an_attack() {
+    let mut counts = [0, 0];
+    for seed in 0..cases(120) {
+        let mut rng = Rng::with_seed(seed);
+        let bare = protocol(&mut rng).replace("goal any: A keeps N1 secret;", "");
+        let mut property = |_| {
+            let ([own, other], nonce) = (rng.choice([["A", "B"], ["B", "A"]]).unwrap(), rng.u8(1..4));
+            match rng.bool() {
+                true => format!("{own} keeps N{nonce} secret"),
+                false => format!("{own} agrees with {other} on N{nonce}"),
+            }
+        };
+        let Some(Random { text, compiled }) = random::with_properties(&bare, (0..8).map(&mut property).collect())
+        else {
+            continue;
+        };
+        let on = Pruning::all(true);
+        let [with, without] = [Pruning { always_lemmas: true, ..on }, Pruning { lemmas: false, ..on }]
+            .map(|pruning| compiled.checker().runs(3).pruning(pruning).verify());
+        for (with, without) in with.outcomes().iter().zip(without.outcomes()) {
+            assert_eq!(attack_runs(with, &text), attack_runs(without, &text), "seed {seed}\n{with}\n{without}\n{text}");
+            counts[usize::from(with.holds())] += 1;
+        }
+    }
+    assert!(counts[0] > 50 && counts[1] > 50, "{counts:?}");
 }
 
 /// `A` keeps its key, so the attack on `B` needs a run of `A` that a lemma gives a dishonest partner, and that one's key.
