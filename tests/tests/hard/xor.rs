@@ -172,3 +172,22 @@ fn an_undecided_use_of_xor_is_unknown() {
     let outcome = checker(&protocol).check_nth(0);
     assert!(!outcome.holds() && outcome.reason().is_some_and(|reason| reason.contains("`xor`")), "{outcome}");
 }
+
+/// The search cannot tell whether `M` and `N` can be equal in the first branch, but the second one finishes.
+#[test]
+fn an_undecided_branch_does_not_hide_one_that_finishes() {
+    let protocol = valid(
+        "roles A, B; const c, d; function h; text M, N; nonce O; key K; param P = 1; let X = xor(O, h(xor(M, M)));
+         A -> B: {X, xor(M, M)}k(A, B), xor(N, O);
+         B -> A: {xor(M, h(X)), X}k(A, B) [timeout P];
+         if A finds N == M {
+             A -> B: c, xor(K, O), {xor(N, h(xor(M, h(X)))), xor(M, h(X))}k(A, B), {xor(N, h(M)), xor(N, h(xor(N, h(M))))}sk(A);
+         } else {
+             A -> B: d, {X, xor(M, h(X))}sk(A);
+         }
+         goal finishes: executable;",
+    );
+    assert!(checker(&protocol).check_nth(0).holds());
+    assert_eq!(checker(&protocol).first_range().reason(), None);
+    assert_eq!(checker(&protocol).safe_region(["P"], ["finishes"]).reason(), None);
+}

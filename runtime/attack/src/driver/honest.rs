@@ -7,7 +7,7 @@ use crate::problem::{Aim, Problem};
 use crate::search::Search;
 use crate::state::State;
 use crate::time::Cause;
-use crate::undecided::Undecided;
+use crate::undecided::{Obstacle, Undecided};
 use protoclock_base::model::{Action, Instance, Session, SessionId, TimeId};
 use protoclock_base::time::{InnerTime, TimeSet};
 use protoclock_base::trace::Trace;
@@ -22,18 +22,24 @@ pub enum Execution {
     Blocked(String),
 }
 
+/// What one session comes to.
+type Played = Result<Execution, Obstacle>;
+
 /// Replays the trace of an honest session.
 type Confirm<'a> = &'a dyn Fn(&Session, &Trace) -> Result<(), Undecided>;
 
 impl Search<'_> {
     pub fn execution(&self, confirm: Confirm) -> Result<Execution, Undecided> {
-        let mut reasons = Vec::new();
+        let (mut reasons, mut undecided) = (Vec::new(), None);
         for &session in &self.goal.sessions {
             match self.play_once(session, confirm)? {
-                Execution::Blocked(reason) => reasons.push(reason),
-                finishes => return Ok(finishes),
+                Ok(Execution::Blocked(reason)) => reasons.push(reason),
+                Ok(finishes) => return Ok(finishes),
+                // Another branch may still finish.
+                Err(obstacle) => undecided = undecided.or(Some(obstacle)),
             }
         }
+        undecided.map_or(Ok(()), Err)?;
         let first = reasons.first().map_or("every branch aborts", String::as_str);
         Ok(Execution::Blocked(if reasons.len() > 1 {
             format!("no branch can finish; in the first, {first}")
@@ -43,7 +49,7 @@ impl Search<'_> {
     }
 
     /// Most goals of a protocol ask for the same session, and playing it can take longer than proving them.
-    fn play_once(&self, session: SessionId, confirm: Confirm) -> Result<Execution, Undecided> {
+    fn play_once(&self, session: SessionId, confirm: Confirm) -> Result<Played, Undecided> {
         if self.instance.layout.is_some() {
             return self.play(session, confirm);
         }
@@ -51,17 +57,17 @@ impl Search<'_> {
         let known = last().clone().filter(|it| it.session == session && it.params == self.instance.params);
         if let Some(Finished { runs, states, .. }) = known {
             self.budget.charge(states, 0).map_err(|stopped| Undecided::stopped(stopped, 0))?;
-            return Ok(Execution::Finishes(runs));
+            return Ok(Ok(Execution::Finishes(runs)));
         }
         let (before, execution) = (self.budget.states(), self.play(session, confirm)?);
-        if let Execution::Finishes(runs) = execution {
+        if let Ok(Execution::Finishes(runs)) = execution {
             let (params, states) = (self.instance.params.clone(), self.budget.states() - before);
             *last() = Some(Finished { session, params, runs, states });
         }
         Ok(execution)
     }
 
-    fn play(&self, session: SessionId, confirm: Confirm) -> Result<Execution, Undecided> {
+    fn play(&self, session: SessionId, confirm: Confirm) -> Result<Played, Undecided> {
         let mut state = State::new(Problem { aim: Aim::Session(session), ..self.problem(&[]) }, &TimeSet::all());
         let mut trace = None;
         if state.start().is_some() {
@@ -77,10 +83,10 @@ impl Search<'_> {
         }
         match (trace, state.obstacle) {
             (Some(trace), _) => {
-                confirm(&self.plan.tables[session], &trace).map(|()| Execution::Finishes(trace.runs.len()))
+                confirm(&self.plan.tables[session], &trace).map(|()| Ok(Execution::Finishes(trace.runs.len())))
             }
-            (None, Some(obstacle)) => Err(obstacle.into()),
-            (None, None) => Ok(Execution::Blocked(explain(self.instance, &state.timing.linear.conflict))),
+            (None, Some(obstacle)) => Ok(Err(obstacle)),
+            (None, None) => Ok(Ok(Execution::Blocked(explain(self.instance, &state.timing.linear.conflict)))),
         }
     }
 }

@@ -15,14 +15,13 @@ use protoclock_base::time::TimeSet;
 impl Search<'_> {
     /// The values at which the protocol is executable.
     pub fn executable_range(&self, param: ParamId) -> Result<TimeSet, Undecided> {
-        let mut blocked = TimeSet::all();
+        let (mut blocked, mut undecided) = (TimeSet::all(), None);
         for &session in &self.goal.sessions {
-            self.remove_solved(
-                Problem { aim: Aim::Session(session), ..self.problem(std::slice::from_ref(&param)) },
-                usize::MAX,
-                &mut blocked,
-            )?;
+            let problem = Problem { aim: Aim::Session(session), ..self.problem(std::slice::from_ref(&param)) };
+            undecided = undecided.or(self.remove_solved(problem, usize::MAX, &mut blocked).err());
         }
+        // A branch that is undecided does not matter if the others finish at every value.
+        undecided.filter(|_| !blocked.is_empty()).map_or(Ok(()), Err)?;
         Ok(blocked.complement())
     }
 

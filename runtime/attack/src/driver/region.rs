@@ -74,14 +74,16 @@ impl<'a> Region<'a> {
 impl Search<'_> {
     /// Keeps the values at which the protocol is executable.
     pub fn keep_executable(&self, region: &mut Region) -> Result<(), Undecided> {
-        let mut blocked = region.cells.clone();
+        let (mut blocked, mut undecided) = (region.cells.clone(), None);
         for &session in &self.goal.sessions {
-            blocked = self.without_solved(
-                Problem { aim: Aim::Session(session), ..self.problem(region.params) },
-                usize::MAX,
-                blocked,
-            )?;
+            let problem = Problem { aim: Aim::Session(session), ..self.problem(region.params) };
+            match self.without_solved(problem, usize::MAX, blocked.clone()) {
+                Ok(rest) => blocked = rest,
+                Err(why) => undecided = undecided.or(Some(why)),
+            }
         }
+        // A branch that is undecided does not matter if the others finish at every value.
+        undecided.filter(|_| !blocked.is_empty()).map_or(Ok(()), Err)?;
         region.cells = cells::without_all(std::mem::take(&mut region.cells), &blocked)?;
         Ok(())
     }
