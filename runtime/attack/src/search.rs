@@ -6,7 +6,7 @@ use crate::plan::Plan;
 use crate::problem::{Aim, Problem};
 use crate::undecided::Undecided;
 use protoclock_base::budget::Budget;
-use protoclock_base::model::{Action, Goal, Instance, Kind, Level, ParamId, Property, ValueId};
+use protoclock_base::model::{Action, Goal, Instance, Kind, Level, ParamId, Property, RoleId, Term, ValueId};
 use protoclock_base::time::TimeSet;
 use protoclock_base::trace::Trace;
 
@@ -49,6 +49,19 @@ impl<'a> Search<'a> {
         matches!(self.goal.property, Property::Authenticates(Level::Injective, ..))
     }
 
+    /// Whether each further victim may bring the intruder a secret of its own: that of a third agent. Then what is
+    /// so for one or two victims says nothing about more, and there is no proof.
+    pub(crate) fn victims_add_leaks(&self) -> bool {
+        let (tables, goal) = (&self.plan.tables, self.goal);
+        let is_third = |role: RoleId| {
+            !tables[role].trusted
+                && Some(role) != goal.property.partner()
+                && goal.claims.iter().any(|claim| claim.role != role)
+        };
+        let secrets = goal.threat.leaks.iter().map(|leak| &tables[leak.secret]);
+        self.is_injective() && secrets.filter(|secret| secret.is_long_term()).flat_map(Term::owners).any(is_third)
+    }
+
     /// The numbers of victims that an attack with so many runs can have.
     /// A smallest set of victims with too few partners has just one partner fewer than it has victims.
     pub(crate) fn victim_counts(&self, runs: usize) -> std::ops::RangeInclusive<usize> {
@@ -84,7 +97,7 @@ impl<'a> Search<'a> {
         let (start, mut has_tried) = (self.budget.states(), false);
         for runs in 1..=self.runs {
             // Until there is room for two victims and a partner, a replay has not been looked for.
-            let mut cut = self.is_injective() && runs < 3;
+            let mut cut = (self.is_injective() && runs < 3) || self.victims_add_leaks();
             for victims in self.victim_counts(runs) {
                 let found =
                     driver::find(Problem { aim: Aim::Violate { victims, tie: None }, ..problem }, runs, self.budget);

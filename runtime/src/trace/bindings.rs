@@ -1,8 +1,7 @@
 //! What one run has made and received, and how it matches a message against a pattern.
 
 use super::{Message, Name};
-use hashbrown::HashSet;
-use protoclock_base::model::{Kind, Receive, RoleId, Tables, Term, TermId, ValueId};
+use protoclock_base::model::{Kind, Operation, Receive, RoleId, Tables, Term, TermId, ValueId};
 use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
@@ -12,6 +11,9 @@ pub(crate) struct Bindings {
     pub values: SortedMap<ValueId, Message>,
     pub sealed: SortedMap<TermId, Message>,
 }
+
+/// Parts of a pattern, each with the part of a message that stands in its place.
+type Matched = SortedMap<TermId, Message>;
 
 impl Bindings {
     pub fn new(agents: Vec<Name>) -> Self {
@@ -82,9 +84,9 @@ impl Bindings {
     pub fn accept(&mut self, tables: &Tables, receive: &Receive, message: &Message) -> Result<(), &'static str> {
         const MISFIT: &str = "it does not have the form and the values that the role expects";
         let mut waiting = vec![(receive.pattern, message.clone())];
-        /// Most patterns are too small for it to pay to remember which of their parts have been fitted.
-        const FEW_STEPS: usize = 64;
-        let (mut opens, mut fitted, mut steps) = (receive.opens.clone(), None, 0);
+        // A part that is shared is fitted once. A sum can be taken apart with one whose inside is still waiting.
+        let (mut opens, mut matched) = (receive.opens.clone(), Matched::new());
+        let has_sums = tables.intruder.cost(Operation::Xor).is_some();
         while !waiting.is_empty() || !opens.is_empty() {
             // A sealed part of this very message is opened once it has been found.
             if !opens.is_empty() {
@@ -95,24 +97,25 @@ impl Bindings {
             // An exclusive or waits until all but one of its summands are known, and a power until all of it is.
             let ready = |(pattern, _): &(TermId, Message)| match tables[*pattern] {
                 Term::Xor(ref summands) => {
-                    summands.iter().filter(|&&term| self.evaluate(tables, term).is_none()).count() <= 1
+                    summands.iter().filter(|&&term| self.summand(tables, term, &matched).is_none()).count() <= 1
                 }
                 Term::Power(..) => self.evaluate(tables, *pattern).is_some(),
                 _ => true,
             };
             let (pattern, message) = match waiting.iter().rposition(ready) {
                 Some(at) => waiting.swap_remove(at),
-                None => self.isolate(tables, &waiting).ok_or(MISFIT)?,
+                None => self.isolate(tables, &waiting, &matched).ok_or(MISFIT)?,
             };
-            // A shared part is fitted once.
-            let is_atom = matches!(tables[pattern], Term::Value(_) | Term::Sealed(_) | Term::Agent(_) | Term::Const(_));
-            steps += 1;
-            if is_atom
-                || steps <= FEW_STEPS
-                || fitted.get_or_insert_with(HashSet::new).insert((pattern, message.clone()))
-            {
-                self.fit(tables, pattern, message, &mut waiting).ok_or(MISFIT)?;
+            let is_noted = match tables[pattern] {
+                Term::Value(_) | Term::Sealed(_) | Term::Agent(_) | Term::Const(_) | Term::Xor(_) => false,
+                Term::Pair(..) => has_sums,
+                _ => true,
+            };
+            match is_noted.then(|| matched.insert(pattern, message.clone())).flatten() {
+                Some(earlier) => (earlier == message).then_some(()),
+                None => self.fit(tables, pattern, message, &mut waiting, &matched),
             }
+            .ok_or(MISFIT)?;
         }
         let typed = receive.learns.iter().filter(|value| !tables.intruder.untyped && !receive.loose.contains(value));
         for &value in typed {
@@ -126,13 +129,18 @@ impl Bindings {
         }
     }
 
+    fn summand(&self, tables: &Tables, term: TermId, matched: &Matched) -> Option<Message> {
+        matched.get(&term).cloned().or_else(|| self.evaluate(tables, term))
+    }
+
     /// An unknown summand, with its value, that some of these exclusive ors add up to.
-    fn isolate(&self, tables: &Tables, sums: &[(TermId, Message)]) -> Option<(TermId, Message)> {
+    fn isolate(&self, tables: &Tables, sums: &[(TermId, Message)], matched: &Matched) -> Option<(TermId, Message)> {
         let mut rows: Vec<(SortedSet<TermId>, Message)> = Vec::new();
         for (pattern, message) in sums {
             let Term::Xor(ref summands) = tables[*pattern] else { continue };
-            let unknown = summands.iter().copied().filter(|&term| self.evaluate(tables, term).is_none()).collect();
-            let known = summands.iter().filter_map(|&term| self.evaluate(tables, term));
+            let unknown =
+                summands.iter().copied().filter(|&term| self.summand(tables, term, matched).is_none()).collect();
+            let known = summands.iter().filter_map(|&term| self.summand(tables, term, matched));
             rows.push((unknown, Message::xor(known.chain([message.clone()]))));
         }
         for at in 0..rows.len() {
@@ -154,6 +162,7 @@ impl Bindings {
         pattern: TermId,
         message: Message,
         waiting: &mut Vec<(TermId, Message)>,
+        matched: &Matched,
     ) -> Option<()> {
         match (&tables[pattern], &message) {
             (&Term::Value(value), _) => {
@@ -187,9 +196,10 @@ impl Bindings {
                 waiting.push((argument, (**inner).clone()));
             }
             (Term::Xor(summands), _) => {
-                let rest =
-                    Message::xor(summands.iter().filter_map(|&term| self.evaluate(tables, term)).chain([message]));
-                match summands.iter().find(|&&term| self.evaluate(tables, term).is_none()) {
+                let rest = Message::xor(
+                    summands.iter().filter_map(|&term| self.summand(tables, term, matched)).chain([message]),
+                );
+                match summands.iter().find(|&&term| self.summand(tables, term, matched).is_none()) {
                     Some(&unknown) => waiting.push((unknown, rest)),
                     None => return (rest == Message::xor([])).then_some(()),
                 }

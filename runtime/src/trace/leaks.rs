@@ -35,7 +35,7 @@ impl Replay<'_> {
             self.withheld.running.push((run, claim.map_or(StateId::START, |claim| claim.end)));
             for leak in goal.threat.leaks.iter().filter(|leak| self.tables[leak.secret].is_long_term()) {
                 let message = self.evaluate(&player, leak.secret)?;
-                match self.exposure(goal, &player, &message)? {
+                match self.exposure(goal, &message)? {
                     Some(Some(delay)) => self.withheld.waiting.push(Secret { message, delay, made: None }),
                     Some(None) => self.hand_over(&message, Time::ZERO, How::Compromised(None)),
                     None => {}
@@ -46,14 +46,16 @@ impl Replay<'_> {
     }
 
     /// When a long-term secret of a judged run leaks: never, from the start, or so long afterwards. It may be several
-    /// of the run's secrets at once, and leaks only as far as all of them do.
-    fn exposure(&self, goal: &Goal, player: &Player, secret: &Message) -> Checked<Option<Option<Time>>> {
+    /// of the judged runs' secrets at once, and leaks only as far as all of them do.
+    fn exposure(&self, goal: &Goal, secret: &Message) -> Checked<Option<Option<Time>>> {
         let mut latest = None;
-        for spelling in &self.tables.long_term {
+        for (&run, spelling) in
+            self.trace.victims.iter().flat_map(|run| std::iter::repeat(run).zip(&self.tables.long_term))
+        {
             let leak = goal.threat.leaks.iter().find(|leak| leak.secret == spelling.term);
             let counts =
                 leak.is_some() || spelling.is_used || matches!(self.tables[spelling.term], Term::PrivateKey(_));
-            if counts && self.evaluate(player, spelling.term)? == *secret {
+            if counts && self.evaluate(self.player(run)?, spelling.term)? == *secret {
                 let Some(leak) = leak else { return Ok(None) };
                 latest = latest.max(leak.afterwards.map(|time| self.instance.time(time)));
             }

@@ -179,6 +179,9 @@ impl Replay<'_> {
                     .map(|step| self.trace.events[step.index()].run),
             );
         }
+        if partners.is_empty() {
+            return self.authentication(&victims[0], Level::Injective, partner, within);
+        }
         partners.arrange();
         partners.dedup();
         let numbers = |runs: Vec<RunIndex>| runs.iter().map(|run| run.number().to_string()).join(" and ");

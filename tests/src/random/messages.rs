@@ -7,6 +7,10 @@ impl Writer<'_> {
         let Features { timed, full_time, .. } = self.features;
         let (mut body, mut sender) = (String::new(), "A");
         let count = self.rng.usize(1 + usize::from(self.features.located)..=3 + usize::from(self.features.large));
+        let count = if self.features.late_keys { count.min(2) } else { count };
+        if self.features.late_keys {
+            (body, sender) = (self.late_key(), "B");
+        }
         for _ in 0..count {
             let receiver = self.other(sender);
             body += &self.statement(sender, receiver);
@@ -39,6 +43,7 @@ impl Writer<'_> {
         text += &self.sometimes(self.features.param, 1, |_| "param P = 1;\n".to_owned());
         text += &self.sometimes(self.features.second_param, 1, |_| "param Q = 1;\n".to_owned());
         text += &self.sometimes(self.features.powers || self.features.key_pairs, 1, Self::key_declarations);
+        text += &self.sometimes(body.contains("(L)"), 1, |_| "keypair L;\n".to_owned());
         text += &self.sometimes(self.features.clocks, 1, Self::clock_declarations);
         text.extend(self.connection.take().map(|(_, declaration)| declaration));
         text += &self.sometimes(full_time, 5, |this| format!("skew {};\n", this.time(1)));
@@ -52,6 +57,25 @@ impl Writer<'_> {
             "intruder remote;\n".to_owned()
         });
         text + &body
+    }
+
+    fn late_key(&mut self) -> String {
+        let (lock, key) = match self.rng.u8(..4) {
+            0 | 1 => ("sk(L)".to_owned(), "pk(L)".to_owned()),
+            2 => ("pk(L)".to_owned(), "sk(L)".to_owned()),
+            _ => {
+                let key = self.fresh("key", "A");
+                (key.clone(), self.told(key, "B"))
+            }
+        };
+        let inner = self.fresh("nonce", "A");
+        let locked = format!("{{{}}}{lock}", self.told(inner, "B"));
+        self.messages += 2;
+        let send = |part: String| match self.pick(&["", "k(A, B)", "k(A, B)", "pk(B)", "sk(A)"]) {
+            "" => format!("A -> B: {part};\n"),
+            outer => format!("A -> B: {{{part}}}{outer};\n"),
+        };
+        [locked, key].map(send).concat()
     }
 
     fn statement(&mut self, from: &'static str, to: &'static str) -> String {

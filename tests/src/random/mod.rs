@@ -40,6 +40,8 @@ pub struct Features {
     pub powers: bool,
     /// Ciphers and signatures under fresh key pairs.
     pub key_pairs: bool,
+    /// Two first messages: a part that cannot be opened yet, and then its key.
+    pub late_keys: bool,
     /// `gets … from`, `against eavesdropping` and `even if`.
     pub clauses: bool,
     /// Offsets, a role's own skew, computed timestamps and `only if`.

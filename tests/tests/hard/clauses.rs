@@ -16,6 +16,15 @@ cases! {
         prove later: A agrees with B on N even if sk(A) leaks and sk(B) leaks afterwards;
         refute sooner: A agrees with B on N even if sk(B) leaks and sk(A) leaks afterwards;";
 
+    /// A second run of B could have the first one's T for its S, but the clause does not name that run's `sk(T)`.
+    a_key_with_another_name_in_a_competing_run: "
+        roles A, B, S, T; nonce N; const c1, c2;
+        A -> T: {c1, N, B, T}sk(A);
+        T -> B: {c2, N, A, B}sk(T) [cache N forever];
+        B -> S: N;
+        assert once: B injectively agrees with A even if sk(S) leaks;
+        refute named: B injectively agrees with A even if sk(T) leaks;";
+
     /// The order of a secret's agents matters.
     a_secret_in_the_other_order: "
         roles A, B; secret psk(A, B); text M;
@@ -66,4 +75,17 @@ cases! {
         prove order: C keeps Order secret;
         refute read: C keeps Order secret even if M is dishonest;
         prove agrees: S agrees with C on Card even if M is dishonest;";
+}
+
+/// One victim's tie would prove it, but says nothing of the keys that other victims' third agents lose.
+#[test]
+fn a_replay_under_the_leak_of_a_third_agent_is_never_ruled_out_for_all_runs() {
+    let verdict = |trusted: &str| {
+        let protocol = crate::valid(&format!(
+            "roles A, B, S; {trusted} nonce N; B -> A: N; A -> B: {{N, B}}sk(A); B -> S: N;
+             goal once: B injectively agrees with A even if sk(S) leaks;"
+        ));
+        crate::checker(&protocol).check("once").verdict()
+    };
+    assert_eq!([verdict(""), verdict("trusted S;")], [protoclock::Verdict::Bounded, protoclock::Verdict::Proved]);
 }

@@ -206,3 +206,15 @@ fn a_transcript_of_seven_messages() {
 fn a_transcript_of_twenty_messages() {
     crate::assert_verdicts(&transcript(20));
 }
+
+cases! {
+    /// B can read the signature only once it has the public key, and then sends what it found there in the plain.
+    a_signature_that_is_read_later: "
+        roles A, B; distinct A, B; keypair E; nonce N; function h;
+        A -> B: {{N}sk(E)}k(A, B);
+        A -> B: pk(E);
+        B -> A: N;
+        B -> A: h(N);
+        refute secret: A keeps N secret;
+        refute agreed: A agrees with B on N;";
+}

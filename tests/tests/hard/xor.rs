@@ -150,6 +150,13 @@ cases! {
         assert network: H injectively agrees with U on Rand;
         refute user: U injectively agrees with H;";
 
+    /// B gets the hash that masks `P`, with that `O`, and then `N` and `M`. Only then can it compute the hash itself.
+    a_hash_unmasks_what_is_inside_it: "
+        roles A, B; function h; nonce M, N, O; text P; let H = h(xor(O, h(M))); runs 2;
+        A -> B: {xor(M, h(N)), xor(O, H), xor(P, H), P, xor(O, N)}k(A, B);
+        prove finishes: executable;
+        assert arrives: reachable B.done;";
+
     /// Count the key, N and hashes of odd terms as odd: every message is even, so no sum of them is N.
     a_value_masked_by_its_own_hash: "
         roles A, B; nonce N; function h;

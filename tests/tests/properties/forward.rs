@@ -148,6 +148,11 @@ fn key_pairs() {
 }
 
 #[test]
+fn parts_that_are_opened_later() {
+    compare(Features { late_keys: true, ..PLAIN }, 2, 0, 20).covers(&["}sk(L)", "}pk(L)"]);
+}
+
+#[test]
 fn dishonest_third_roles() {
     compare(Features { large: true, clauses: true, ..PLAIN }, 2, 0, 30).covers(&["is dishonest"]);
 }

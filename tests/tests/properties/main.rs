@@ -33,6 +33,7 @@ const PLAIN: Features = Features {
     at: false,
     powers: false,
     key_pairs: false,
+    late_keys: false,
     clauses: false,
     clocks: false,
     stores: false,
@@ -53,7 +54,7 @@ fn mixed(seed: u64) -> Features {
     let mut rng = fastrand::Rng::with_seed(seed);
     let [powers, key_pairs, clocks, stores, forgets, channels, branches, repeat, full_time, at] =
         [(); 10].map(|()| rng.u8(..5) < 2);
-    let [xor, untyped, large] = [(); 3].map(|()| rng.u8(..6) == 0);
+    let [xor, untyped, large, late_keys] = [(); 4].map(|()| rng.u8(..6) == 0);
     Features {
         powers,
         key_pairs,
@@ -68,6 +69,7 @@ fn mixed(seed: u64) -> Features {
         xor,
         untyped,
         large,
+        late_keys,
         clauses: true,
         ..TIMED
     }

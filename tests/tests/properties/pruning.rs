@@ -93,6 +93,11 @@ fn powers_key_pairs_and_leaks() {
 }
 
 #[test]
+fn parts_that_are_opened_later() {
+    compare(Features { late_keys: true, ..PLAIN }, 40);
+}
+
+#[test]
 fn origins_of_powers() {
     let features = |seed| Features { timed: seed % 3 == 0, full_time: seed % 3 == 0, ..EXCHANGE };
     compare_each(

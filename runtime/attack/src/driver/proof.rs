@@ -86,6 +86,9 @@ impl Search<'_> {
     }
 
     fn attempt(&self, problem: Problem, values: &TimeSet, effort: Effort) -> Result<Attempt, Undecided> {
+        if self.victims_add_leaks() {
+            return Ok(Attempt::GivenUp);
+        }
         // A bound that is raised makes room for a proof too.
         let effort = Effort { runs: effort.runs + self.runs.saturating_sub(5), ..effort };
         let close =

@@ -18,13 +18,12 @@ ids! {
 /// One long-term secret of a victim's agents, and what the goal says of it.
 #[derive(Clone, Copy)]
 pub(super) struct Exposure {
-    victim: RunId,
     key: Ref,
     leak: Option<Leak>,
 }
 
-/// Where a victim's agents coincide, two of its secrets are one. So if `key`, which leaks by `point`, turns out to be
-/// that other one too, it must wait for that one's leak.
+/// Where the victims' agents coincide, two of their secrets are one. So if `key`, which leaks by `point`, turns out to
+/// be that other one too, it must wait for that one's leak.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Withheld {
     key: Ref,
@@ -48,7 +47,7 @@ impl<'a> State<'a> {
             if leak.is_some() || secret.is_used || matches!(term, Term::PrivateKey(_)) {
                 let owners = term.owners().into_iter().map(|owner| self.agent(victim, owner)).collect_vec();
                 let key = self.arena.long_term(term, &owners);
-                self.intruder.exposures.push(Exposure { victim, key, leak });
+                self.intruder.exposures.push(Exposure { key, leak });
             }
         }
     }
@@ -57,13 +56,9 @@ impl<'a> State<'a> {
     fn exposures_like(&self, key: Ref) -> impl Iterator<Item = ExposureId> + '_ {
         let all = self.intruder.exposures.iter().enumerate();
         let like = all.filter(move |(_, it)| it.leak.is_some() && self.arena.may_unify(it.key, key));
-        let is_kept = move |victim| {
-            self.intruder
-                .exposures
-                .iter()
-                .any(|it| it.victim == victim && it.leak.is_none() && self.arena.same(it.key, key))
-        };
-        like.filter(move |(_, it)| !is_kept(it.victim)).map(|(index, _)| ExposureId::new(index))
+        let is_kept =
+            move || self.intruder.exposures.iter().any(|it| it.leak.is_none() && self.arena.same(it.key, key));
+        like.filter(move |_| !is_kept()).map(|(index, _)| ExposureId::new(index))
     }
 
     /// What the goal says of the fresh value at a head.
@@ -114,7 +109,7 @@ impl<'a> State<'a> {
         let afterwards = exposure.leak?.afterwards;
         for (index, other) in self.intruder.exposures.iter().enumerate() {
             let is_later = other.leak.is_none_or(|leak| leak.afterwards.is_some() && leak.afterwards != afterwards);
-            if other.victim == exposure.victim && is_later && self.arena.may_unify(other.key, exposure.key) {
+            if is_later && self.arena.may_unify(other.key, exposure.key) {
                 self.agenda.add(Task::Withheld(Withheld {
                     key: exposure.key,
                     other: ExposureId::new(index),

@@ -4,12 +4,14 @@
 //! source only if the intruder did not know its value before. Then the innermost cipher around the variable, where
 //! the role received it, was not built by the intruder. So an honest send has that cipher written out, and the
 //! variable's value is the corresponding part of that send: terms written there, or the contents of variables
-//! there. The analysis is the least fixed point of this rule. Xor lets a role make a term come apart differently, as do
-//! untyped powers, so with those any variable may hold anything that a role sends or expects.
+//! there. Where a sealed part is opened later, that cipher may be around the sealed part, so what lies open in its
+//! pattern gets its contents. The analysis is the least fixed point of these rules. Xor lets a role make a term come
+//! apart differently, as do untyped powers, so with those any variable may hold anything that a role sends or expects.
 
+use super::template::Move;
 use super::Plan;
 use crate::terms::{Ref, Tag};
-use protoclock_base::model::Action;
+use protoclock_base::model::{Action, StateId};
 use protoclock_collections::{Gather, PushAll, SortedSet};
 
 impl Plan {
@@ -34,6 +36,7 @@ impl Plan {
                     self.align(self.arena[cipher].a, self.arena[origin].a, &mut flows);
                 }
             }
+            self.openings().for_each(|(sealed, pattern)| self.align(pattern, sealed, &mut flows));
             let mut changed = true;
             while std::mem::take(&mut changed) {
                 for &(variable, from) in &flows {
@@ -56,19 +59,21 @@ impl Plan {
             && self.arena.may_unify(variable, node)
     }
 
+    fn receives(&self) -> impl Iterator<Item = &Move> {
+        self.tables.role_ids().flat_map(move |role| {
+            let is_receive = move |&state: &StateId| matches!(self.tables[role][state].action, Action::Receive(_));
+            self.tables[role].state_ids().filter(is_receive).map(move |state| &self[role][state])
+        })
+    }
+
+    /// Each sealed part that a role opens later, with the pattern that it must then match.
+    fn openings(&self) -> impl Iterator<Item = (Ref, Ref)> + '_ {
+        self.receives().flat_map(|step| step.equal.iter().copied())
+    }
+
     /// Every pattern that a role matches a message or an old sealed part against.
     fn patterns(&self) -> Vec<Ref> {
-        let mut patterns = Vec::new();
-        for role in self.tables.role_ids() {
-            for state in self.tables[role]
-                .state_ids()
-                .filter(|&state| matches!(self.tables[role][state].action, Action::Receive(_)))
-            {
-                let step = &self[role][state];
-                patterns.push_all(step.equal.iter().map(|&(_, pattern)| pattern).chain([step.term]));
-            }
-        }
-        patterns
+        self.receives().map(|step| step.term).chain(self.openings().map(|(_, pattern)| pattern)).collect_vec()
     }
 
     /// Records what flows into the variables that lie in the open in `pattern`, when it is equal to `sent`.
