@@ -70,7 +70,9 @@ impl<'a> State<'a> {
             Linear::new(problem.params, domain.clone(), problem.fence, beyond),
             numbers_only,
         );
-        let (intruder, runs, goals, conditions, order, readings, agenda) = Default::default();
+        let posts = problem.instance.layout.as_ref().map_or(0, |layout| layout.intruders.len());
+        let order = Order::new(geography == Geography::Placed && posts > 1);
+        let (intruder, runs, goals, conditions, readings, agenda) = Default::default();
         let (plan, arena, obstacle) = (problem.plan, problem.plan.arena.roomy(), None);
         State {
             plan,
@@ -103,7 +105,7 @@ impl<'a> State<'a> {
     /// `None` if the state has grown too large.
     #[inline]
     pub fn new_point(&mut self) -> Option<Point> {
-        (self.order.points < IncrementalDbm::MOST_POINTS || self.give_up(Obstacle::TooLarge))
+        (self.order.points() < IncrementalDbm::MOST_POINTS || self.give_up(Obstacle::TooLarge))
             .then(|| self.order.add_point())
     }
 
@@ -111,6 +113,11 @@ impl<'a> State<'a> {
     #[inline]
     pub fn cause(&mut self, from: Point, to: Point, gap: Gap) -> Option<()> {
         self.order.add(from, to).then(|| self.timing.add(Edge::new(from, to, gap, Cause::Order)))
+    }
+
+    /// `to` comes at least `gap` after `from`, though nothing passes from the one's place to the other's.
+    pub fn precede(&mut self, from: Point, to: Point, gap: Gap) -> Option<()> {
+        self.order.add_without_signal(from, to).then(|| self.timing.add(Edge::new(from, to, gap, Cause::Order)))
     }
 
     /// The two points are at the same time.

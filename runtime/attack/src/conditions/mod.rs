@@ -128,7 +128,7 @@ impl State<'_> {
                 self.conditions.settled.push(settled);
             }
             Choice::Precede(settled, first, second) => {
-                self.cause(first, second, Gap::ZERO)?;
+                self.precede(first, second, Gap::ZERO)?;
                 self.conditions.settled.push(settled);
             }
             Choice::Sequence(settled, store, first, second) => {

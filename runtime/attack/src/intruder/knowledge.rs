@@ -43,11 +43,11 @@ impl State<'_> {
         !self.plan.pays && self.plan.pruning.given_keys
     }
 
-    /// Whether the state already says that some intruder has a term no later than `point`.
+    /// Whether the state already says that some intruder has a term in time to get it to `point`.
     pub(super) fn is_known_by(&self, term: Ref, point: Point) -> bool {
         let term = self.arena.head(term);
         let node = self.arena[term];
-        let is_it = |other: Ref, by: Point| self.order.not_after(by, point) && self.arena.is_head(other, term);
+        let is_it = |other: Ref, by: Point| self.order.reaches(by, point) && self.arena.is_head(other, term);
         match node.tag {
             Tag::Pair => self.is_known_by(node.a, point) && self.is_known_by(node.b, point),
             Tag::Xor if self.arena.summands(&[term]).into_iter().all(|summand| self.is_known_by(summand, point)) => {
@@ -61,9 +61,9 @@ impl State<'_> {
         }
     }
 
-    /// Whether an open task says that some intruder has a term no later than `point`.
+    /// Whether an open task says that some intruder has a term in time to get it to `point`.
     pub(super) fn was_needed_by(&self, term: Ref, point: Point) -> bool {
-        let is_it = |need: &Need| self.order.not_after(need.by, point) && self.arena.same(need.term, term);
+        let is_it = |need: &Need| self.order.reaches(need.by, point) && self.arena.same(need.term, term);
         self.arena.is_given(self.arena.head(term)) || self.open_needs().any(is_it)
     }
 

@@ -125,7 +125,7 @@ impl<'a> State<'a> {
     fn wait_for(&mut self, leak: Leak, point: Point) -> Option<()> {
         let Some(delay) = leak.afterwards else { return Some(()) };
         let ends = self.victims().map(|(run, claim)| self.point(run, self.claim(claim).end)).collect_vec();
-        ends.into_iter().try_for_each(|end| self.cause(end, point, Gap::of(delay)))
+        ends.into_iter().try_for_each(|end| self.precede(end, point, Gap::of(delay)))
     }
 
     /// Agents that are never made the same are different in the attack, so until they are the task asks nothing.

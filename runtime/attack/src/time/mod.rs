@@ -2,6 +2,7 @@
 
 pub(super) mod cells;
 mod clocks;
+mod closure;
 mod edge;
 mod elimination;
 mod linear;

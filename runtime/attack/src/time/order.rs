@@ -1,107 +1,79 @@
 //! The strict causal order between points.
 //!
-//! It is a difference bound matrix whose only entries are `< 0` and no bound, kept at a bit an entry. It cannot be
-//! folded into the matrix of times, where a cause and its effect may share an instant.
+//! It cannot be folded into the matrix of times, where a cause and its effect may share an instant.
 
+use super::closure::{Closure, ClosureMark};
 use protoclock_base::dbm::Point;
 
 #[derive(Clone, Copy)]
-pub(crate) struct OrderMark {
-    points: usize,
-    trail: usize,
-}
+pub(crate) struct OrderMark([ClosureMark; 2]);
 
 #[derive(Clone, Default)]
 pub(crate) struct Order {
-    pub points: usize,
-    /// Words to a row.
-    stride: usize,
-    /// Row `p` is the set of points before `p`. It is transitively closed.
-    earlier: Vec<u64>,
-    trail: Vec<(Point, u16, u64)>,
-    /// For each point, `false` only if none is after it.
-    is_cause: Vec<bool>,
+    all: Closure,
+    /// The part of it that leaves time for a signal to travel. Only intruders at several places need that apart.
+    signals: Option<Closure>,
 }
 
 impl Order {
+    pub fn new(has_several_posts: bool) -> Self {
+        Order { all: Closure::default(), signals: has_several_posts.then(Closure::default) }
+    }
+
+    #[inline(always)]
+    pub fn points(&self) -> usize {
+        self.all.points
+    }
+
     pub fn add_point(&mut self) -> Point {
-        if self.points == 64 * self.stride {
-            let stride = (2 * self.stride).max(1);
-            let mut earlier = vec![0; 64 * stride * stride];
-            for row in 0..self.points {
-                earlier[row * stride..][..self.stride]
-                    .copy_from_slice(&self.earlier[row * self.stride..][..self.stride]);
-            }
-            (self.stride, self.earlier) = (stride, earlier);
-            self.is_cause.resize(64 * stride, false);
-            self.trail.reserve(64 * stride);
-        }
-        self.is_cause[self.points] = false;
-        self.points += 1;
-        Point(self.points as u16 - 1)
+        self.signals.as_mut().map(Closure::add_point);
+        self.all.add_point()
     }
 
     #[inline(always)]
     pub fn before(&self, a: Point, b: Point) -> bool {
-        self.earlier[b.index() * self.stride + a.index() / 64] >> (a.0 % 64) & 1 == 1
+        self.all.before(a, b)
     }
 
     #[inline(always)]
     pub fn not_after(&self, a: Point, b: Point) -> bool {
-        a.0 == b.0 || self.before(a, b)
+        self.all.not_after(a, b)
     }
 
-    /// Puts `a` before `b`. If that closes a cycle, changes nothing and returns `false`.
-    pub fn add(&mut self, a: Point, b: Point) -> bool {
-        if self.not_after(b, a) {
-            return false;
-        }
-        if self.before(a, b) {
-            return true;
-        }
-        let (words, column, bit) = (self.points.div_ceil(64), b.index() / 64, 1 << (b.0 % 64));
-        self.inherit(b.index(), a, words);
-        self.is_cause[a.index()] = true;
-        for row in 0..if self.is_cause[b.index()] { self.points } else { 0 } {
-            if self.earlier[row * self.stride + column] & bit != 0 {
-                self.inherit(row, a, words);
-            }
-        }
-        true
-    }
-
-    /// Puts `a`, and all that is before it, before the point of a row.
+    /// Whether what is known at the place and time of `a` can be known at those of `b`.
     #[inline(always)]
-    fn inherit(&mut self, row: usize, a: Point, words: usize) {
-        for word in 0..words {
-            let own = if word == a.index() / 64 { 1 << (a.0 % 64) } else { 0 };
-            let old = self.earlier[row * self.stride + word];
-            let new = old | own | self.earlier[a.index() * self.stride + word];
-            if new != old {
-                self.trail.push((Point(row as u16), word as u16, old));
-                self.earlier[row * self.stride + word] = new;
-            }
-        }
+    pub fn reaches(&self, a: Point, b: Point) -> bool {
+        self.signals.as_ref().unwrap_or(&self.all).not_after(a, b)
+    }
+
+    /// Puts `a` before `b`, which a signal from it reaches. If that closes a cycle, changes nothing and returns `false`.
+    #[inline]
+    pub fn add(&mut self, a: Point, b: Point) -> bool {
+        self.all.add(a, b) && self.signals.as_mut().is_none_or(|signals| signals.add(a, b))
+    }
+
+    /// Like [`Self::add`], for a `b` that may follow at once however far away it is.
+    pub fn add_without_signal(&mut self, a: Point, b: Point) -> bool {
+        self.all.add(a, b)
     }
 
     /// The number of points before `point`. Sorting by it puts causes first.
     pub fn rank(&self, point: Point) -> u32 {
-        self.earlier[point.index() * self.stride..][..self.stride].iter().map(|word| word.count_ones()).sum()
+        self.all.rank(point)
     }
 
+    #[inline]
     pub fn mark(&self) -> OrderMark {
-        OrderMark { points: self.points, trail: self.trail.len() }
+        OrderMark([self.all.mark(), self.signals.as_ref().unwrap_or(&self.all).mark()])
     }
 
-    pub fn undo(&mut self, mark: OrderMark) {
-        for &(row, word, old) in self.trail[mark.trail..].iter().rev() {
-            self.earlier[row.index() * self.stride + usize::from(word)] = old;
-        }
-        self.trail.truncate(mark.trail);
-        self.points = mark.points;
+    #[inline]
+    pub fn undo(&mut self, OrderMark([all, signals]): OrderMark) {
+        self.all.undo(all);
+        self.signals.iter_mut().for_each(|own| own.undo(signals));
     }
 
     pub fn bytes(&self) -> usize {
-        8 * self.earlier.capacity() + 16 * self.trail.capacity()
+        self.all.bytes() + self.signals.as_ref().map_or(0, Closure::bytes)
     }
 }

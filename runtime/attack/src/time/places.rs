@@ -77,7 +77,7 @@ impl State<'_> {
         let anchors = self.anchors();
         let (arena, instance) = (&self.arena, self.problem.instance);
         let locate = |site| locate(arena, instance.layout.as_ref(), anchors, site);
-        let result = action(&mut self.timing, &Setting { instance, locate: &locate }, self.order.points);
+        let result = action(&mut self.timing, &Setting { instance, locate: &locate }, self.order.points());
         result.map_err(|Overflow| self.give_up(Obstacle::Overflow)).ok()
     }
 

@@ -95,3 +95,27 @@ fn a_far_prover_is_no_proof() {
         assert_eq!(protocol.checker().placement(line).check("near").verdict(), Verdict::Attack, "{fraud}");
     }
 }
+
+/// `I` has `h(S)` before A's end, and the leak lets `J` make B send it at once, long before `I` could tell `J`.
+#[test]
+fn a_leak_is_faster_than_what_a_far_intruder_knows() {
+    let protocol = valid(
+        "roles A, B, C; trusted B, C; intruder located; function h; nonce M, S; const ok, go; runs 2;
+         1. A -> B: {h(S), {M}h(S)}k(A, B);
+         2. B -> A: {ok}k(A, B);
+         3. A -> C: h(S);
+         4. C -> A: h(h(S)) [timeout 1];
+         5. A -> B: {go}sk(A);
+         6. B -> A: h(S), {M}h(S);
+         goal leaked: A keeps M secret for 1 at 4 even if sk(A) leaks afterwards;
+         goal later: A keeps M secret for 1 at 4 even if sk(A) leaks 1 afterwards;",
+    );
+    let line: [(&str, i32); 5] = [("A", 0), ("C", 0), ("I", 0), ("B", 10), ("J", 10)];
+    let mut placement = Placement::new().agent("A").agent("B").agent("C").intruder("I").intruder("J");
+    for (at, (a, here)) in line.iter().enumerate() {
+        placement = line[..at].iter().fold(placement, |placement, (b, there)| placement.distance(a, b, here - there));
+    }
+    let checker = protocol.checker().placement(placement);
+    assert_eq!(checker.check("leaked").verdict(), Verdict::Attack);
+    assert!(checker.check("later").holds());
+}

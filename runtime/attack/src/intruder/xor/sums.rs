@@ -140,7 +140,7 @@ impl State<'_> {
     fn order_choices(&mut self, need: Need, variable: Ref, choices: &mut Choices) {
         let deadlines = self.deadlines(variable);
         // At two places neither need come first, and each intruder may know only its own share of the difference.
-        if deadlines.iter().any(|&(by, post)| !self.same_site(post, need.post) && !self.order.before(need.by, by)) {
+        if deadlines.iter().any(|&(by, post)| !self.same_site(post, need.post) && !self.order.reaches(need.by, by)) {
             self.give_up(Obstacle::Xor);
         }
         choices.push(Step::SumFirst(variable));
