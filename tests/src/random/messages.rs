@@ -7,10 +7,8 @@ impl Writer<'_> {
         let Features { timed, full_time, .. } = self.features;
         let (mut body, mut sender) = (String::new(), "A");
         let count = self.rng.usize(1 + usize::from(self.features.located)..=3 + usize::from(self.features.large));
-        let count = if self.features.late_keys { count.min(2) } else { count };
-        if self.features.late_keys {
-            (body, sender) = (self.late_key(), "B");
-        }
+        let count = if self.features.late_keys { count / 2 } else { count };
+        body += &self.sometimes(self.features.late_keys, 1, Self::late_key);
         for _ in 0..count {
             let receiver = self.other(sender);
             body += &self.statement(sender, receiver);
@@ -69,13 +67,15 @@ impl Writer<'_> {
             }
         };
         let inner = self.fresh("nonce", "A");
-        let locked = format!("{{{}}}{lock}", self.told(inner, "B"));
-        self.messages += 2;
-        let send = |part: String| match self.pick(&["", "k(A, B)", "k(A, B)", "pk(B)", "sk(A)"]) {
-            "" => format!("A -> B: {part};\n"),
-            outer => format!("A -> B: {{{part}}}{outer};\n"),
+        let inner = self.told(inner, "B");
+        self.messages += 3;
+        let mut send = |arrow: &str, part: String, outer: &[&str]| match self.pick(outer) {
+            "" => format!("{arrow}: {part};\n"),
+            outer => format!("{arrow}: {{{part}}}{outer};\n"),
         };
-        [locked, key].map(send).concat()
+        send("A -> B", format!("{{{inner}}}{lock}"), &["", "k(A, B)", "k(A, B)", "pk(B)", "sk(A)"])
+            + &send("A -> B", key, &["", "", "k(A, B)", "sk(A)"])
+            + &send("B -> A", inner, &["", "", "pk(A)", "k(B, A)"])
     }
 
     fn statement(&mut self, from: &'static str, to: &'static str) -> String {

@@ -40,7 +40,7 @@ pub struct Features {
     pub powers: bool,
     /// Ciphers and signatures under fresh key pairs.
     pub key_pairs: bool,
-    /// Two first messages: a part that cannot be opened yet, and then its key.
+    /// Three first messages: a part that cannot be opened yet, its key, and a reply with what was inside.
     pub late_keys: bool,
     /// `gets … from`, `against eavesdropping` and `even if`.
     pub clauses: bool,
