@@ -217,4 +217,23 @@ cases! {
         B -> A: h(N);
         refute secret: A keeps N secret;
         refute agreed: A agrees with B on N;";
+
+    /// B takes `N` for a share, and sends it raised twice at 20. One raising takes both keys off again, by 30.
+    two_keys_come_off_in_one_raising: "
+        roles A, B; trusted A, B; intruder untyped, pays; cost power 10; nonce N; exponent a; runs 2;
+        A -> B: {N}k(A, B), {g^a}k(A, B);
+        B -> A: g^a^sk(B)^sk(B);
+        refute late: A keeps N secret for 31 at 1 even if sk(B) leaks;
+        assert early: A keeps N secret for 30 at 1 even if sk(B) leaks;";
+
+    /// B takes its own `h(N)` for the first share. The intruder sends that again as the second, which takes no raising.
+    a_share_that_is_a_hash_is_not_raised: "
+        roles A, B; trusted A, B; intruder untyped, pays; cost power 10; function h; secret seed(A); runs 1;
+        nonce N, M, R; exponent a, c, y, w;
+        B -> A: R, {R, h(N)}k(A, B);
+        A -> B: {R, g^a}k(A, B), h(g^c, seed(A));
+        B -> A: g^a^y, N, w;
+        A -> B: g^c [timeout 5];
+        B -> A: {M}g^c^y^w;
+        refute secret: B keeps M secret;";
 }

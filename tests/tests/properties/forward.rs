@@ -143,6 +143,11 @@ fn powers_with_time() {
 }
 
 #[test]
+fn untyped_powers_with_time() {
+    compare(Features { untyped: true, timed: true, full_time: true, ..EXCHANGE }, 2, 3, 10).covers(&["^"]);
+}
+
+#[test]
 fn key_pairs() {
     compare(Features { key_pairs: true, powers: false, ..EXCHANGE }, 2, 0, 30).covers(&["}g^x", "}sk(x"]);
 }

@@ -286,10 +286,13 @@ impl Namer<'_, '_> {
         Some(base.raised(keys.try_collect_vec()?))
     }
 
-    /// An element of the intruder's choice. A private key of its own makes it differ from every other.
+    /// An element of the intruder's choice. A private key of its own makes it differ from every other, if there is time.
     fn share(&mut self, variable: Ref, depth: u32) -> Option<Message> {
         let (base, keys) = self.state.solution(variable);
         let base = base.map_or(Some(Message::Generator), |base| self.message(base, depth))?;
+        if self.state.is_pinned(variable) {
+            return self.power(base, keys, depth);
+        }
         let own = Message::Forged(self.forge(variable), Some(Kind::Exponent), None);
         self.power(base.raised([(own, 1)]), keys, depth)
     }

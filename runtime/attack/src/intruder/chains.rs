@@ -72,10 +72,12 @@ impl State<'_> {
     pub(super) fn follow(&mut self, chain: Chain, choice: Choice) -> Option<()> {
         let cursor = self.arena.head(chain.cursor);
         let Choice::Descend(part) = choice else { return self.take(chain.wanted.term, cursor).then_some(()) };
-        let at = if self.arena[cursor].tag == Tag::Pair { chain.at } else { self.open(cursor, &chain)? };
-        let next = Chain { cursor: part, at, unmasked: false, ..chain };
+        let mut next = Chain { cursor: part, unmasked: false, ..chain };
+        if self.arena[cursor].tag != Tag::Pair {
+            self.open(cursor, &mut next)?;
+        }
         self.agenda.add(Task::Chain(next));
-        if at == chain.at {
+        if next.at == chain.at {
             Some(())
         } else {
             self.anchor(&next)

@@ -26,10 +26,15 @@ impl State<'_> {
                 return self.file_need(part(node.a));
             }
             // The intruder learns each term for the first time only once.
-            _ => {
+            tag => {
+                // What was learnt by raising its base may have turned out to be that base, which is still to be explained.
+                let may_be_base = self.plan.has_powers && self.plan.tables.intruder.untyped && !tag.is_power();
+                let was_raised = |learnt: &&Learnt| {
+                    may_be_base && matches!(self.arena[learnt.term].tag, Tag::Link | Tag::Power { .. })
+                };
                 let is_it =
                     |learnt: &&Learnt| self.arena.is_head(learnt.term, term) && self.same_site(learnt.post, need.post);
-                if let Some(learnt) = self.intruder.learnt.iter().find(is_it) {
+                if let Some(learnt) = self.intruder.learnt.iter().find(|learnt| is_it(learnt) && !was_raised(learnt)) {
                     return self.cause(learnt.point, need.by, Gap::ZERO);
                 }
             }

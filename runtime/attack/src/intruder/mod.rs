@@ -41,6 +41,8 @@ pub(super) struct Chain {
     sum: Option<Ref>,
     /// Whether the cursor has just come out of an xor.
     unmasked: bool,
+    /// What the last raising gave, and the point at which it began. More keys can come off that in the same raising.
+    raised: Option<(Ref, Point)>,
 }
 
 /// The intruder at `post` first has `term` at `point`.

@@ -185,9 +185,10 @@ impl State<'_> {
         let send = self.point(run, source.state);
         let at = if self.plan.pays { self.new_point()? } else { wanted.by };
         self.cause(send, at, self.hearing(run, source, wanted.post))?;
-        let mut chain = Chain { wanted, cursor: self.own(run, source.node), send, at, sum, unmasked: false };
+        let mut chain =
+            Chain { wanted, cursor: self.own(run, source.node), send, at, sum, unmasked: false, raised: None };
         for &cipher in &source.ciphers {
-            chain.at = self.open(self.own(run, cipher), &chain)?;
+            self.open(self.own(run, cipher), &mut chain)?;
         }
         self.anchor(&chain)?;
         match source.open_ended {
@@ -197,19 +198,22 @@ impl State<'_> {
         Some(send)
     }
 
-    /// Opens a cipher on a chain, and returns the point at which its body is out.
-    pub(super) fn open(&mut self, cipher: Ref, chain: &Chain) -> Option<Point> {
+    /// Opens a cipher on a chain, and moves the chain on to the point at which the body is out.
+    pub(super) fn open(&mut self, cipher: Ref, chain: &mut Chain) -> Option<()> {
         let node = self.arena[cipher];
         let rule = node.tag.opening()?;
         let cost = self.plan.cost(rule.operation)?;
+        let under_way = chain.raised.filter(|&(result, _)| node.tag.is_power() && self.arena.same(result, cipher));
+        let start = under_way.map_or(chain.at, |(_, start)| start);
+        chain.raised = node.tag.is_power().then_some((node.a, start));
         if rule.needs_key {
-            self.need(node.b, chain.at, chain.wanted.post);
+            self.need(node.b, start, chain.wanted.post);
         }
-        if cost == TimeId::ZERO {
-            return Some(chain.at);
+        if cost != TimeId::ZERO && under_way.is_none() {
+            chain.at = self.new_point()?;
+            self.cause(start, chain.at, Gap::of(cost))?;
         }
-        let done = self.new_point()?;
-        self.cause(chain.at, done, Gap::of(cost)).map(|()| done)
+        Some(())
     }
 
     /// Puts what a chain has done so far before the point at which its result is needed.

@@ -50,7 +50,9 @@ impl<'a> State<'a> {
         let Some((key, cycle)) = graph.knot() else { return false };
         let links = || cycle.iter().map(|&(index, _)| &graph.links[index]);
         choices.push_all(
-            links().filter(|_| self.is_obtainable(key)).map(|link| Step::Have(key, link.near.by, link.near.post)),
+            links()
+                .filter(|link| !link.near.is_bare && self.is_obtainable(key))
+                .map(|link| Step::Have(key, link.near.by, link.near.post)),
         );
         let sums: Keys = graph.keys().into_iter().map(|key| (key, graph.count(key, &cycle))).collect_vec();
         choices.push_all(
@@ -154,6 +156,9 @@ impl Graph<'_, '_> {
 
     fn has(&self, key: Ref, near: &Near) -> bool {
         let state = self.state;
+        if near.is_bare {
+            return false;
+        }
         state.arena.is_given(key)
             || state.intruder.keys.iter().any(|had| {
                 state.order.not_after(had.point, near.by)

@@ -26,6 +26,8 @@ pub(crate) struct Near {
     origin: Ref,
     /// Whether the origin is the base itself, even if it is a variable.
     rooted: bool,
+    /// Whether the two are equal, since there is no time to raise the one.
+    is_bare: bool,
     /// The send that the origin is first taken from.
     send: Option<Point>,
     by: Point,
@@ -37,6 +39,8 @@ pub(crate) struct Near {
 pub(crate) enum Step {
     /// The origin is the base.
     Root,
+    /// What is wanted is the base itself, and takes no raising.
+    Bare,
     /// The origin is the public key of this private one, or of some honest agent.
     Public(Option<Ref>),
     /// The origin is the public key of this trusted role.
@@ -95,6 +99,11 @@ impl State<'_> {
         self.open_nears().any(|near| is_base(near.wanted) || (!near.rooted && is_base(near.origin)))
     }
 
+    /// Whether a variable's value is fixed by a term that the intruder has no time to raise.
+    pub fn is_pinned(&self, variable: Ref) -> bool {
+        self.open_nears().any(|near| near.is_bare && self.arena.base(near.wanted) == variable)
+    }
+
     pub(super) fn class_of_power(&self, need: &Need) -> Class {
         match self.arena[self.arena.base(self.element_of(need))].tag.is_variable() {
             true => Class::OpenPower,
@@ -120,6 +129,9 @@ impl State<'_> {
         if self.arena[need.term].tag == Tag::Log {
             return;
         }
+        // The generator and public keys are there from the start, so only other bases can be had too late to raise.
+        let is_element = matches!(self.arena[base].tag, Tag::Generator | Tag::Identity | Tag::Element);
+        choices.push_all((!is_element && self.raising_time() != TimeId::ZERO).then_some(Step::Bare));
         let has_generator = self.arena[base].tag == Tag::Generator;
         let tables = &self.plan.tables;
         if is_open
@@ -184,20 +196,29 @@ impl State<'_> {
         let (wanted, post) = (self.element_of(&need), need.post);
         if self.arena[need.term].tag == Tag::Log {
             let origin = self.arena.leaf(Tag::Generator);
-            self.agenda.add(Task::Near(Near { wanted, origin, rooted: true, send: None, by: need.by, post }));
+            self.agenda.add(Task::Near(Near {
+                wanted,
+                origin,
+                rooted: true,
+                is_bare: false,
+                send: None,
+                by: need.by,
+                post,
+            }));
             return Some(());
         }
         // One exponentiation does, since the intruder can multiply the keys first.
         let (done, time) = (self.learn(need)?, self.raising_time());
-        let by = if time == TimeId::ZERO { done } else { self.new_point()? };
+        let is_bare = matches!(step, Step::Bare);
+        let by = if time == TimeId::ZERO || is_bare { done } else { self.new_point()? };
         if by != done {
             self.cause(by, done, Gap::of(time))?;
         }
         let (base, mut send) = (self.arena.base(wanted), None);
         let origin = match (step, self.arena[base].tag) {
             (Step::Root, Tag::Element) => self.arena.leaf(Tag::Generator),
-            (Step::Root, Tag::Any) => self.arena.instance_of(self.plan.prototypes.any),
-            (Step::Root, _) => base,
+            (Step::Root | Step::Bare, Tag::Any) => self.arena.instance_of(self.plan.prototypes.any),
+            (Step::Root | Step::Bare, _) => base,
             (Step::Public(Some(key)), _) => self.arena.public_key(key),
             (Step::Public(None) | Step::Server(_), _) => {
                 let key = self.arena.instance_of(self.plan.prototypes.private_key);
@@ -215,11 +236,11 @@ impl State<'_> {
             }
             _ => return None,
         };
-        let rooted = matches!(step, Step::Root);
+        let rooted = matches!(step, Step::Root | Step::Bare);
         if rooted {
             self.need(origin, by, post);
         }
-        self.agenda.add(Task::Near(Near { wanted, origin, rooted, send, by, post }));
+        self.agenda.add(Task::Near(Near { wanted, origin, rooted, is_bare, send, by, post }));
         Some(())
     }
 
@@ -235,6 +256,7 @@ impl State<'_> {
             && !may_vanish
             && keys.iter().all(|&key| self.arena.opposites(&keys, key).next().is_none())
         {
+            (keys.is_empty() || !near.is_bare).then_some(())?;
             keys.into_iter().for_each(|(key, _)| self.need(key, near.by, near.post));
         } else {
             self.agenda.keep(Task::Near(near));
