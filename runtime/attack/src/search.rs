@@ -14,6 +14,9 @@ use protoclock_base::trace::Trace;
 /// or the search within it has taken this many states.
 const CHEAP_SEARCH: u64 = 1_000;
 
+/// The states of a look for an attack that may spare the search for lemmas.
+const GLANCE: u64 = 150;
+
 pub enum Finding {
     /// It has not been replayed yet.
     Attack(Box<Trace>),
@@ -92,7 +95,17 @@ impl<'a> Search<'a> {
 
     /// An attack with the fewest runs, or else a proof if one is within reach.
     pub fn attack(&self) -> Result<Finding, Undecided> {
-        let Err(lemmas) = self.prove_quickly(self.problem(&[]), &TimeSet::all())? else { return Ok(Finding::Proved) };
+        let mut seen = None;
+        let mut is_refuted = |problem: Problem| {
+            seen = self.glance(problem);
+            seen.is_some()
+        };
+        let Err(lemmas) = self.prove_unless(self.problem(&[]), &TimeSet::all(), &mut is_refuted)? else {
+            return Ok(Finding::Proved);
+        };
+        if let Some(trace) = seen {
+            return Ok(Finding::Attack(Box::new(trace)));
+        }
         let (problem, mut obstacle) = (self.problem(&[]).assuming(&lemmas), None);
         let (start, mut has_tried) = (self.budget.states(), false);
         for runs in 1..=self.runs {
@@ -116,6 +129,21 @@ impl<'a> Search<'a> {
             }
         }
         obstacle.map_or(Ok(Finding::Bounded), |obstacle| Err(obstacle.into()))
+    }
+
+    /// An attack with the fewest runs, if it is found at once. `None` says nothing.
+    fn glance(&self, problem: Problem) -> Option<Trace> {
+        let mut allowance = GLANCE;
+        for runs in 1..=self.runs {
+            for victims in self.victim_counts(runs) {
+                let problem = Problem { aim: Aim::Violate { victims, tie: None }, ..problem };
+                let found = driver::glance(problem, runs, self.budget, &mut allowance);
+                if found.end != End::Exhausted {
+                    return found.trace;
+                }
+            }
+        }
+        None
     }
 
     /// A few more attacks with as many runs and victims as the first, if they are found with little effort.

@@ -15,4 +15,4 @@ use explore::Explorer;
 pub use honest::Execution;
 pub use region::{Region, Side};
 use select::Bound;
-pub(super) use threads::{find, others};
+pub(super) use threads::{find, glance, others};

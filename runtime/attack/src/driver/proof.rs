@@ -128,6 +128,16 @@ impl Search<'_> {
         problem: Problem,
         values: &TimeSet,
     ) -> Result<Result<(), Arc<[Lemma]>>, Undecided> {
+        self.prove_unless(problem, values, &mut |_| false)
+    }
+
+    /// The same, but it asks `is_refuted` before it seeks the last and dearest lemmas.
+    pub(crate) fn prove_unless(
+        &self,
+        problem: Problem,
+        values: &TimeSet,
+        is_refuted: &mut dyn FnMut(Problem) -> bool,
+    ) -> Result<Result<(), Arc<[Lemma]>>, Undecided> {
         // A leak in the goal is tied to its victim, of which a lemma knows nothing. The induction needs one intruder
         // that has each term first at one moment, and builds it from its parts, which is not so with equations.
         let may_use_lemmas = self.plan.pruning.lemmas
@@ -137,7 +147,9 @@ impl Search<'_> {
         let mut attempt = self.attempt(problem, values, if may_use_lemmas { BEFORE_LEMMAS } else { FIRST })?;
         let mut lemmas: Arc<[Lemma]> = Arc::default();
         for about in [About::Made, About::All] {
-            if may_use_lemmas && (attempt.is_open() || self.plan.pruning.always_lemmas) {
+            if may_use_lemmas && about == About::All && attempt.is_open() && is_refuted(problem.assuming(&lemmas)) {
+                break;
+            } else if may_use_lemmas && (attempt.is_open() || self.plan.pruning.always_lemmas) {
                 let known = lemmas.len();
                 lemmas = self.lemmas(problem.params, about, &lemmas)?;
                 if lemmas.len() > known || (about == About::Made && attempt == Attempt::Tired) {

@@ -69,6 +69,19 @@ pub(crate) fn find(problem: Problem, runs: usize, budget: &Budget) -> Found {
     }
 }
 
+/// Like [`find`], on this thread and within `allowance` states, which it counts down.
+pub(crate) fn glance(problem: Problem, runs: usize, budget: &Budget, allowance: &mut u64) -> Found {
+    let mut state = State::new(problem, &TimeSet::all());
+    if state.start().is_none() {
+        return Found::NOTHING;
+    }
+    let mut explorer = Explorer::new(state, Bound::of(runs, problem.plan), budget);
+    explorer.allowance = *allowance;
+    let found = first_below(&mut explorer, &|| false);
+    *allowance = explorer.allowance;
+    found
+}
+
 /// A few more traces than the first, if they are found with little effort.
 pub(crate) fn others(problem: Problem, runs: usize, budget: &Budget) -> Vec<Trace> {
     const MOST: usize = 4;
