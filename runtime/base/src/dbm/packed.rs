@@ -69,6 +69,7 @@ impl Ceilings {
     ///
     /// It holds every point of `zone`. Each point it adds is simulated by one of `zone`: that one passes every
     /// sequence of tests within the ceilings that the added one passes.
+    #[inline]
     pub fn pack<E: Entry>(&self, zone: &Zone<E>, out: &mut Vec<E>) {
         let start = out.len();
         out.resize(start + self.packed_len(), E::INFINITE);
@@ -131,6 +132,7 @@ impl Ceilings {
     }
 
     /// Makes `zone` the tight full form of what [`Ceilings::pack`] wrote under these same ceilings.
+    #[inline]
     pub fn unpack<E: Entry>(&self, packed: &[E], zone: &mut Zone<E>) {
         let mut rows = packed.chunks_exact(self.columns.len());
         for (axis, &lower) in (0..).map(Axis).zip(&self.lower) {

@@ -95,8 +95,13 @@ impl<'p> Mover<'p> {
 
     fn receivers(&self, channel: Channel) -> Range<usize> {
         let wanted = Synchronisation::Receive(channel);
-        let start = self.partners.partition_point(|exit| exit.edge.sync < wanted);
-        start..self.partners.partition_point(|exit| exit.edge.sync <= wanted)
+        // A state has few partners, and a channel fewer, so halving pays only for finding the first of many.
+        let is_before = |exit: &&Exit| exit.edge.sync < wanted;
+        let start = match self.partners.len() {
+            ..32 => self.partners.iter().take_while(|exit| is_before(exit)).count(),
+            _ => self.partners.partition_point(is_before),
+        };
+        start..start + self.partners[start..].iter().take_while(|exit| exit.edge.sync == wanted).count()
     }
 
     /// Like [`Mover::each`], for the state that was gathered last.
