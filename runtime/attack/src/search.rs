@@ -133,6 +133,8 @@ impl<'a> Search<'a> {
 
     /// An attack with the fewest runs, if it is found at once. `None` says nothing.
     fn glance(&self, problem: Problem) -> Option<Trace> {
+        // It pays for authentication, whose attacks a try at a proof often dives past. For other goals it is lost time.
+        self.goal.property.partner()?;
         let mut allowance = GLANCE;
         for runs in 1..=self.runs {
             for victims in self.victim_counts(runs) {
