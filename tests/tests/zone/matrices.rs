@@ -119,6 +119,29 @@ fn upper_bounds_together_equal_upper_bounds_in_turn() {
 }
 
 #[test]
+fn a_part_of_a_zone_packs_like_the_whole() {
+    let mut emptied = 0;
+    for mut rng in (0..5000).map(Rng::with_seed) {
+        let (source, ops) = (zone::<i16>(&mut rng), [(); 4].map(|()| op(&mut rng)));
+        let tests = [1, 2].map(Axis).map(|clock| {
+            let largest = rng.i64(0..=LARGEST);
+            [Constraint::new(Axis::ZERO, clock, -largest, false), Constraint::new(clock, Axis::ZERO, largest, false)]
+        });
+        let mut ceilings = Ceilings::new(AXES.into());
+        ceilings.set([&tests.into_iter().flatten().filter(|_| rng.bool()).collect::<Vec<_>>()[..]]);
+        let mut part = zone::<i16>(&mut rng);
+        part.copy_part(&source, &ops, &ceilings);
+        let [whole, part] = [source, part].map(|mut zone| {
+            let mut packed = Vec::new();
+            zone.apply(&ops).then(|| ceilings.pack(&zone, &mut packed)).map(|()| packed)
+        });
+        assert_eq!(whole, part, "{ops:?} {ceilings:?}");
+        emptied += usize::from(whole.is_none());
+    }
+    assert!((500..4500).contains(&emptied), "{emptied}");
+}
+
+#[test]
 fn extrapolation_adds_only_simulated_points_and_inclusion_is_exact() {
     let (mut added, mut included, mut everything) = (0, 0, 0);
     for mut rng in (0..300).map(Rng::with_seed) {

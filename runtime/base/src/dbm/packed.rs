@@ -60,6 +60,11 @@ impl Ceilings {
         }
     }
 
+    /// The axes whose rows are packed, zero first.
+    pub(super) fn rows(&self) -> &[Axis] {
+        &self.rows
+    }
+
     /// The number of entries of a packed zone.
     pub fn packed_len(&self) -> usize {
         self.rows.len() * self.columns.len()

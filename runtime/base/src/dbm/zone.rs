@@ -1,6 +1,6 @@
 //! A convex set of clock values, as a full matrix.
 
-use super::{vector, Axis, Constraint, Entry, Op};
+use super::{vector, Axis, Ceilings, Constraint, Entry, Op};
 
 /// Rows are padded with infinite entries to a multiple of this, so that loops over them have no remainder.
 const LANES: usize = 8;
@@ -16,6 +16,8 @@ pub struct Zone<E> {
     entries: Vec<E>,
     /// Room for a copy of the row that other rows are tightened through.
     pivot: Vec<E>,
+    /// The rows that operations keep right, that of zero first. All, unless it is a [part](Zone::copy_part).
+    rows: Vec<Axis>,
 }
 
 impl<E: Entry> Zone<E> {
@@ -24,12 +26,31 @@ impl<E: Entry> Zone<E> {
         let stride = axes.next_multiple_of(LANES);
         let mut entries = vec![E::INFINITE; axes * stride];
         entries.chunks_exact_mut(stride).for_each(|row| row[..axes].fill(E::ZERO));
-        Zone { axes, stride, entries, pivot: vec![E::INFINITE; stride] }
+        Zone { axes, stride, entries, pivot: vec![E::INFINITE; stride], rows: (0..axes as u16).map(Axis).collect() }
     }
 
     /// Becomes a copy of `other`, which needs to have as many axes.
     pub fn copy_from(&mut self, other: &Self) {
         self.entries.copy_from_slice(&other.entries);
+        self.rows.clone_from(&other.rows);
+    }
+
+    /// Becomes a copy of `other` that is good only for applying `ops` and then packing under `ceilings`.
+    ///
+    /// Packing reads few rows. An operation computes a row from itself and from that of zero, or for a constraint that
+    /// is no upper bound, from those of its axes. So the other rows can be left stale.
+    #[inline]
+    pub fn copy_part(&mut self, other: &Self, ops: &[Op], ceilings: &Ceilings) {
+        self.entries.copy_from_slice(&other.entries);
+        ceilings.rows().clone_into(&mut self.rows);
+        for op in ops {
+            match op {
+                Op::Constrain(Constraint { left, right, .. }) if *right != Axis::ZERO => {
+                    self.rows.extend([left, right].into_iter().filter(|&&axis| axis != Axis::ZERO));
+                }
+                _ => {}
+            }
+        }
     }
 
     /// The bound on `left - right`.
@@ -68,7 +89,9 @@ impl<E: Entry> Zone<E> {
                 Op::Constrain(constraint) if !self.meets(constraint) => return false,
                 Op::Constrain(constraint) => self.constrain(constraint),
                 Op::Reset(clock) => self.reset(clock.index()),
-                Op::Delay => (1..self.axes).for_each(|row| self.entries[row * self.stride] = E::INFINITE),
+                Op::Delay => {
+                    self.rows[1..].iter().for_each(|row| self.entries[row.index() * self.stride] = E::INFINITE)
+                }
             }
             ops = &ops[done..];
         }
@@ -97,8 +120,8 @@ impl<E: Entry> Zone<E> {
             return;
         }
         self.pivot.copy_from_slice(&self.entries[right.index() * self.stride..][..self.stride]);
-        for row in 0..self.axes {
-            let row = &mut self.entries[row * self.stride..][..self.stride];
+        for row in &self.rows {
+            let row = &mut self.entries[row.index() * self.stride..][..self.stride];
             let through = bound.plus(row[left.index()]);
             if through < row[right.index()] {
                 tighten(row, through, &self.pivot);
@@ -110,8 +133,8 @@ impl<E: Entry> Zone<E> {
     #[inline(always)]
     fn cap(&mut self, uppers: &[Op]) -> bool {
         self.pivot.copy_from_slice(&self.entries[..self.stride]);
-        for index in 0..self.axes {
-            let row = &mut self.entries[index * self.stride..][..self.stride];
+        for &axis in &self.rows {
+            let row = &mut self.entries[axis.index() * self.stride..][..self.stride];
             let mut through = row[0];
             for op in uppers {
                 if let Op::Constrain(upper) = op {
@@ -119,7 +142,7 @@ impl<E: Entry> Zone<E> {
                 }
             }
             if through < row[0] {
-                if index == 0 {
+                if axis == Axis::ZERO {
                     return false;
                 }
                 tighten(row, through, &self.pivot);
@@ -131,8 +154,8 @@ impl<E: Entry> Zone<E> {
     #[inline(always)]
     fn reset(&mut self, clock: usize) {
         self.entries.copy_within(..self.stride, clock * self.stride);
-        for row in 0..self.axes {
-            self.entries[row * self.stride + clock] = self.entries[row * self.stride];
+        for row in &self.rows {
+            self.entries[row.index() * self.stride + clock] = self.entries[row.index() * self.stride];
         }
     }
 

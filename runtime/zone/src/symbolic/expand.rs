@@ -9,7 +9,7 @@ use super::reduce::{Picker, Shortcuts};
 use super::store::{hash, Candidate, NodeId, Ordinal, Origin, Store};
 use super::{Halt, Poll};
 use protoclock_base::budget::Budget;
-use protoclock_base::dbm::{Ceilings, Entry, Op, Zone};
+use protoclock_base::dbm::{Axis, Ceilings, Entry, Op, Zone};
 use protoclock_collections::PushAll;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -83,31 +83,52 @@ pub(super) struct Shared<'a, E> {
     pub held: AtomicUsize,
 }
 
-/// One thread's buffers.
+/// One thread's matrices. They outlast a batch, which may be a single node.
+pub(super) struct Matrices<E> {
+    source: Zone<E>,
+    target: Zone<E>,
+    ceilings: Ceilings,
+}
+
+impl<E: Entry> Matrices<E> {
+    pub fn new(axes: usize) -> Self {
+        Matrices { source: Zone::origin(axes), target: Zone::origin(axes), ceilings: Ceilings::new(axes) }
+    }
+}
+
+/// One thread's work on one batch.
 pub(super) struct Expander<'a, E> {
     mover: Mover<'a>,
     picker: Option<Picker<'a>>,
-    source: Zone<E>,
+    source: &'a mut Zone<E>,
     successor: Successor<'a, E>,
     poll: &'a Poll<'a>,
 }
 
 struct Successor<'a, E> {
     shared: &'a Shared<'a, E>,
-    zone: Zone<E>,
-    ceilings: Ceilings,
+    zone: &'a mut Zone<E>,
+    ceilings: &'a mut Ceilings,
     unreported: usize,
     /// The level of the source, and whether a move out of it has followed the guide.
     level: Level,
     is_guided: bool,
-    /// Room for the operations on kept clocks, for a target, and for a copy of that.
-    buffers: (Vec<Op>, Vec<u64>, Vec<u64>),
+    buffers: Buffers,
+}
+
+#[derive(Default)]
+struct Buffers {
+    /// The operations on kept clocks.
+    heeded: Vec<Op>,
+    /// The target as symmetry settles it, room for a copy, and the clocks that change places on the way.
+    settled: Vec<u64>,
+    spare: Vec<u64>,
+    exchanged: Vec<(Axis, Axis)>,
 }
 
 impl<'a, E: Entry> Expander<'a, E> {
-    pub fn new(shared: &'a Shared<'a, E>, poll: &'a Poll<'a>) -> Self {
-        let axes = shared.program.axes;
-        let (zone, ceilings) = (Zone::origin(axes), Ceilings::new(axes));
+    pub fn new(shared: &'a Shared<'a, E>, poll: &'a Poll<'a>, matrices: &'a mut Matrices<E>) -> Self {
+        let Matrices { source, target: zone, ceilings } = matrices;
         let successor = Successor {
             shared,
             zone,
@@ -118,14 +139,14 @@ impl<'a, E: Entry> Expander<'a, E> {
             buffers: Default::default(),
         };
         let picker = shared.shortcuts.stubborn.as_ref().map(Picker::new);
-        Expander { mover: Mover::new(shared.program, poll), picker, source: Zone::origin(axes), successor, poll }
+        Expander { mover: Mover::new(shared.program, poll), picker, source, successor, poll }
     }
 
-    /// Gathers the initial states. Needs a new expander, whose source is the origin.
+    /// Gathers the initial states. Needs new matrices, whose source is the origin.
     pub fn start(mut self, harvest: &mut Harvest<E>) -> Result<(), Halt> {
         let mut ordinal = Ordinal::default();
         self.mover
-            .start(&mut |step| self.successor.add(&self.source, step, Origin::new(None, ordinal.advance()), harvest))
+            .start(&mut |step| self.successor.add(self.source, step, Origin::new(None, ordinal.advance()), harvest))
     }
 
     pub fn expand(&mut self, nodes: &[NodeId], harvest: &mut Harvest<E>) {
@@ -136,10 +157,10 @@ impl<'a, E: Entry> Expander<'a, E> {
 
     fn expand_one(&mut self, node: NodeId, harvest: &mut Harvest<E>) -> Result<Option<Finish>, Halt> {
         let Shared { program, shortcuts, store, .. } = self.successor.shared;
-        let (words, ceilings) = (store.words(node), &mut self.successor.ceilings);
+        let (words, ceilings) = (store.words(node), &mut *self.successor.ceilings);
         program.ceilings(words, ceilings);
-        ceilings.unpack(store.zone(node, ceilings.packed_len()), &mut self.source);
-        if let Some(finish) = goal::finish(program, &mut self.mover, words, &self.source, shortcuts.kept, self.poll)? {
+        ceilings.unpack(store.zone(node, ceilings.packed_len()), self.source);
+        if let Some(finish) = goal::finish(program, &mut self.mover, words, self.source, shortcuts.kept, self.poll)? {
             return Ok(Some(finish));
         }
         self.mover.gather(words);
@@ -153,7 +174,7 @@ impl<'a, E: Entry> Expander<'a, E> {
             let origin = Origin::new(Some(node), ordinal.advance());
             match &self.picker {
                 Some(picker) if !picker.wants(step.exits) => Ok(()),
-                _ => self.successor.add(&self.source, step, origin, harvest),
+                _ => self.successor.add(self.source, step, origin, harvest),
             }
         })?;
         // Where the guide cannot be followed, no move strays from it.
@@ -167,37 +188,50 @@ impl<'a, E: Entry> Expander<'a, E> {
 impl<E: Entry> Successor<'_, E> {
     fn add(&mut self, source: &Zone<E>, step: &Move, origin: Origin, harvest: &mut Harvest<E>) -> Result<(), Halt> {
         let Shared { program, shortcuts, store, budget, held } = self.shared;
-        let ((heeded, settled, spare), mut ops, mut target) = (&mut self.buffers, step.ops, step.target);
+        let (Buffers { heeded, settled, spare, exchanged }, mut ops, mut target) =
+            (&mut self.buffers, step.ops, step.target);
         if let Some(kept) = shortcuts.kept {
             heeded.clear();
             heeded.push_all(ops.iter().filter(|op| kept.heeds(op)).copied());
             ops = heeded;
         }
-        self.zone.copy_from(source);
+        if matches!(ops.first(), Some(&Op::Constrain(guard)) if !source.meets(guard)) {
+            return Ok(());
+        }
+        exchanged.clear();
+        if let Some(symmetry) = shortcuts.symmetry {
+            target.clone_into(settled);
+            symmetry.settle(settled, spare, |exchange| {
+                let kept = exchange.clocks.iter().filter(|(a, _)| shortcuts.kept.is_none_or(|kept| kept.has(*a)));
+                exchanged.push_all(kept.copied());
+            });
+            target = settled;
+        }
+        // Before the work on the zone, which goes on while the table is fetched from memory.
+        let hash = hash(target);
+        let siblings = store.siblings(target, hash);
+        program.ceilings(target, self.ceilings);
+        if exchanged.is_empty() {
+            self.zone.copy_part(source, ops, self.ceilings);
+        } else {
+            self.zone.copy_from(source);
+        }
         if !self.zone.apply(ops) {
             return Ok(());
         }
         if let Some((edge, int, value)) = step.fault {
             return Err(Halt::Mistake(program.model.out_of_range(edge, int, value)));
         }
-        if let Some(symmetry) = shortcuts.symmetry {
-            target.clone_into(settled);
-            symmetry.settle(settled, spare, |exchange| {
-                let kept = exchange.clocks.iter().filter(|(a, _)| shortcuts.kept.is_none_or(|kept| kept.has(*a)));
-                kept.for_each(|&(a, b)| self.zone.exchange(a, b));
-            });
-            target = settled;
-        }
+        exchanged.iter().for_each(|&(a, b)| self.zone.exchange(a, b));
         let (start, before) = (harvest.zones.len(), harvest.bytes());
-        program.ceilings(target, &mut self.ceilings);
-        self.ceilings.pack(&self.zone, &mut harvest.zones);
-        let (exact, hash) = (program.is_cyclic(target), hash(target));
+        self.ceilings.pack(self.zone, &mut harvest.zones);
+        let exact = program.is_cyclic(target);
         let level = shortcuts.guide.as_ref().map_or(self.level.next(), |guide| {
             let follows = step.exits.iter().all(|exit| guide.contains(&exit.id));
             self.is_guided |= follows && !step.exits.is_empty();
             self.level.guided(!follows || origin.node().is_none())
         });
-        match store.find(Candidate { words: target, hash, zone: &harvest.zones[start..], exact }) {
+        match store.find(siblings, Candidate { words: target, hash, zone: &harvest.zones[start..], exact }) {
             Some(known) => {
                 harvest.zones.truncate(start);
                 harvest.arcs.push_all(Arc::new(origin, known).filter(|_| exact));

@@ -13,6 +13,7 @@ mod expand;
 mod goal;
 mod layout;
 mod moves;
+mod partners;
 mod program;
 mod queue;
 pub(super) mod reduce;

@@ -4,12 +4,12 @@
 //! is again a timed automaton without diagonals, and what is known of those holds for every question.
 
 use super::condition::Piece;
+use super::partners::{Meeting, Partners};
 use super::program::{axis, Exit, Program, Task, Watch};
 use super::{Halt, Poll};
-use crate::model::{Barrier, Channel, Edge, Int, Pace, Synchronisation};
+use crate::model::{Barrier, Edge, Int, Pace, Synchronisation};
 use protoclock_base::dbm::{Constraint, Op};
-use protoclock_collections::{Arrange, Gather, PushAll};
-use std::ops::Range;
+use protoclock_collections::{Gather, PushAll};
 
 /// One way to go on. It happens before the first delay in `ops`, which end with waiting in the target.
 pub(super) struct Move<'a> {
@@ -29,7 +29,7 @@ pub(super) type Visit<'v> = dyn FnMut(&Move) -> Result<(), Halt> + 'v;
 pub(super) struct Mover<'p> {
     program: &'p Program<'p>,
     ready: Vec<&'p Exit<'p>>,
-    partners: Vec<&'p Exit<'p>>,
+    partners: Partners<'p>,
     exits: Vec<&'p Exit<'p>>,
     target: Vec<u64>,
     ops: Vec<Op>,
@@ -50,12 +50,11 @@ pub(super) fn constraints(piece: &[Constraint]) -> impl Iterator<Item = Op> + '_
 impl<'p> Mover<'p> {
     /// A barrier can have exponentially many combinations, so `poll` is called now and then, and may stop the listing.
     pub fn new(program: &'p Program<'p>, poll: &'p Poll<'p>) -> Self {
-        let (ready, partners, exits) = Default::default();
-        let (target, ops, invariant) = Default::default();
+        let (ready, exits, target, ops, invariant) = Default::default();
         Mover {
             program,
             ready,
-            partners,
+            partners: Partners::new(program.model),
             exits,
             target,
             ops,
@@ -88,20 +87,9 @@ impl<'p> Mover<'p> {
                 visit(&[first]);
                 continue;
             };
-            let partners = self.partners[self.receivers(channel)].iter();
-            partners.filter(|other| other.automaton != first.automaton).for_each(|&other| visit(&[first, other]));
+            let partners = self.partners.at(Meeting::channel(channel)).map(|seat| self.partners.exit(seat));
+            partners.filter(|other| other.automaton != first.automaton).for_each(|other| visit(&[first, other]));
         }
-    }
-
-    fn receivers(&self, channel: Channel) -> Range<usize> {
-        let wanted = Synchronisation::Receive(channel);
-        // A state has few partners, and a channel fewer, so halving pays only for finding the first of many.
-        let is_before = |exit: &&Exit| exit.edge.sync < wanted;
-        let start = match self.partners.len() {
-            ..32 => self.partners.iter().take_while(|exit| is_before(exit)).count(),
-            _ => self.partners.partition_point(is_before),
-        };
-        start..start + self.partners[start..].iter().take_while(|exit| exit.edge.sync == wanted).count()
     }
 
     /// Like [`Mover::each`], for the state that was gathered last.
@@ -122,10 +110,12 @@ impl<'p> Mover<'p> {
             self.exits.push(first);
             match first.edge.sync {
                 Synchronisation::Send(channel) => {
-                    for index in self.receivers(channel) {
-                        if self.partners[index].automaton != first.automaton {
+                    let mut next = self.partners.first(Meeting::channel(channel));
+                    while let Some(seat) = next {
+                        next = self.partners.next(seat);
+                        if self.partners.exit(seat).automaton != first.automaton {
                             self.exits.truncate(1);
-                            self.exits.push(self.partners[index]);
+                            self.exits.push(self.partners.exit(seat));
                             self.step(words, visit)?;
                         }
                     }
@@ -147,26 +137,25 @@ impl<'p> Mover<'p> {
             self.committed |= place.pace == Pace::Committed;
             for (filter, exit) in place.filters.iter().zip(&place.exits) {
                 if filter.matches(words) && program.layout.passes(&exit.test, words) {
-                    let follows = match exit.edge.sync {
-                        Synchronisation::Receive(_) => true,
-                        Synchronisation::Join(on) => program.model.barriers[on.index()].parties[0] != exit.automaton,
-                        _ => false,
-                    };
-                    if follows { &mut self.partners } else { &mut self.ready }.push(exit);
+                    match exit.follows {
+                        Some(meeting) => self.partners.add(meeting, exit),
+                        None => self.ready.push(exit),
+                    }
                 }
             }
         }
-        self.partners.arrange_by_key(|exit| exit.edge.sync);
     }
 
     /// Completes the first party's exit with every choice of one exit for each other party.
     fn join(&mut self, barrier: Barrier, words: &[u64], visit: &mut Visit) -> Result<(), Halt> {
-        let key = |exit: &&Exit| (exit.edge.sync, exit.automaton);
+        let model = self.program.model;
+        // They were gathered one automaton after another.
+        let waiting = self.partners.at(Meeting::barrier(model, barrier));
+        let waiting = waiting.map(|seat| self.partners.exit(seat)).collect_vec();
         let mut choices = Vec::new();
-        for &party in &self.program.model.barriers[barrier.index()].parties[1..] {
-            let wanted = (Synchronisation::Join(barrier), party);
+        for &party in &model.barriers[barrier.index()].parties[1..] {
             let range =
-                self.partners.partition_point(|e| key(e) < wanted)..self.partners.partition_point(|e| key(e) <= wanted);
+                waiting.partition_point(|e| e.automaton < party)..waiting.partition_point(|e| e.automaton <= party);
             if range.is_empty() {
                 return Ok(());
             }
@@ -174,7 +163,7 @@ impl<'p> Mover<'p> {
         }
         loop {
             self.exits.truncate(1);
-            self.exits.push_all(choices.iter().map(|&(chosen, _)| self.partners[chosen]));
+            self.exits.push_all(choices.iter().map(|&(chosen, _)| waiting[chosen]));
             self.step(words, visit)?;
             let Some(turned) = choices.iter().position(|(chosen, range)| chosen + 1 < range.end) else { return Ok(()) };
             choices[turned].0 += 1;

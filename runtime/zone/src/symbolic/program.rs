@@ -3,8 +3,10 @@
 use super::ceilings::{self, Abstraction};
 use super::condition::Condition;
 use super::layout::{Bits, Field, Layout, Test};
+use super::partners::Meeting;
 use super::reduce::Kept;
-use crate::model::{Automaton, Case, Clock, ClockBound, Edge, EdgeData, Model, Node, Pace, Question, Scale};
+use crate::model::{Automaton, Case, Clock, ClockBound, Edge, EdgeData, Model, Node, Pace, Question};
+use crate::model::{Scale, Synchronisation};
 use protoclock_base::dbm::{Axis, Ceilings, Constraint, Op};
 use protoclock_base::error::Error;
 use protoclock_collections::Gather;
@@ -63,6 +65,8 @@ pub(super) struct Exit<'m> {
     pub case: &'m Case,
     pub edge: &'m EdgeData,
     pub automaton: Automaton,
+    /// Where it waits, unless it comes first in its step.
+    pub follows: Option<Meeting>,
     pub committed: bool,
     pub test: Test,
     pub guard: Vec<Op>,
@@ -113,6 +117,13 @@ impl<'m> Program<'m> {
                 case,
                 edge,
                 automaton,
+                follows: match edge.sync {
+                    Synchronisation::Receive(channel) => Some(Meeting::channel(channel)),
+                    Synchronisation::Join(on) if model.barriers[on.index()].parties[0] != automaton => {
+                        Some(Meeting::barrier(model, on))
+                    }
+                    _ => None,
+                },
                 committed: model.location(edge.source).pace == Pace::Committed,
                 test: layout.all(model, &case.untimed),
                 guard: case.bounds.iter().map(|bound| Op::Constrain(constraint(&scale, bound))).collect_vec(),

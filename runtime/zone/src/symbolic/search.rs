@@ -4,7 +4,7 @@
 //! in the order of the batch. Nothing in that depends on the number of threads, so neither do verdicts, traces and counts.
 
 use super::cycles::{self, Arc};
-use super::expand::{Expander, Fresh, Harvest, Shared};
+use super::expand::{Expander, Fresh, Harvest, Matrices, Shared};
 use super::goal::Finish;
 use super::program::Program;
 use super::queue::Queue;
@@ -38,6 +38,8 @@ struct Search<'a, E> {
     store: Store<E>,
     queue: Queue,
     arcs: Vec<Arc>,
+    /// Those that no thread is using.
+    matrices: Mutex<Vec<Matrices<E>>>,
     /// Nodes that the budget has not been told of.
     uncharged: u64,
 }
@@ -76,9 +78,10 @@ fn explore<E: Entry>(
     gives_up: &mut Patience,
 ) -> Result<Found, Halt> {
     let (store, queue) = (Store::<E>::new(program.layout.words, shortcuts.guide.is_some()), Queue::default());
-    let mut search = Search { program, shortcuts, budget, store, queue, arcs: Vec::new(), uncharged: 0 };
+    let (arcs, matrices) = Default::default();
+    let mut search = Search { program, shortcuts, budget, store, queue, arcs, matrices, uncharged: 0 };
     let mut harvests = vec![Harvest::default()];
-    Expander::new(&search.shared(), &|| search.poll()).start(&mut harvests[0])?;
+    Expander::new(&search.shared(), &|| search.poll(), &mut Matrices::new(program.axes)).start(&mut harvests[0])?;
     search.absorb(&mut harvests)?;
     let (mut cycle_check, mut nodes) = (FIRST_CYCLE_CHECK, 0);
     loop {
@@ -141,8 +144,10 @@ impl<E: Entry> Search<'_, E> {
         let shares = Mutex::new(Some(batch.chunks(SHARE).zip(harvests.iter_mut())));
         let shares = || shares.lock().unwrap_or_else(PoisonError::into_inner);
         let next = || shares().as_mut()?.next();
+        let spare = || self.matrices.lock().unwrap_or_else(PoisonError::into_inner);
         let work = || {
-            let mut expander = Expander::new(&shared, &poll);
+            let mut matrices = spare().pop().unwrap_or_else(|| Matrices::new(self.program.axes));
+            let mut expander = Expander::new(&shared, &poll, &mut matrices);
             while let Some((nodes, harvest)) = next() {
                 expander.expand(nodes, harvest);
                 if harvest.outcome.is_some() {
@@ -150,6 +155,7 @@ impl<E: Entry> Search<'_, E> {
                     *shares() = None;
                 }
             }
+            spare().push(matrices);
         };
         threads::share(self.budget, helpers, work);
         harvests.iter_mut().find_map(|harvest| harvest.outcome.take()).transpose()

@@ -1,8 +1,8 @@
 //! The nodes of some of the discrete states. Nodes of different shards never meet, so threads can fill them at once.
 
 use super::queue::Level;
-use super::store::{hash, shard_of, Candidate, Inserted, NodeId, Origin};
-use hashbrown::HashTable;
+use super::store::{hash, shard_of, Candidate, Inserted, NodeId, Origin, Siblings};
+use hashbrown::{hash_table, HashTable};
 use protoclock_base::dbm::{includes, Entry};
 
 /// A discrete state, numbered in the order of insertion.
@@ -26,9 +26,8 @@ pub(super) struct Shard<E> {
     is_probe: bool,
     /// The discrete states, each `width` words.
     words: Vec<u64>,
-    /// The first node of each discrete state.
-    heads: Vec<NodeId>,
-    discrete: HashTable<DiscreteId>,
+    /// Each discrete state with its first node.
+    discrete: HashTable<(DiscreteId, NodeId)>,
     /// The exact nodes, with their hashes.
     exact: HashTable<(NodeId, u64)>,
     nodes: Vec<Node>,
@@ -39,12 +38,12 @@ pub(super) struct Shard<E> {
 
 impl<E: Entry> Shard<E> {
     pub fn new(width: usize, is_probe: bool) -> Self {
-        let (words, heads, discrete, exact, nodes, levels, zones) = Default::default();
-        Shard { width, is_probe, words, heads, discrete, exact, nodes, levels, zones }
+        let (words, discrete, exact, nodes, levels, zones) = Default::default();
+        Shard { width, is_probe, words, discrete, exact, nodes, levels, zones }
     }
 
     pub fn bytes(&self) -> usize {
-        let lists = size_of_val(&self.words[..]) + size_of_val(&self.heads[..]) + size_of_val(&self.zones[..]);
+        let lists = size_of_val(&self.words[..]) + size_of_val(&self.zones[..]);
         let nodes = self.nodes.len() * (size_of::<Node>() + size_of::<Option<Level>>());
         lists + nodes + self.discrete.allocation_size() + self.exact.allocation_size()
     }
@@ -66,17 +65,19 @@ impl<E: Entry> Shard<E> {
         self.levels[node.index()]
     }
 
-    /// The node that stands for `candidate`, if there is one.
-    pub fn find(&self, candidate: Candidate<E>) -> Option<NodeId> {
-        self.cover(self.lookup(candidate)?, candidate)
+    #[inline(always)]
+    pub fn siblings(&self, words: &[u64], hash: u64) -> Siblings {
+        let known = self.discrete.find(hash, |&(id, _)| words_of(&self.words, self.width, id).iter().eq(words));
+        Siblings(known.map_or(NodeId::NONE, |&(_, head)| head))
     }
 
     /// Adds `candidate` unless a node stands for it. It takes the lowest of `level` and those of the nodes it covers.
     /// Returns `None` if no number is left for a new node.
     pub fn insert(&mut self, candidate: Candidate<E>, origin: Origin, mut level: Level) -> Option<Inserted> {
         let node = NodeId::new(shard_of(candidate.hash), self.nodes.len())?;
-        let discrete = self.lookup(candidate).unwrap_or_else(|| self.add_discrete(candidate));
-        if let Some(known) = self.cover(discrete, candidate) {
+        let bucket = self.bucket(candidate);
+        let (discrete, mut head) = *self.discrete.get_bucket(bucket)?;
+        if let Some(known) = self.cover(Siblings(head), candidate) {
             return Some(Inserted::Known(known));
         }
         let mut vacant = None;
@@ -84,14 +85,13 @@ impl<E: Entry> Shard<E> {
             let hash = hash((candidate.words, candidate.zone));
             self.exact.insert_unique(hash, (node, hash), |&(_, hash)| hash);
         } else {
-            let (mut kept, mut link) = (None::<NodeId>, self.heads[discrete.0 as usize]);
+            let (mut kept, mut link) = (None::<NodeId>, head);
             while let Some(old) = link.some() {
                 link = self.nodes[old.index()].next;
                 if includes(candidate.zone, self.zone(old, candidate.zone.len())) {
                     level = self.levels[old.index()].take().map_or(level, |old| old.min(level));
                     vacant = Some(self.nodes[old.index()].zone);
-                    *kept.map_or(&mut self.heads[discrete.0 as usize], |kept| &mut self.nodes[kept.index()].next) =
-                        link;
+                    *kept.map_or(&mut head, |kept| &mut self.nodes[kept.index()].next) = link;
                 } else {
                     kept = Some(old);
                 }
@@ -102,30 +102,36 @@ impl<E: Entry> Shard<E> {
             Some(start) => self.zones[start..][..candidate.zone.len()].copy_from_slice(candidate.zone),
             None => self.zones.extend_from_slice(candidate.zone),
         }
-        let next = std::mem::replace(&mut self.heads[discrete.0 as usize], node);
-        self.nodes.push(Node { origin, discrete, next, zone });
+        self.discrete.get_bucket_mut(bucket)?.1 = node;
+        self.nodes.push(Node { origin, discrete, next: head, zone });
         self.levels.push(Some(level));
         Some(Inserted::New(node, level))
     }
 
-    fn lookup(&self, Candidate { words, hash, .. }: Candidate<E>) -> Option<DiscreteId> {
-        self.discrete.find(hash, |&id| words_of(&self.words, self.width, id).iter().eq(words)).copied()
+    /// Where the table has the candidate's discrete state, which is added if it is new.
+    fn bucket(&mut self, Candidate { words, hash: own, .. }: Candidate<E>) -> usize {
+        let id = DiscreteId(self.discrete.len() as u32);
+        let stored = |&(id, _): &_| words_of(&self.words, self.width, id);
+        match self.discrete.entry(own, |old| stored(old).iter().eq(words), |old| hash(stored(old))) {
+            hash_table::Entry::Occupied(known) => known.bucket_index(),
+            hash_table::Entry::Vacant(vacant) => {
+                self.words.extend_from_slice(words);
+                vacant.insert((id, NodeId::NONE)).bucket_index()
+            }
+        }
     }
 
-    fn add_discrete(&mut self, Candidate { words, hash: own, .. }: Candidate<E>) -> DiscreteId {
-        let id = DiscreteId(self.heads.len() as u32);
-        self.words.extend_from_slice(words);
-        self.heads.push(NodeId::NONE);
-        self.discrete.insert_unique(own, id, |&id| hash(words_of(&self.words, self.width, id)));
-        id
-    }
-
-    fn cover(&self, discrete: DiscreteId, Candidate { words, zone, exact, .. }: Candidate<E>) -> Option<NodeId> {
+    /// The node that stands for the candidate, if there is one.
+    pub fn cover(
+        &self,
+        Siblings(head): Siblings,
+        Candidate { words, zone, exact, .. }: Candidate<E>,
+    ) -> Option<NodeId> {
         if exact {
             let same = |&(node, _): &(NodeId, u64)| self.words(node) == words && self.zone(node, zone.len()) == zone;
             return self.exact.find(hash((words, zone)), same).map(|&(node, _)| node);
         }
-        std::iter::successors(self.heads[discrete.0 as usize].some(), |node| self.nodes[node.index()].next.some())
+        std::iter::successors(head.some(), |node| self.nodes[node.index()].next.some())
             .find(|&node| self.is_probe || includes(self.zone(node, zone.len()), zone))
     }
 }

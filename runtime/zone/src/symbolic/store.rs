@@ -77,6 +77,10 @@ pub(super) struct Candidate<'a, E> {
     pub exact: bool,
 }
 
+/// The nodes of one discrete state that are not covered: the first, to which the others are linked.
+#[derive(Clone, Copy)]
+pub(super) struct Siblings(pub NodeId);
+
 pub(super) enum Inserted {
     Known(NodeId),
     New(NodeId, Level),
@@ -118,9 +122,14 @@ impl<E: Entry> Store<E> {
         self.of(node).level(node)
     }
 
-    /// The node that stands for `candidate`, if there is one.
-    pub fn find(&self, candidate: Candidate<E>) -> Option<NodeId> {
-        self.shards[shard_of(candidate.hash)].find(candidate)
+    /// The nodes of the discrete state that has these words and this hash.
+    pub fn siblings(&self, words: &[u64], hash: u64) -> Siblings {
+        self.shards[shard_of(hash)].siblings(words, hash)
+    }
+
+    /// The node that stands for `candidate`, if there is one. Needs the siblings of its words.
+    pub fn find(&self, siblings: Siblings, candidate: Candidate<E>) -> Option<NodeId> {
+        self.shards[shard_of(candidate.hash)].cover(siblings, candidate)
     }
 }
 
