@@ -50,6 +50,11 @@ impl Attempt {
     }
 }
 
+struct Closed {
+    attempt: Attempt,
+    used_lemmas: bool,
+}
+
 /// The values that lemmas are sought for. Those that roles make are often enough.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum About {
@@ -59,30 +64,26 @@ enum About {
 
 impl Search<'_> {
     /// Tries to close every branch of a problem within so many runs and states.
-    fn close(
-        &self,
-        problem: Problem,
-        values: &TimeSet,
-        Effort { pick, states, runs }: Effort,
-    ) -> Result<Attempt, Undecided> {
+    fn close(&self, problem: Problem, values: &TimeSet, effort: Effort) -> Result<Closed, Undecided> {
+        let Effort { pick, states, runs } = effort;
         let mut state = State::new(problem, values);
         if state.start().is_none() {
-            return Ok(if state.obstacle.is_none() { Attempt::Proved } else { Attempt::GivenUp });
+            let attempt = if state.obstacle.is_none() { Attempt::Proved } else { Attempt::GivenUp };
+            return Ok(Closed { attempt, used_lemmas: state.intruder.has_used_a_lemma });
         }
         let mut explorer = Explorer::new(state, Bound { runs, proving: true, pick }, self.budget);
         explorer.allowance = states;
         let end = explorer.explore(&mut |_| true, &|| false);
         let is_complete = explorer.state.obstacle.is_none() && !explorer.state.conditions.counted_partners();
-        match end {
-            End::Exhausted if is_complete => Ok(Attempt::Proved),
-            End::Satisfied => Ok(Attempt::Refuted),
-            End::Abandoned if explorer.is_tired() => Ok(Attempt::Tired),
+        let attempt = match end {
+            End::Exhausted if is_complete => Attempt::Proved,
+            End::Satisfied => Attempt::Refuted,
+            End::Abandoned if explorer.is_tired() => Attempt::Tired,
             // Its memory is freed with it, and the search within the bound may need far less.
-            End::Exhausted | End::Abandoned | End::Stopped(Stopped { limit: Limit::Memory, .. }) => {
-                Ok(Attempt::GivenUp)
-            }
-            End::Stopped(stopped) => Err(Undecided::stopped(stopped, 0)),
-        }
+            End::Exhausted | End::Abandoned | End::Stopped(Stopped { limit: Limit::Memory, .. }) => Attempt::GivenUp,
+            End::Stopped(stopped) => return Err(Undecided::stopped(stopped, 0)),
+        };
+        Ok(Closed { attempt, used_lemmas: explorer.state.intruder.has_used_a_lemma })
     }
 
     fn attempt(&self, problem: Problem, values: &TimeSet, effort: Effort) -> Result<Attempt, Undecided> {
@@ -91,8 +92,9 @@ impl Search<'_> {
         }
         // A bound that is raised makes room for a proof too.
         let effort = Effort { runs: effort.runs + self.runs.saturating_sub(5), ..effort };
-        let close =
-            |victims, tie| self.close(Problem { aim: Aim::Violate { victims, tie }, ..problem }, values, effort);
+        let close = |victims, tie| {
+            self.close(Problem { aim: Aim::Violate { victims, tie }, ..problem }, values, effort).map(|it| it.attempt)
+        };
         let mut is_tired = false;
         for tie in self.ties() {
             match close(1, Some(tie))? {
@@ -182,14 +184,20 @@ impl Search<'_> {
             let is_made = !self.plan.arena[lemma.node].tag.is_variable();
             (is_made || about == About::All) && known.iter().all(|known| known.node != lemma.node)
         };
-        let (mut lemmas, mut goals): (Vec<_>, Vec<_>) = self.guesses().into_iter().filter(is_wanted).unzip();
+        // A goal is taken away once it has a proof without lemmas, which no guess that is dropped later can undo.
+        let guesses = self.guesses().into_iter().filter(is_wanted).map(|(lemma, goal)| (lemma, Some(goal)));
+        let (mut lemmas, mut goals): (Vec<_>, Vec<_>) = guesses.unzip();
         lemmas.extend_from_slice(known);
         let (mut next, mut proved_in_a_row) = (0, 0);
         while proved_in_a_row < goals.len() {
             next %= goals.len();
             let assumed = Lemmas { all: &lemmas, inductive: true };
-            let problem = Problem { goal: &goals[next], lemmas: assumed, ..self.problem(params) };
-            if self.close(problem, &TimeSet::all(), FOR_A_LEMMA)? == Attempt::Proved {
+            let close = |goal| {
+                self.close(Problem { goal, lemmas: assumed, ..self.problem(params) }, &TimeSet::all(), FOR_A_LEMMA)
+            };
+            let closed = goals[next].as_ref().map(close).transpose()?;
+            if closed.as_ref().is_none_or(|closed| closed.attempt == Attempt::Proved) {
+                goals[next].take_if(|_| closed.is_some_and(|closed| !closed.used_lemmas));
                 (next, proved_in_a_row) = (next + 1, proved_in_a_row + 1);
             } else {
                 lemmas.remove(next);

@@ -53,14 +53,20 @@ fn first_below(explorer: &mut Explorer, cancelled: &dyn Fn() -> bool) -> Found {
     }
 }
 
-pub(crate) fn find(problem: Problem, runs: usize, budget: &Budget) -> Found {
-    let (mut state, bound) = (State::new(problem, &TimeSet::all()), Bound::of(runs, problem.plan));
+/// Searches on this thread, within `allowance` states. The explorer can go on, if the problem has a first state.
+fn begin<'a>(problem: Problem<'a>, runs: usize, budget: &'a Budget, allowance: u64) -> (Found, Option<Explorer<'a>>) {
+    let mut state = State::new(problem, &TimeSet::all());
     if state.start().is_none() {
-        return Found { obstacle: state.obstacle, ..Found::NOTHING };
+        return (Found { obstacle: state.obstacle, ..Found::NOTHING }, None);
     }
-    let mut explorer = Explorer::new(state, bound, budget);
-    explorer.allowance = if budget.threads() > 1 { ALONE_FOR } else { u64::MAX };
-    let found = first_below(&mut explorer, &|| false);
+    let mut explorer = Explorer::new(state, Bound::of(runs, problem.plan), budget);
+    explorer.allowance = allowance;
+    (first_below(&mut explorer, &|| false), Some(explorer))
+}
+
+pub(crate) fn find(problem: Problem, runs: usize, budget: &Budget) -> Found {
+    let (found, explorer) = begin(problem, runs, budget, if budget.threads() > 1 { ALONE_FOR } else { u64::MAX });
+    let Some(mut explorer) = explorer else { return found };
     explorer.allowance = u64::MAX;
     match (found.end, (found.end == End::Abandoned).then(|| pool::shared(budget.threads())).flatten()) {
         (End::Abandoned, Some(pool)) => share_out(explorer, &pool, budget),
@@ -71,14 +77,8 @@ pub(crate) fn find(problem: Problem, runs: usize, budget: &Budget) -> Found {
 
 /// Like [`find`], on this thread and within `allowance` states, which it counts down.
 pub(crate) fn glance(problem: Problem, runs: usize, budget: &Budget, allowance: &mut u64) -> Found {
-    let mut state = State::new(problem, &TimeSet::all());
-    if state.start().is_none() {
-        return Found::NOTHING;
-    }
-    let mut explorer = Explorer::new(state, Bound::of(runs, problem.plan), budget);
-    explorer.allowance = *allowance;
-    let found = first_below(&mut explorer, &|| false);
-    *allowance = explorer.allowance;
+    let (found, explorer) = begin(problem, runs, budget, *allowance);
+    *allowance = explorer.map_or(*allowance, |explorer| explorer.allowance);
     found
 }
 

@@ -42,6 +42,21 @@ pub(crate) struct Shelved {
     pub states: u64,
 }
 
+/// A set of nodes that may have more than were added, and is quick to ask.
+struct Sieve([bool; Sieve::SIZE]);
+
+impl Sieve {
+    const SIZE: usize = 1024;
+
+    fn add(&mut self, node: Ref) {
+        self.0[node.index() % Sieve::SIZE] = true;
+    }
+
+    fn may_have(&self, node: Ref) -> bool {
+        self.0[node.index() % Sieve::SIZE]
+    }
+}
+
 impl State<'_> {
     /// Makes an agent dishonest in each run that would otherwise breach a lemma, and says whether there was one.
     /// `None` if such a run has no agent left.
@@ -50,7 +65,8 @@ impl State<'_> {
         if self.problem.lemmas.all.is_empty() {
             return Some(false);
         }
-        let mut changed = false;
+        let (mut changed, mut wanted) = (false, Sieve([false; Sieve::SIZE]));
+        self.wanted().for_each(|(term, ..)| wanted.add(self.arena.head(term)));
         for run in self.run_ids() {
             let mut open = None;
             let mut others = self.plan.tables.role_ids().map(|role| self.arena.head(self.agent(run, role)));
@@ -59,7 +75,8 @@ impl State<'_> {
                 Honesty::Open => *open.get_or_insert(agent) == agent,
                 Honesty::Dishonest => false,
             });
-            if at_most_one_open && self.breaches_a_lemma(run) {
+            if at_most_one_open && self.breaches_a_lemma(run, &wanted) {
+                self.intruder.has_used_a_lemma = true;
                 self.arena.require(open?, Honesty::Dishonest);
                 changed = true;
             }
@@ -67,16 +84,23 @@ impl State<'_> {
         Some(changed)
     }
 
-    fn breaches_a_lemma(&self, run: RunId) -> bool {
+    /// Each term that the intruder must have, with a point, and whether it first has the term sooner than there.
+    fn wanted(&self) -> impl Iterator<Item = (Ref, Point, bool)> + '_ {
+        let needed = self.open_needs().map(|need| (need.term, need.by, true));
+        needed.chain(self.intruder.learnt.iter().map(|learnt| (learnt.term, learnt.point, false)))
+    }
+
+    /// `heads` has those of the wanted terms.
+    fn breaches_a_lemma(&self, run: RunId, heads: &Sieve) -> bool {
         let (role, tip) = (self[run].role, self[run].tip);
         let applies = |lemma: &&Lemma| lemma.role == role && self.plan[role].leads_to(lemma.state, tip);
         self.problem.lemmas.all.iter().filter(applies).any(|lemma| {
-            let (value, reached) = (self.arena.head(self.own(run, lemma.node)), self.point(run, lemma.state));
-            let needed = self.open_needs().map(|need| (need.term, need.by, true));
-            let learnt = self.intruder.learnt.iter().map(|learnt| (learnt.term, learnt.point, false));
-            needed.chain(learnt).any(|(term, point, sooner)| {
-                self.arena.head(term) == value && self.is_lesser_breach(reached, value, point, sooner)
-            })
+            let value = self.arena.head(self.own(run, lemma.node));
+            let is_breach = |(term, point, sooner)| {
+                self.arena.head(term) == value
+                    && self.is_lesser_breach(self.point(run, lemma.state), value, point, sooner)
+            };
+            heads.may_have(value) && self.wanted().any(is_breach)
         })
     }
 

@@ -98,6 +98,8 @@ pub(super) struct Intruder {
     /// The keys that it is to have in order to untie a knot.
     keys: Vec<Learnt>,
     exposures: Vec<Exposure>,
+    /// Whether a lemma has ruled anything out, in any state so far.
+    pub has_used_a_lemma: bool,
 }
 
 #[derive(Clone, Copy)]

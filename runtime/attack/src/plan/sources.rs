@@ -152,8 +152,8 @@ impl Plan {
 
     /// A node and all that can be taken out of it.
     pub(super) fn reachable(&self, node: Ref) -> Vec<Ref> {
-        let mut found = vec![node];
-        let mut next = 0;
+        let (mut found, mut next) = (Vec::with_capacity(crate::problem::USUAL), 0);
+        found.push(node);
         while let Some(&node) = found.get(next) {
             found.push_all(self.contents_of(node));
             next += 1;

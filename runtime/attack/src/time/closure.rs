@@ -61,8 +61,9 @@ impl Closure {
         let (words, column, bit) = (self.points.div_ceil(64), b.index() / 64, 1 << (b.0 % 64));
         self.inherit(b.index(), a, words);
         self.is_cause[a.index()] = true;
+        // A point that is after `a` has all that is before `a` already.
         for row in 0..if self.is_cause[b.index()] { self.points } else { 0 } {
-            if self.earlier[row * self.stride + column] & bit != 0 {
+            if self.earlier[row * self.stride + column] & bit != 0 && !self.before(a, Point(row as u16)) {
                 self.inherit(row, a, words);
             }
         }
