@@ -16,7 +16,7 @@ pub trait Gather: Iterator + Sized {
     where
         Self::Item: Fallible,
     {
-        let mut values = Vec::new();
+        let mut values = Vec::with_capacity(self.size_hint().0);
         for item in self {
             match item.value() {
                 Ok(value) => values.push(value),

@@ -7,8 +7,19 @@ use std::ops::Index;
 
 /// A map in the order of its keys. An insertion moves all later entries, so a map that can grow with the states of a
 /// search should be a hash map instead.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SortedMap<K, V>(Vec<(K, V)>);
+
+impl<K: Clone, V: Clone> Clone for SortedMap<K, V> {
+    fn clone(&self) -> Self {
+        SortedMap(self.0.clone())
+    }
+
+    /// Keeps the buffer, which the derived one would not.
+    fn clone_from(&mut self, other: &Self) {
+        self.0.clone_from(&other.0);
+    }
+}
 
 /// The position of the item that `compare` finds equal to the wanted one, or else where that belongs.
 #[inline]

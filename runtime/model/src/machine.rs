@@ -3,7 +3,6 @@
 use crate::clock::{Clock, Guard, Moment};
 use crate::ids::{AbbreviationId, MessageId, StateId, TermId, TimeId, ValueId};
 use crate::Name;
-use protoclock_collections::Gather;
 
 data! {
     /// A role's machine. It is a tree, so each state holds the one transition that leads to it.
@@ -160,21 +159,23 @@ impl Receive {
 }
 
 impl State {
-    /// The values whose times are looked at on the way into it.
-    pub fn dated(&self) -> Vec<ValueId> {
-        let stored = |store: &Store| match store {
-            Store::Cache(_, until) => until.iter().flat_map(Moment::values).collect_vec(),
-            Store::Newer(value) => vec![*value],
-            Store::Once(_) => Vec::new(),
-        };
-        let own = match &self.action {
+    /// Adds the values whose times are looked at on the way into it.
+    pub fn add_dated(&self, dated: &mut Vec<ValueId>) {
+        match &self.action {
             Action::Receive(receive) => {
-                receive.ages.iter().copied().chain(receive.stores.iter().flat_map(stored)).collect_vec()
+                dated.extend_from_slice(&receive.ages);
+                for store in &receive.stores {
+                    match store {
+                        Store::Cache(_, until) => dated.extend(until.iter().flat_map(Moment::values)),
+                        Store::Newer(value) => dated.push(*value),
+                        Store::Once(_) => {}
+                    }
+                }
             }
-            Action::Test(_, Condition::Age(value, ..)) => vec![*value],
-            _ => Vec::new(),
-        };
-        own.into_iter().chain(self.guard.values()).collect_vec()
+            Action::Test(_, Condition::Age(value, ..)) => dated.push(*value),
+            _ => {}
+        }
+        dated.extend(self.guard.values());
     }
 }
 

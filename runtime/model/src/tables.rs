@@ -222,9 +222,9 @@ impl Tables {
 
     /// Whether a role makes a value whose time some role looks at.
     pub fn dates_values(&self, role: RoleId) -> bool {
-        let states = || self.roles.iter().flat_map(|role| &role.states);
-        let is_checked =
-            |value: &ValueId| self[*value].kind != Kind::Counter && states().any(|state| state.dated().contains(value));
+        let mut dated = Vec::new();
+        self.roles.iter().flat_map(|role| &role.states).for_each(|state| state.add_dated(&mut dated));
+        let is_checked = |value: &ValueId| self[*value].kind != Kind::Counter && dated.contains(value);
         let makes = |action: &Action| matches!(action, Action::Send(send) if send.makes.iter().any(is_checked));
         self[role].states.iter().any(|state| makes(&state.action))
     }

@@ -12,6 +12,9 @@ pub(crate) struct Bindings {
     pub sealed: SortedMap<TermId, Message>,
 }
 
+/// A message of so many parts is built again sooner than looked up.
+const SMALL: u32 = 16;
+
 /// Parts of a pattern, each with the part of a message that stands in its place.
 type Matched = SortedMap<TermId, Message>;
 
@@ -29,7 +32,7 @@ impl Bindings {
         self.evaluate_once(tables, term, &mut SortedMap::new())
     }
 
-    /// `done` has the hashes and ciphers so far, which may stand very many times.
+    /// `done` has the large hashes and ciphers so far, which may stand very many times.
     fn evaluate_once(&self, tables: &Tables, term: TermId, done: &mut SortedMap<TermId, Message>) -> Option<Message> {
         if let Some(known) = done.get(&term) {
             return Some(known.clone());
@@ -73,7 +76,7 @@ impl Bindings {
             Term::Apply(function, argument) => Message::Apply(tables[function].clone(), inner(argument)?.into()),
             Term::Xor(ref summands) => Message::xor(summands.iter().map(|&term| inner(term)).try_collect_vec()?),
         };
-        if matches!(message, Message::Apply(..) | Message::Encrypt(..)) {
+        if matches!(message, Message::Apply(..) | Message::Encrypt(..)) && message.size().parts > SMALL {
             done.insert(term, message.clone());
         }
         Some(message)

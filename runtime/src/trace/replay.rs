@@ -43,6 +43,16 @@ pub(super) struct Player {
 }
 
 impl Player {
+    /// A copy that takes over the buffers of `spare`.
+    fn copied(&self, spare: Option<Player>) -> Player {
+        let Some(Player { mut bindings, mut history, .. }) = spare else { return self.clone() };
+        bindings.agents.clone_from(&self.bindings.agents);
+        bindings.values.clone_from(&self.bindings.values);
+        bindings.sealed.clone_from(&self.bindings.sealed);
+        history.clone_from(&self.history);
+        Player { bindings, history, ..*self }
+    }
+
     pub fn agent(&self) -> Name {
         self.bindings.agent(self.role)
     }
@@ -71,6 +81,8 @@ pub(super) struct Replay<'a> {
     pub legend: Option<Legend>,
     pub intruder: String,
     pub players: Vec<Player>,
+    /// A player as it was before its last step, which is of use only for its buffers.
+    spare: Option<Player>,
     /// One for each place at which there is an intruder.
     pub intruders: Vec<(Option<&'a str>, Deduction<'a>)>,
     pub made: Vec<Made>,
@@ -183,6 +195,7 @@ impl<'a> Replay<'a> {
             honest,
             intruder: intruder_name(tables),
             players: Vec::with_capacity(trace.runs.len()),
+            spare: None,
             intruders: intruders.collect_vec(),
             made: Vec::new(),
             sent: Vec::with_capacity(trace.events.len()),
@@ -271,7 +284,8 @@ impl<'a> Replay<'a> {
     fn event(&mut self, index: StepIndex, event: &'a Event) -> Checked {
         let earlier = index.index().checked_sub(1).map_or(Time::ZERO, |last| self.trace.events[last].time);
         require(event.time >= earlier, || "time goes backwards".to_owned())?;
-        let mut player = self.player(event.run)?.clone();
+        let spare = self.spare.take();
+        let mut player = self.player(event.run)?.copied(spare);
         let mut step = Step::new(event.time, event.run, &player.agent());
         self.sent.push(None);
         if let Act::Learn(secret, place) = &event.act {
@@ -290,7 +304,7 @@ impl<'a> Replay<'a> {
             for &(term, after) in &role[next].leaks {
                 self.leak(&player, &self.evaluate(&player, term)?, index, self.instance.time(after))?;
             }
-            self.players[event.run.index()] = player;
+            self.spare = Some(std::mem::replace(&mut self.players[event.run.index()], player));
             self.note_progress(event.run, next, index)?;
         }
         self.steps.push(step);

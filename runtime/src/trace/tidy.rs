@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use protoclock_base::model::{Goal, InnerPlacement, Instance};
 use protoclock_collections::{Arrange, Gather, PushAll};
 
-/// The replays that one attack may take.
+/// The replays that one attack may take to merge agents, and again for the other changes.
 const MOST_GUESSES: usize = 200;
 
 struct Tidier<'a> {
@@ -18,14 +18,18 @@ struct Tidier<'a> {
     guesses: usize,
 }
 
-/// The attack with fewer agents and less for the intruder to do. A trace that is no attack is left as it is.
+/// The attack with fewer agents and less for the intruder to do. If that is no attack, the trace is left as it is.
 pub(crate) fn tidy(instance: &Instance, goal: &Goal, trace: Trace) -> (Trace, Rehearsal) {
-    let rehearsal = rehearse(instance, goal, &trace);
+    let mut rehearsal = None;
+    let trace = merge_agents(trace, &mut |guess| {
+        let tried = Some(rehearse(instance, goal, guess)).filter(|tried| tried.effort.is_some());
+        tried.map(|tried| rehearsal = Some(tried)).is_some()
+    });
+    let rehearsal = rehearsal.unwrap_or_else(|| rehearse(instance, goal, &trace));
     if rehearsal.effort.is_none() {
         return (trace, rehearsal);
     }
     let mut tidier = Tidier { instance, goal, trace, rehearsal, guesses: 0 };
-    tidier.merge_agents();
     // A message that comes straight from a send names it by its place, so such a trace keeps its order.
     let is_direct = |event: &super::Event| matches!(event.act, Act::Receive { route: Route::Direct(_), .. });
     let may_reorder = !tidier.trace.events.iter().any(is_direct);
@@ -46,30 +50,6 @@ impl Tidier<'_> {
         };
         (self.trace, self.rehearsal) = (guess, rehearsal);
         true
-    }
-
-    /// The search keeps apart all agents that need not be the same. This merges each with the first that will do.
-    fn merge_agents(&mut self) {
-        let cast: Vec<(Name, Name)> = self.trace.runs.iter().flat_map(|run| run.agents.clone()).collect_vec();
-        let mut tried: Vec<Name> = Vec::new();
-        for (role, agent) in cast {
-            let trace = &self.trace;
-            let has = |run: &super::Run, name: &Name| run.agents.iter().any(|(_, player)| player == name);
-            if trace.victims.iter().any(|run| has(&trace.runs[run.index()], &agent)) || tried.contains(&agent) {
-                continue;
-            }
-            tried.push(agent.clone());
-            let into = match trace.dishonest.contains(&agent) {
-                true => trace.dishonest.first(),
-                false => trace.victims.first().and_then(|run| trace.runs[run.index()].agent(&role)),
-            };
-            // An agent that talks to itself reads worse than one more agent.
-            let meets = |into: &Name| trace.runs.iter().any(|run| has(run, into) && has(run, &agent));
-            if let Some(into) = into.filter(|&into| *into != agent && (!meets(into) || trace.dishonest.contains(into)))
-            {
-                self.consider(merged(trace, &agent, into), |_, _| true);
-            }
-        }
     }
 
     /// The search fills in what a run does not check with values of the intruder's. This puts back what was sent.
@@ -104,6 +84,29 @@ impl Tidier<'_> {
             brought_forward(&self.trace, at, next).map(|guess| self.consider(guess, Effort::le));
         }
     }
+}
+
+/// The search keeps apart all agents that need not be the same. This merges each with the first that will do.
+fn merge_agents(mut trace: Trace, will_do: &mut dyn FnMut(&Trace) -> bool) -> Trace {
+    let cast: Vec<(Name, Name)> = trace.runs.iter().flat_map(|run| run.agents.clone()).collect_vec();
+    let mut tried: Vec<Name> = Vec::new();
+    for (role, agent) in cast {
+        let has = |run: &super::Run, name: &Name| run.agents.iter().any(|(_, player)| player == name);
+        if trace.victims.iter().any(|run| has(&trace.runs[run.index()], &agent)) || tried.contains(&agent) {
+            continue;
+        }
+        tried.push(agent.clone());
+        let into = match trace.dishonest.contains(&agent) {
+            true => trace.dishonest.first(),
+            false => trace.victims.first().and_then(|run| trace.runs[run.index()].agent(&role)),
+        };
+        // An agent that talks to itself reads worse than one more agent.
+        let meets = |into: &Name| trace.runs.iter().any(|run| has(run, into) && has(run, &agent));
+        let into = into.filter(|&into| *into != agent && (!meets(into) || trace.dishonest.contains(into)));
+        let guess = into.filter(|_| tried.len() <= MOST_GUESSES).map(|into| merged(&trace, &agent, into));
+        trace = guess.filter(|guess| will_do(guess)).unwrap_or(trace);
+    }
+    trace
 }
 
 /// Adds the least parts in which two messages differ. `fuel` bounds the work on messages that share parts.
