@@ -100,11 +100,11 @@ impl<E: Entry> Shard<E> {
         let zone = vacant.unwrap_or(self.zones.len());
         match vacant {
             Some(start) => self.zones[start..][..candidate.zone.len()].copy_from_slice(candidate.zone),
-            None => self.zones.extend_from_slice(candidate.zone),
+            None => roomy(&mut self.zones, candidate.zone.len()).extend_from_slice(candidate.zone),
         }
         self.discrete.get_bucket_mut(bucket)?.1 = node;
-        self.nodes.push(Node { origin, discrete, next: head, zone });
-        self.levels.push(Some(level));
+        roomy(&mut self.nodes, 1).push(Node { origin, discrete, next: head, zone });
+        roomy(&mut self.levels, 1).push(Some(level));
         Some(Inserted::New(node, level))
     }
 
@@ -115,7 +115,7 @@ impl<E: Entry> Shard<E> {
         match self.discrete.entry(own, |old| stored(old).iter().eq(words), |old| hash(stored(old))) {
             hash_table::Entry::Occupied(known) => known.bucket_index(),
             hash_table::Entry::Vacant(vacant) => {
-                self.words.extend_from_slice(words);
+                roomy(&mut self.words, words.len()).extend_from_slice(words);
                 vacant.insert((id, NodeId::NONE)).bucket_index()
             }
         }
@@ -139,4 +139,16 @@ impl<E: Entry> Shard<E> {
 #[inline(always)]
 fn words_of(words: &[u64], width: usize, id: DiscreteId) -> &[u64] {
     &words[id.0 as usize * width..][..width]
+}
+
+/// Makes room for `more` items. A list goes from a page to a megabyte in one step: each move leaves a hole in the heap,
+/// which stays resident, while room that is never written costs nothing.
+#[inline(always)]
+fn roomy<T>(list: &mut Vec<T>, more: usize) -> &mut Vec<T> {
+    const PAGE: usize = 1 << 12;
+    const LARGE: usize = 1 << 20;
+    if list.capacity() - list.len() < more && size_of_val(&list[..]) >= PAGE {
+        list.reserve(more.max(LARGE / size_of::<T>()));
+    }
+    list
 }

@@ -7,7 +7,7 @@ use protoclock_collections::Gather;
 use std::hash::{BuildHasher, Hash};
 
 /// How many parts the store has, whatever the number of threads.
-pub(super) const SHARDS: usize = 16;
+pub(super) const SHARDS: usize = 8;
 
 /// A node: its shard, and its position there.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
