@@ -6,7 +6,7 @@ impl Writer<'_> {
     pub(super) fn property(&mut self) -> String {
         let role = self.role();
         let (partner, value) = (self.other(role), self.value(role).unwrap_or_else(|| "c".to_owned()));
-        if self.features.located {
+        if self.features.located && (!self.features.clauses || self.one_in(3)) {
             let fraud = ["mafia_fraud", "distance_fraud", "distance_hijacking"][self.rng.usize(..3)];
             return format!("{role} places {partner} within {} against {fraud}", self.time(2));
         }

@@ -54,7 +54,7 @@ pub struct Features {
     pub channels: bool,
     /// A second parameter `Q`, beside `P`.
     pub second_param: bool,
-    /// `intruder located`, and `places` goals in place of all others.
+    /// `intruder located`, and `places` goals: in place of all others, or with `clauses`, beside them.
     pub located: bool,
     /// Only what Scyther can express.
     pub scyther: bool,

@@ -1,6 +1,6 @@
 //! Verdicts over all placements at once, against concrete placements that need not lie on a line.
 
-use crate::{attack_runs, PLAIN};
+use crate::{attack_runs, mixed, PLAIN};
 use protoclock::Compiled;
 use protoclock::{Placement, Time};
 use protoclock_tests::cases;
@@ -65,6 +65,47 @@ fn random_protocols() {
     }
     println!("{attacks} attacks over all placements, {confirmed} of them in a sampled one");
     assert!(2 * confirmed > attacks);
+}
+
+/// All of the notation, with leaks. An attack in a placement is one over all placements. An intruder beside another can
+/// do nothing new, and one elsewhere takes no attack away.
+#[test]
+fn more_intruders_take_no_attack_away_and_a_twin_adds_none() {
+    let (mut compared, mut attacks, mut with_leaks) = (0, 0, 0);
+    for seed in 0..cases(16) {
+        let random::Random { text, compiled } = random::protocol(seed, Features { located: true, ..mixed(seed) });
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let [post, elsewhere] = [(); 2].map(|()| rng.i32(0..3));
+        let agents = compiled.tables().roles.iter();
+        let alone = agents.fold(Placement::new(), |all, role| all.agent_at(&role.name, rng.i32(0..3)));
+        let alone = alone.intruder_at("I1", post);
+        let [twins, apart] = [post, elsewhere].map(|second| alone.clone().intruder_at("I2", second));
+        for goal in &compiled.tables().goals {
+            let runs_in = |placement: Option<&Placement>| {
+                let checker = compiled.checker().state_limit(20_000).runs(3);
+                let outcome = placement.into_iter().cloned().fold(checker, |it, at| it.placement(at)).check(&goal.name);
+                attack_runs(&outcome, &text).map(|runs| runs.unwrap_or(usize::MAX))
+            };
+            let [Ok(alone), Ok(twins), Ok(apart), Ok(anywhere)] =
+                [Some(&alone), Some(&twins), Some(&apart), None].map(runs_in)
+            else {
+                continue;
+            };
+            // A distance fraud needs every intruder to be far away.
+            let may_spoil = goal.text.contains("against distance_");
+            let runs = [alone, twins, apart, anywhere];
+            assert!(
+                alone == twins && (apart <= alone || may_spoil) && anywhere <= apart.min(alone),
+                "seed {seed}, {}: {runs:?}\n{text}",
+                goal.name
+            );
+            compared += 1;
+            attacks += usize::from(alone <= 3);
+            with_leaks += usize::from(alone <= 3 && !goal.threat.leaks.is_empty());
+        }
+    }
+    println!("{compared} goals, {attacks} with an attack, {with_leaks} of those with leaks");
+    assert!(with_leaks > 0 && attacks < compared);
 }
 
 #[test]
