@@ -54,11 +54,10 @@ impl<'a> State<'a> {
 
     /// The victims' secrets that leak, and that a long-term key could be.
     fn exposures_like(&self, key: Ref) -> impl Iterator<Item = ExposureId> + '_ {
-        let all = self.intruder.exposures.iter().enumerate();
-        let like = all.filter(move |(_, it)| it.leak.is_some() && self.arena.may_unify(it.key, key));
-        let is_kept =
-            move || self.intruder.exposures.iter().any(|it| it.leak.is_none() && self.arena.same(it.key, key));
-        like.filter(move |_| !is_kept()).map(|(index, _)| ExposureId::new(index))
+        let all = &self.intruder.exposures;
+        let is_kept = all.iter().any(|it| it.leak.is_none() && self.arena.same(it.key, key));
+        let like = all.iter().enumerate().filter(move |(_, it)| !is_kept && it.leak.is_some());
+        like.filter(move |(_, it)| self.arena.may_unify(it.key, key)).map(|(index, _)| ExposureId::new(index))
     }
 
     /// What the goal says of the fresh value at a head.

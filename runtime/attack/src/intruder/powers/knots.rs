@@ -5,7 +5,7 @@
 //! has the key in time, and then it says nothing. So the variables can be chosen unless, for some key, the differences
 //! around a cycle of such edges do not add up to zero. That is a *knot*.
 
-use super::{Near, Step};
+use super::{Near, Start, Step};
 use crate::agenda::Choices;
 use crate::state::State;
 use crate::terms::{Keys, Ref, Tag};
@@ -35,7 +35,12 @@ impl<'a> State<'a> {
         let link = |&near: &Near| {
             let (bases, keys) = self.arena.quotient(near.wanted, near.origin);
             let vertex = |base: Ref| self.arena[base].tag.is_variable().then_some(base);
-            Link { near, bases, ends: [vertex(bases[0]), vertex(bases[1]).filter(|_| !near.rooted)], keys }
+            Link {
+                near,
+                bases,
+                ends: [vertex(bases[0]), vertex(bases[1]).filter(|_| near.start == Start::Power)],
+                keys,
+            }
         };
         Graph { state: self, links: self.open_nears().map(link).collect_vec() }
     }
@@ -51,7 +56,7 @@ impl<'a> State<'a> {
         let links = || cycle.iter().map(|&(index, _)| &graph.links[index]);
         choices.push_all(
             links()
-                .filter(|link| !link.near.is_bare && self.is_obtainable(key))
+                .filter(|link| link.near.start != Start::Bare && self.is_obtainable(key))
                 .map(|link| Step::Have(key, link.near.by, link.near.post)),
         );
         let sums: Keys = graph.keys().into_iter().map(|key| (key, graph.count(key, &cycle))).collect_vec();
@@ -156,7 +161,7 @@ impl Graph<'_, '_> {
 
     fn has(&self, key: Ref, near: &Near) -> bool {
         let state = self.state;
-        if near.is_bare {
+        if near.start == Start::Bare {
             return false;
         }
         state.arena.is_given(key)

@@ -24,14 +24,22 @@ use protoclock_collections::{Arrange, Gather};
 pub(crate) struct Near {
     wanted: Ref,
     origin: Ref,
-    /// Whether the origin is the base itself, even if it is a variable.
-    rooted: bool,
-    /// Whether the two are equal, since there is no time to raise the one.
-    is_bare: bool,
+    start: Start,
     /// The send that the origin is first taken from.
     send: Option<Point>,
     by: Point,
     post: Site,
+}
+
+/// What the origin of a [`Near`] is.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+enum Start {
+    /// Any power of the base.
+    Power,
+    /// The base itself, even if it is a variable.
+    Root,
+    /// The base, and also what is wanted, since there is no time to raise it.
+    Bare,
 }
 
 /// The choices that only powers have.
@@ -96,12 +104,12 @@ impl State<'_> {
     /// Whether a variable is to be near another element.
     pub fn is_entangled(&self, variable: Ref) -> bool {
         let is_base = |term| self.arena.base(term) == variable;
-        self.open_nears().any(|near| is_base(near.wanted) || (!near.rooted && is_base(near.origin)))
+        self.open_nears().any(|near| is_base(near.wanted) || (near.start == Start::Power && is_base(near.origin)))
     }
 
     /// Whether a variable's value is fixed by a term that the intruder has no time to raise.
     pub fn is_pinned(&self, variable: Ref) -> bool {
-        self.open_nears().any(|near| near.is_bare && self.arena.base(near.wanted) == variable)
+        self.open_nears().any(|near| near.start == Start::Bare && self.arena.base(near.wanted) == variable)
     }
 
     pub(super) fn class_of_power(&self, need: &Need) -> Class {
@@ -196,21 +204,17 @@ impl State<'_> {
         let (wanted, post) = (self.element_of(&need), need.post);
         if self.arena[need.term].tag == Tag::Log {
             let origin = self.arena.leaf(Tag::Generator);
-            self.agenda.add(Task::Near(Near {
-                wanted,
-                origin,
-                rooted: true,
-                is_bare: false,
-                send: None,
-                by: need.by,
-                post,
-            }));
+            self.agenda.add(Task::Near(Near { wanted, origin, start: Start::Root, send: None, by: need.by, post }));
             return Some(());
         }
         // One exponentiation does, since the intruder can multiply the keys first.
         let (done, time) = (self.learn(need)?, self.raising_time());
-        let is_bare = matches!(step, Step::Bare);
-        let by = if time == TimeId::ZERO || is_bare { done } else { self.new_point()? };
+        let start = match step {
+            Step::Root => Start::Root,
+            Step::Bare => Start::Bare,
+            _ => Start::Power,
+        };
+        let by = if time == TimeId::ZERO || start == Start::Bare { done } else { self.new_point()? };
         if by != done {
             self.cause(by, done, Gap::of(time))?;
         }
@@ -236,11 +240,10 @@ impl State<'_> {
             }
             _ => return None,
         };
-        let rooted = matches!(step, Step::Root | Step::Bare);
-        if rooted {
+        if start != Start::Power {
             self.need(origin, by, post);
         }
-        self.agenda.add(Task::Near(Near { wanted, origin, rooted, is_bare, send, by, post }));
+        self.agenda.add(Task::Near(Near { wanted, origin, start, send, by, post }));
         Some(())
     }
 
@@ -256,7 +259,7 @@ impl State<'_> {
             && !may_vanish
             && keys.iter().all(|&key| self.arena.opposites(&keys, key).next().is_none())
         {
-            (keys.is_empty() || !near.is_bare).then_some(())?;
+            (keys.is_empty() || near.start != Start::Bare).then_some(())?;
             keys.into_iter().for_each(|(key, _)| self.need(key, near.by, near.post));
         } else {
             self.agenda.keep(Task::Near(near));
