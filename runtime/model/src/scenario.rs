@@ -62,3 +62,29 @@ data! {
         Now(Comparison, TimeId),
     }
 }
+
+impl Flow {
+    /// Whether a trace may settle the goal because of something that the intruder does *not* know.
+    pub fn minds_ignorance(&self) -> bool {
+        match self {
+            Flow::Always(formula) | Flow::Eventually(formula, _) => formula.may_take_ignorance(false),
+            Flow::Reachable(formula) | Flow::PossiblyAlways(formula) => formula.may_take_ignorance(true),
+            Flow::LeadsTo(trigger, response, _) => {
+                trigger.may_take_ignorance(true) || response.may_take_ignorance(false)
+            }
+            Flow::DeadlockFree => false,
+        }
+    }
+}
+
+impl Formula {
+    /// Whether it may have this truth value only while the intruder lacks some value.
+    fn may_take_ignorance(&self, truth: bool) -> bool {
+        match self {
+            Formula::Not(inner) => inner.may_take_ignorance(!truth),
+            Formula::All(parts) | Formula::Any(parts) => parts.iter().any(|part| part.may_take_ignorance(truth)),
+            Formula::IntruderKnows(_) => !truth,
+            _ => false,
+        }
+    }
+}

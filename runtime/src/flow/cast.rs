@@ -3,8 +3,8 @@
 use crate::trace::{intruder_name, Name, RunIndex};
 use protoclock_base::error::Error;
 use protoclock_base::model::{
-    Action, Agent, InnerPlacement, Instance, MessageId, Network, Role, RoleId, Scenario, ScenarioId, ScenarioRunId,
-    StateId, Tables,
+    Action, Agent, Flow, InnerPlacement, Instance, MessageId, Network, Role, RoleId, Scenario, ScenarioId,
+    ScenarioRunId, StateId, Tables,
 };
 use protoclock_base::time::Time;
 use protoclock_collections::{Gather, PushAll};
@@ -33,6 +33,8 @@ pub(super) struct Cast {
     /// The runs in the scenario's order, and then their passes.
     pub actors: Vec<Actor>,
     pub intruder: Name,
+    /// See [`Flow::minds_ignorance`].
+    pub minds_ignorance: bool,
 }
 
 impl std::ops::Index<RunIndex> for Cast {
@@ -44,7 +46,7 @@ impl std::ops::Index<RunIndex> for Cast {
 }
 
 impl Cast {
-    pub fn new(instance: &Instance, scenario: ScenarioId) -> Result<Cast, Error> {
+    pub fn new(instance: &Instance, scenario: ScenarioId, goal: Option<&Flow>) -> Result<Cast, Error> {
         let tables = &instance.tables;
         let (scenario, intruder) = (&tables.scenarios[scenario.index()], Name::from(intruder_name(tables)));
         let name = |agent: &Agent| match *agent {
@@ -74,7 +76,15 @@ impl Cast {
         if actors.len() > MOST_ACTORS {
             return Err(Error::new(format!("the scenario has more than {MOST_ACTORS} runs and passes")));
         }
-        Ok(Cast { instance: instance.clone(), tables: tables.clone(), scenario: scenario.clone(), actors, intruder })
+        let (instance, tables, scenario) = (instance.clone(), tables.clone(), scenario.clone());
+        Ok(Cast {
+            instance,
+            tables,
+            scenario,
+            actors,
+            intruder,
+            minds_ignorance: goal.is_some_and(Flow::minds_ignorance),
+        })
     }
 
     pub fn ids(&self) -> impl Iterator<Item = RunIndex> {

@@ -43,7 +43,7 @@ pub(crate) fn judge(
     prunes: bool,
     budget: &Budget,
 ) -> Result<Judged, Error> {
-    let cast = Cast::new(instance, scenario)?;
+    let cast = Cast::new(instance, scenario, Some(flow))?;
     let tree = Tree::grow(&cast, if prunes { Rules::All } else { Rules::None }, budget)?;
     let mut compiler = Compiler::new(&cast, &tree, purpose(flow), budget)?;
     let query = compiler.query(flow)?;
@@ -82,7 +82,7 @@ pub(crate) fn uppaal(instance: &Instance, scenario: ScenarioId, flow: &Flow, bud
         return Err(Error::new("UPPAAL has no query for `leads to ... within`"));
     }
     with_room(|| {
-        let cast = Cast::new(instance, scenario)?;
+        let cast = Cast::new(instance, scenario, Some(flow))?;
         let tree = Tree::grow(&cast, Rules::Simple, budget)?;
         Compiler::new(&cast, &tree, purpose(flow), budget)?.into_uppaal(flow)
     })
@@ -102,7 +102,7 @@ fn compile_for(
     scenario: ScenarioId,
     budget: &Budget,
 ) -> Result<Compiled, Error> {
-    let cast = Cast::new(instance, scenario)?;
+    let cast = Cast::new(instance, scenario, None)?;
     let tree = Tree::grow(&cast, Rules::Simple, budget)?;
     Compiler::new(&cast, &tree, purpose, budget)?.finish()
 }

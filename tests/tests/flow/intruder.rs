@@ -27,6 +27,30 @@ fn the_intruder_need_not_deliver_and_is_not_slowed_by_delays() {
     );
 }
 
+/// `B` gives away its key only if it is sent the same thing twice.
+#[test]
+fn the_intruder_can_make_up_two_values_and_learn_less() {
+    for (first, second) in [("N", "M"), ("f(N)", "f(M)"), ("{N}k(A, C)", "{M}k(A, C)")] {
+        expect(
+            &format!(
+                "roles A, B, C; nonce N, M; key K; function f, h; scenario {{ runs B; network intruder; }}
+                1. A -> B: {first}, {second}; 2. B -> A: h({second}, k(A, B)), {{K}}h({first}, k(A, B));
+                3. A -> C: N;"
+            ),
+            &[
+                "reachable B.done and intruder.knows(K)",
+                "reachable B.done and not intruder.knows(K)",
+                "reachable not (B.done implies intruder.knows(K))",
+            ],
+            &[
+                "always (B.done implies intruder.knows(K))",
+                "B.done leads to intruder.knows(K)",
+                "(B.done and not intruder.knows(K)) leads to not B.done",
+            ],
+        );
+    }
+}
+
 #[test]
 fn a_value_leaks_on_time() {
     expect(

@@ -116,6 +116,15 @@ fn strict_time_parts_the_events_that_can_wait() {
 }
 
 #[test]
+fn strict_time_does_not_hold_up_a_pass_that_begins_by_waiting() {
+    expect(
+        "roles A, B, C; nonce N, M; scenario { time strict; } 1. A -> B: N; repeat { 2. A -> C: M; }",
+        &["eventually C.done", "deadlock free"],
+        &["reachable C.past(2) and time <= 0"],
+    );
+}
+
+#[test]
 fn strict_time_does_not_hide_a_stuck_protocol() {
     expect(
         "roles A, B; nonce N; scenario { time strict; } 1. A -> B: N [delay 2]; 2. B -> A: N, B [delay 0, timeout 1];",

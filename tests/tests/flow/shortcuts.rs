@@ -11,6 +11,7 @@ struct Goals<'a> {
     rng: Rng,
     compiled: &'a Compiled,
     runs: [usize; 2],
+    has_intruder: bool,
 }
 
 impl Goals<'_> {
@@ -24,7 +25,8 @@ impl Goals<'_> {
         let numbers: Vec<_> = (1..=tables.messages.len()).filter(takes_part).collect();
         let (number, time) = (self.rng.choice(numbers).unwrap_or(1), self.rng.u8(..7));
         let relation = self.rng.choice(["<", "<=", ">=", ">"]).unwrap();
-        let fact = match self.rng.u8(..9) {
+        let fact = match self.rng.u8(..if self.has_intruder && !tables.values.is_empty() { 11 } else { 9 }) {
+            9.. => return format!("intruder.knows({})", self.rng.choice(&tables.values).unwrap().name),
             0 => return format!("time {relation} {time}"),
             1..4 => "done".to_owned(),
             4..6 => format!("past({number})"),
@@ -56,7 +58,8 @@ fn compare(mut rng: Rng, text: &str, compiled: &Compiled, networks: &[&str], cou
     let cast = [vec!["A"; runs[0]], vec!["B"; runs[1]]].concat().join(", ");
     let (time, passes) = (if rng.u8(..4) == 0 { "strict" } else { "weak" }, rng.u8(1..3));
     let scenario = format!("runs {cast}{server}; network {network}; time {time}; passes {passes};");
-    let Some(compiled) = with_goals(text, &scenario, &Goals { rng, compiled, runs }.draw()) else {
+    let goals = Goals { rng, compiled, runs, has_intruder: *network == "intruder" }.draw();
+    let Some(compiled) = with_goals(text, &scenario, &goals) else {
         counts[2] += 1;
         return;
     };

@@ -141,7 +141,9 @@ impl Compiler<'_> {
                 (Act::Repeat, self.begin_pass(parent, id))
             }
         };
-        let step = step.and(&own).and(&Move::when(self.spaced((!is_first).into())));
+        // A pass that can wait has been spaced already.
+        let is_due = !is_first || matches!(action, Action::Repeat);
+        let step = step.and(&own).and(&Move::when(self.spaced(is_due.into())));
         self.draft(ends, step, None, Share::Deed(Deed::new(actor, act)));
         Ok(())
     }

@@ -191,8 +191,8 @@ impl<'a> Forgery<'a> {
     /// The made-up values to try in a slot.
     ///
     /// Pruning: each made-up value of a trace can be renamed after the first slot that holds it, so a slot needs only its own
-    /// and those of the slots before it. Where no role can tell two values of a kind apart, making them all one keeps
-    /// every match, so the first is enough.
+    /// and those of the slots before it. Where nothing can tell two values of a kind apart, making them all one keeps
+    /// every match and all that the intruder knows, so the first is enough.
     pub fn values(&self, slot: Slot) -> impl Iterator<Item = Message> + '_ {
         let kind = self.cast.tables[slot.value].kind;
         let enough = if self.prunes && !self.tells_apart(kind) { 1 } else { usize::MAX };
@@ -200,11 +200,12 @@ impl<'a> Forgery<'a> {
         tried.take(enough).map(|(_, value)| value.clone())
     }
 
-    /// Bits of no kind, for a sealed part: the same for everyone, and if terms are compared also the part's own.
+    /// Bits of no kind, for a sealed part: the same for everyone, and if terms can be told apart also the part's own.
     pub fn junk(&self, actor: RunIndex, part: TermId) -> Vec<Message> {
         let junk = |suffix: String| Message::Forged(format!("junk#{}{suffix}", self.cast.intruder).into(), None, None);
         let rank = self.open.iter().position(|&open| open == (self.cast[actor].role, part));
-        let own = rank.filter(|_| !self.compared.is_empty()).map(|rank| format!("_{}_{}", actor.number(), rank + 1));
+        let may_differ = !self.compared.is_empty() || self.cast.minds_ignorance;
+        let own = rank.filter(|_| may_differ).map(|rank| format!("_{}_{}", actor.number(), rank + 1));
         [String::new()].into_iter().chain(own).map(junk).collect_vec()
     }
 
@@ -212,7 +213,8 @@ impl<'a> Forgery<'a> {
         self.slots.iter().filter(move |(slot, _)| self.cast.tables[slot.value].kind == kind)
     }
 
-    /// Whether two values of this kind can do what one cannot: differ in a test or a cache, or carry two times.
+    /// Whether two values of this kind can do what one cannot: differ in a test or a cache, carry two times, or keep
+    /// from the intruder a key that is computed from one of them.
     fn tells_apart(&self, kind: Kind) -> bool {
         let tables = &self.cast.tables;
         let has_xor = tables.terms.iter().any(|term| matches!(term, Term::Xor(_)));
@@ -227,6 +229,6 @@ impl<'a> Forgery<'a> {
             Action::Test(_, Condition::Age(value, ..)) => may_hold(*value),
             _ => false,
         });
-        kind == Kind::Timestamp || is_compared || is_dated
+        kind == Kind::Timestamp || is_compared || is_dated || self.cast.minds_ignorance
     }
 }
