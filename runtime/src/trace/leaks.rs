@@ -3,7 +3,7 @@
 use super::deduction::How;
 use super::replay::{is_act, plus, Checked, Player, Replay};
 use super::{Message, Name, RunIndex, StepIndex};
-use protoclock_base::model::{Goal, StateId, Term, TermId, TimeId, ValueId};
+use protoclock_base::model::{Action, Goal, StateId, Term, TermId, TimeId, ValueId};
 use protoclock_base::time::{InnerTime, Time};
 
 /// The leaks that wait for the end of the judged runs.
@@ -32,7 +32,11 @@ impl Replay<'_> {
             let (role, last) = (&self.tables[player.role], self.last_state(run));
             let is_reached = |state| role.history(last).any(|earlier| earlier == state);
             let claim = goal.claims.iter().rfind(|claim| claim.role == player.role && is_reached(claim.state));
-            self.withheld.running.push((run, claim.map_or(StateId::START, |claim| claim.end)));
+            let end = claim.map_or(StateId::START, |claim| claim.end);
+            // The goal of a pass may be about a message before the block, which is an event of its run.
+            let is_own = role.history(end).any(|state| matches!(role[state].action, Action::Repeat));
+            let owner = self.trace.runs[run.index()].parent.filter(|_| !is_own).unwrap_or(run);
+            self.withheld.running.push((owner, end));
             for leak in goal.threat.leaks.iter().filter(|leak| self.tables[leak.secret].is_long_term()) {
                 let message = self.evaluate(&player, leak.secret)?;
                 match self.exposure(goal, &message)? {

@@ -89,3 +89,15 @@ fn a_replay_under_the_leak_of_a_third_agent_is_never_ruled_out_for_all_runs() {
     };
     assert_eq!([verdict(""), verdict("trusted S;")], [protoclock::Verdict::Bounded, protoclock::Verdict::Proved]);
 }
+
+cases! {
+    /// Message 2 is in the plain and can come at once. The leak follows it, and lets the intruder finish the pass.
+    a_leak_follows_a_message_before_the_pass: "
+        roles A, B; distinct A, B; nonce N, M;
+        1. A -> B: N;
+        2. B -> A: N;
+        repeat {
+            3. B -> A: {M, N}sk(B);
+            refute waits: A waits at least 1 for 2 even if sk(B) leaks afterwards;
+        }";
+}
