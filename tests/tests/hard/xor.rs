@@ -198,3 +198,21 @@ fn an_undecided_branch_does_not_hide_one_that_finishes() {
     assert_eq!(checker(&protocol).first_range().reason(), None);
     assert_eq!(checker(&protocol).safe_region(["P"], ["finishes"]).reason(), None);
 }
+
+cases! {
+    /// A sum shows `N` masked by a pair that holds `N`, and B then sends `N` itself.
+    a_value_is_masked_by_a_tuple_that_holds_it: "
+        roles A, B; nonce N;
+        1. A -> B: xor((N, A), N), {N}k(A, B);
+        2. B -> A: N;
+        assert finishes: executable;
+        refute secret: A keeps N secret;";
+
+    /// Each of two values is masked by a pair that holds the other.
+    two_values_mask_each_other: "
+        roles A, B; nonce N, M;
+        1. A -> B: xor((N, A), M), xor((M, B), N), {N, M}k(A, B);
+        2. B -> A: N;
+        assert finishes: executable;
+        refute secret: A keeps N secret;";
+}

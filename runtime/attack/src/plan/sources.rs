@@ -98,9 +98,11 @@ impl Plan {
         for Source { role, state, node: term, leak, .. } in self.outputs() {
             let (exposed, first) = (self.exposed_before(role, state), sources.len());
             // Breadth first by ciphers, so that of two ways to one node the one with fewer locks comes first.
-            let mut waiting = std::collections::VecDeque::from([(term, Vec::new())]);
-            while let Some((node, ciphers)) = waiting.pop_front() {
-                let node = self.stand_ins.get(&(state, node)).copied().unwrap_or(node);
+            let mut waiting = std::collections::VecDeque::from([(term, Vec::new(), false)]);
+            while let Some((node, ciphers, is_in_stand_in)) = waiting.pop_front() {
+                // A stand-in may hold the very node that it stands for, so nothing inside one is replaced again.
+                let stand_in = self.stand_ins.get(&(state, node)).copied().filter(|_| !is_in_stand_in);
+                let (node, is_in_stand_in) = (stand_in.unwrap_or(node), is_in_stand_in || stand_in.is_some());
                 let tag = self.arena[node].tag;
                 let is_covered = |other: &Source| other.node == node && ciphers.starts_with(&other.ciphers);
                 if exposed.contains(&node) || self.arena.is_given(node) || sources[first..].iter().any(is_covered) {
@@ -118,8 +120,8 @@ impl Plan {
                 }
                 for part in self.contents_of(node).filter(|_| tag != Tag::Xor) {
                     match self.is_transparent(tag) {
-                        true => waiting.push_front((part, ciphers.clone())),
-                        false => waiting.push_back((part, ciphers.iter().copied().chain([node]).collect_vec())),
+                        true => waiting.push_front((part, ciphers.clone(), is_in_stand_in)),
+                        false => waiting.push_back((part, [&ciphers[..], &[node]].concat(), is_in_stand_in)),
                     }
                 }
             }
