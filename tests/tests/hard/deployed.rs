@@ -237,3 +237,16 @@ cases! {
         S -> C: R [over Web];
         assert secret: C keeps Q, R secret;";
 }
+
+cases! {
+    /// Two runs of B receive at one instant and then count in the other order, so C takes the later time first.
+    runs_count_in_another_order_than_they_receive: "
+        roles A, B, C; trusted A, B, C; const no; timestamp E, T; counter N; key K1, K2; text M;
+        1. A -> C: {E, K1, K2}k(A, C), {{M}K1}K2;
+        2. A -> B: T [newer T];
+        3. B -> C: {T, N}k(B, C) [newer N];
+        if C finds T > E and now < E + 5 { 4. C -> A: K1; } else {
+            if C finds T < E and now > E + 10 { 5. C -> A: K2; } else { 6. C -> A: no; }
+        }
+        refute secret: A keeps M secret at 1;";
+}

@@ -4,7 +4,7 @@ use super::{EventId, Route, Task};
 use crate::state::State;
 use crate::time::{AgeCheck, Cause, Edge, Gap, Geography, Site, Way};
 use protoclock_base::dbm::Point;
-use protoclock_base::model::{Action, Condition, MessageId, Receive, Send, TimeId};
+use protoclock_base::model::{Action, Condition, Kind, MessageId, Receive, Send, TimeId};
 use protoclock_collections::PushAll;
 
 impl State<'_> {
@@ -49,8 +49,10 @@ impl State<'_> {
     fn send(&mut self, send: &Send, previous: Option<Point>, follows: &Action) -> Option<Point> {
         let message = &self.plan.tables[send.message];
         let (least, most) = ([send.cost, message.least_work], [send.cost, message.most_work]);
-        // A reply that takes no time shares its receive's point: nothing is lost by having nothing come between.
-        if matches!(follows, Action::Receive(_)) && least == [TimeId::ZERO; 2] && most == least {
+        // A reply that takes no time shares its receive's point: nothing is lost by having nothing come between. Unless it
+        // makes a counter, since two runs may count in another order than that in which they receive.
+        let counts = send.makes.iter().any(|&value| self.plan.tables[value].kind == Kind::Counter);
+        if matches!(follows, Action::Receive(_)) && least == [TimeId::ZERO; 2] && most == least && !counts {
             return previous;
         }
         let point = self.point_after(previous, Gap::plus(least[0], least[1]), Cause::Effort(send.message))?;
