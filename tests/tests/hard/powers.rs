@@ -237,3 +237,32 @@ cases! {
         B -> A: {M}g^c^y^w;
         refute secret: B keeps M secret;";
 }
+
+cases! {
+    /// A takes B's `N` for the share of S, and in the end sends `N^w^y`. The key `x` has come and gone on the way, in
+    /// whichever order B writes message 5.
+    a_key_that_has_cancelled_need_not_come_off: "
+        roles A, B, S; trusted A, B, S; intruder untyped; param L = 6;
+        exponent z, w, x, y; nonce N; secret s(A, B, S); const go; function h;
+        leak x after 50; leak y after 5; leak w after 5; runs 2;
+        1. S -> B: go [cache go forever];
+        2. B -> S: {N}s(A, B, S);
+        3. S -> A: go, {g^z}s(A, B, S) [cache go forever];
+        4. A -> B: {g^z^w, g^z^w^x}k(A, B);
+        5. B -> A: {h(g^z^w^x^y), g^z^w^y}k(B, A);
+        6. A -> B: g^z^w^y;
+        refute secret: B keeps N secret for L at 2;" => "[0, 5]";
+
+    /// The same, where `x` never leaks.
+    a_key_that_has_cancelled_need_not_leak: "
+        roles A, B, S; trusted A, B, S; intruder untyped;
+        exponent z, w, x, y; nonce N; secret s(A, B, S); const go; function h; runs 2;
+        1. S -> B: go [cache go forever];
+        2. B -> S: {N}s(A, B, S);
+        3. S -> A: go, {g^z}s(A, B, S) [cache go forever];
+        4. A -> B: {g^z^w, g^z^w^x}k(A, B);
+        5. B -> A: {h(g^z^w^x^y), g^z^w^y}k(B, A);
+        6. A -> B: g^z^w^y;
+        refute both: B keeps N secret at 2 even if y, w leak;
+        assert one: B keeps N secret at 2 even if y leaks;";
+}

@@ -6,7 +6,7 @@
 
 use super::xor::Share;
 use super::{Chain, Choice, Task};
-use crate::agenda::Choices;
+use crate::agenda::{AnyTask, Choices};
 use crate::state::State;
 use crate::terms::{Ref, Tag};
 
@@ -20,7 +20,7 @@ impl State<'_> {
             Tag::Any => true,
             Tag::Pair if self.may_contain(node.a, wanted) || self.may_contain(node.b, wanted) => true,
             Tag::Xor => self.arena.summands(&[term]).into_iter().any(|summand| self.may_contain(summand, wanted)),
-            _ if self.may_open(term) && self.may_contain(node.a, wanted) => true,
+            _ if self.body(term).is_some_and(|body| self.may_contain(body, wanted)) => true,
             _ => self.arena.may_be(term, wanted),
         }
     }
@@ -39,16 +39,22 @@ impl State<'_> {
         if self.has_stale_chain() {
             return true;
         }
-        let stuck = last && self.open_chains().next().is_some();
+        let waits = |task: &AnyTask| matches!(task, AnyTask::Intruder(Task::Chain(_) | Task::Peel(_)));
+        let stuck = last && self.agenda.open().iter().any(waits);
         if stuck {
             self.give_up_on_algebra();
         }
         stuck
     }
 
-    fn may_open(&self, head: Ref) -> bool {
+    /// The body of a cipher or the base of a power, if the intruder may be able to get it out.
+    fn body(&self, head: Ref) -> Option<Ref> {
         let node = self.arena[head];
-        self.plan.opening(node.tag).is_some_and(|rule| self.may_use(rule, node.b))
+        let rule = self.plan.opening(node.tag)?;
+        match node.tag.is_power() {
+            true => self.may_peel(head).then(|| self.arena.base(head)),
+            false => self.may_use(rule, node.b).then_some(node.a),
+        }
     }
 
     /// The parts of a pair, or the body of a cipher that the intruder may be able to open.
@@ -56,14 +62,18 @@ impl State<'_> {
         let node = self.arena[head];
         match node.tag {
             Tag::Pair => vec![node.a, node.b],
-            _ => Vec::from_iter(self.may_open(head).then_some(node.a)),
+            _ => Vec::from_iter(self.body(head)),
         }
     }
 
     pub(super) fn chain_choices(&self, chain: &Chain, choices: &mut Choices) {
         let (cursor, wanted) = (self.arena.head(chain.cursor), chain.wanted.term);
         let may_end = !(chain.unmasked && chain.wanted.share == Share::Factor && self.plan.pruning.factors);
-        choices.push_all((may_end && self.arena.may_be(cursor, wanted)).then_some(Choice::Arrive));
+        // A power of a variable is had by raising the one that the chain has begun to peel, which is a choice of its own.
+        let is_peeled = chain.raising.is_some_and(|last| last.is_whole && self.arena.same(last.result, cursor));
+        let is_halfway =
+            is_peeled && [cursor, wanted].iter().all(|&it| self.arena[self.arena.base(it)].tag == Tag::Any);
+        choices.push_all((may_end && !is_halfway && self.arena.may_be(cursor, wanted)).then_some(Choice::Arrive));
         choices.push_all(
             self.inner_parts(cursor).into_iter().filter(|&part| self.may_contain(part, wanted)).map(Choice::Descend),
         );
@@ -73,8 +83,10 @@ impl State<'_> {
         let cursor = self.arena.head(chain.cursor);
         let Choice::Descend(part) = choice else { return self.take(chain.wanted.term, cursor).then_some(()) };
         let mut next = Chain { cursor: part, unmasked: false, ..chain };
-        if self.arena[cursor].tag != Tag::Pair {
-            self.open(cursor, &mut next)?;
+        match self.arena[cursor].tag {
+            Tag::Pair => next.raising = None,
+            Tag::Power { .. } => self.peel(cursor, &mut next)?,
+            _ => self.open(cursor, &mut next)?,
         }
         self.agenda.add(Task::Chain(next));
         if next.at == chain.at {

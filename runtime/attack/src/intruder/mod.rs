@@ -16,8 +16,8 @@ use super::terms::Ref;
 use super::time::Site;
 use leaks::{Exposure, ExposureId, Withheld};
 pub(super) use lemmas::{Lemma, Lemmas, Shelved};
-use powers::Near;
 pub(super) use powers::Prototypes;
+use powers::{Near, Peel};
 use protoclock_base::dbm::Point;
 use xor::{Share, Used};
 
@@ -41,8 +41,16 @@ pub(super) struct Chain {
     sum: Option<Ref>,
     /// Whether the cursor has just come out of an xor.
     unmasked: bool,
-    /// What the last raising gave, and the point at which it began. More keys can come off that in the same raising.
-    raised: Option<(Ref, Point)>,
+    raising: Option<Raising>,
+}
+
+/// The last raising on a chain. More keys can come off its result in the same raising.
+#[derive(Clone, Copy, Debug)]
+struct Raising {
+    result: Ref,
+    start: Point,
+    /// Whether a [`Peel`] sees to those keys too.
+    is_whole: bool,
 }
 
 /// The intruder at `post` first has `term` at `point`.
@@ -58,6 +66,7 @@ pub(super) enum Task {
     Need(Need),
     Chain(Chain),
     Near(Near),
+    Peel(Peel),
     Withheld(Withheld),
 }
 
@@ -125,6 +134,7 @@ impl State<'_> {
         match task {
             Task::Need(need) => return self.file_need(need),
             Task::Near(near) => return self.file_near(near),
+            Task::Peel(peel) => return self.file_peel(peel),
             Task::Withheld(withheld) => return self.file_withheld(withheld),
             Task::Chain(_) => self.agenda.keep(task),
         }
@@ -145,7 +155,7 @@ impl State<'_> {
             Task::Chain(chain) => (!self.is_waiting(chain)).then_some(Class::Term),
             // They are untied all together, so the first stands for the rest.
             Task::Near(near) => (self.is_first(near) && self.untie(&mut Choices::default())).then_some(Class::Term),
-            Task::Withheld(_) => None,
+            Task::Peel(_) | Task::Withheld(_) => None,
         }
     }
 
@@ -154,7 +164,7 @@ impl State<'_> {
             Task::Need(need) if self.is_sum(&need) => self.sum_choices(need, choices),
             Task::Need(need) => self.need_choices(need, choices),
             Task::Near(_) => _ = self.untie(choices),
-            Task::Withheld(_) => {}
+            Task::Peel(_) | Task::Withheld(_) => {}
             Task::Chain(chain) if self.meets_xor(&chain) => self.xor_chain_choices(&chain, choices),
             Task::Chain(chain) => self.chain_choices(&chain, choices),
         }
@@ -166,7 +176,7 @@ impl State<'_> {
             Task::Need(need) if self.is_about_powers(&need) => self.solve_power(need, choice),
             Task::Need(need) => self.solve_need(need, choice),
             Task::Near(near) => self.apply_to_near(near, choice),
-            Task::Withheld(_) => None,
+            Task::Peel(_) | Task::Withheld(_) => None,
             Task::Chain(chain) if self.meets_xor(&chain) => self.follow_xor(chain, choice),
             Task::Chain(chain) => self.follow(chain, choice),
         }

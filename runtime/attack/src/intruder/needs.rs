@@ -1,7 +1,7 @@
 //! The ways in which the intruder can first come to have a term.
 
 use super::xor::Share;
-use super::{Chain, Choice, Learnt, Need, Task};
+use super::{Chain, Choice, Learnt, Need, Raising, Task};
 use crate::agenda::Choices;
 use crate::plan::{Source, SourceId};
 use crate::runs::{Host, RunId};
@@ -186,7 +186,7 @@ impl State<'_> {
         let at = if self.plan.pays { self.new_point()? } else { wanted.by };
         self.cause(send, at, self.hearing(run, source, wanted.post))?;
         let mut chain =
-            Chain { wanted, cursor: self.own(run, source.node), send, at, sum, unmasked: false, raised: None };
+            Chain { wanted, cursor: self.own(run, source.node), send, at, sum, unmasked: false, raising: None };
         for &cipher in &source.ciphers {
             self.open(self.own(run, cipher), &mut chain)?;
         }
@@ -198,14 +198,14 @@ impl State<'_> {
         Some(send)
     }
 
-    /// Opens a cipher on a chain, and moves the chain on to the point at which the body is out.
+    /// Opens a cipher on a chain, or a power as a role writes it, and moves the chain on to when the body is out.
     pub(super) fn open(&mut self, cipher: Ref, chain: &mut Chain) -> Option<()> {
         let node = self.arena[cipher];
         let rule = node.tag.opening()?;
         let cost = self.plan.cost(rule.operation)?;
-        let under_way = chain.raised.filter(|&(result, _)| node.tag.is_power() && self.arena.same(result, cipher));
-        let start = under_way.map_or(chain.at, |(_, start)| start);
-        chain.raised = node.tag.is_power().then_some((node.a, start));
+        let under_way = chain.raising.filter(|last| node.tag.is_power() && self.arena.same(last.result, cipher));
+        let start = under_way.map_or(chain.at, |last| last.start);
+        chain.raising = node.tag.is_power().then_some(Raising { result: node.a, start, is_whole: false });
         if rule.needs_key {
             self.need(node.b, start, chain.wanted.post);
         }

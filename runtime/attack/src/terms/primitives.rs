@@ -100,8 +100,9 @@ impl Tag {
 
     /// How `a` is got out of the node.
     ///
-    /// A power is undone one key at a time, for the cost of one raising in all. That loses nothing where keys cancel:
-    /// only the intruder brings in an inverse, so it has that key.
+    /// A power that a role writes is undone one key at a time, for the cost of one raising in all. That loses nothing
+    /// where a key cancels: no role sends an inverse of its own making, so the intruder has that key. Other powers are
+    /// peeled whole.
     #[inline(always)]
     pub fn opening(self) -> Option<Rule> {
         let (operation, needs_key) = match self {

@@ -7,6 +7,9 @@
 //! key, in `knots`.
 
 mod knots;
+mod peels;
+
+pub(super) use peels::Peel;
 
 use super::{Choice, Need, Task};
 use crate::agenda::{AnyChoice, AnyTask, Choices, Class};

@@ -24,7 +24,7 @@ impl State<'_> {
                 self.arena.summands(&[term]).into_iter().any(|summand| cancels(summand) || inside(summand))
             }
             Tag::Pair => inside(node.a) || inside(node.b),
-            tag => tag.is_cipher() && inside(node.a),
+            tag => self.plan.opening(tag).is_some() && inside(node.a),
         }
     }
 
@@ -79,7 +79,7 @@ impl State<'_> {
             }
             Choice::Descend(summand) if self.arena[cursor].tag == Tag::Xor => {
                 self.unmask(&chain, cursor, summand);
-                self.agenda.add(Task::Chain(Chain { cursor: summand, unmasked: true, ..chain }));
+                self.agenda.add(Task::Chain(Chain { cursor: summand, unmasked: true, raising: None, ..chain }));
                 Some(())
             }
             _ => self.follow(chain, choice),
