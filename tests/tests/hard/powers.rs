@@ -253,7 +253,17 @@ cases! {
         6. A -> B: g^z^w^y;
         refute secret: B keeps N secret for L at 2;" => "[0, 5]";
 
-    /// The same, where `x` never leaks.
+    /// The same, where the intruder has heard the power with `x` in it.
+    a_key_may_cancel_against_a_share_in_the_plain: "
+        roles A, B, S; trusted A, B, S; intruder untyped;
+        exponent z, w, x, y; nonce N; secret s(A, B, S); const go; function h; runs 2;
+        1. S -> B: go [cache go forever]; 2. B -> S: {N}s(A, B, S);
+        3. S -> A: go, {g^z}s(A, B, S) [cache go forever];
+        4. A -> B: {g^z^w}k(A, B), g^z^w^x;
+        5. B -> A: {h(g^z^w^x^y), g^z^w^y}k(B, A); 6. A -> B: g^z^w^y;
+        refute both: B keeps N secret at 2 even if y, w leak;";
+
+    /// The first again, where `x` never leaks.
     a_key_that_has_cancelled_need_not_leak: "
         roles A, B, S; trusted A, B, S; intruder untyped;
         exponent z, w, x, y; nonce N; secret s(A, B, S); const go; function h; runs 2;

@@ -69,11 +69,7 @@ impl State<'_> {
     pub(super) fn chain_choices(&self, chain: &Chain, choices: &mut Choices) {
         let (cursor, wanted) = (self.arena.head(chain.cursor), chain.wanted.term);
         let may_end = !(chain.unmasked && chain.wanted.share == Share::Factor && self.plan.pruning.factors);
-        // A power of a variable is had by raising the one that the chain has begun to peel, which is a choice of its own.
-        let is_peeled = chain.raising.is_some_and(|last| last.is_whole && self.arena.same(last.result, cursor));
-        let is_halfway =
-            is_peeled && [cursor, wanted].iter().all(|&it| self.arena[self.arena.base(it)].tag == Tag::Any);
-        choices.push_all((may_end && !is_halfway && self.arena.may_be(cursor, wanted)).then_some(Choice::Arrive));
+        choices.push_all((may_end && self.arena.may_be(cursor, wanted)).then_some(Choice::Arrive));
         choices.push_all(
             self.inner_parts(cursor).into_iter().filter(|&part| self.may_contain(part, wanted)).map(Choice::Descend),
         );

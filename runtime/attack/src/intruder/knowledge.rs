@@ -74,6 +74,6 @@ impl State<'_> {
 
     /// Pruning: nothing is first learnt from a part of a send that the intruder knew before the send.
     pub fn has_stale_chain(&self) -> bool {
-        self.open_chains().any(|chain| self.is_known_by(chain.cursor, chain.send))
+        self.open_chains().any(|chain| self.is_known_by(self.surely_held(chain), chain.send))
     }
 }

@@ -49,8 +49,8 @@ pub(super) struct Chain {
 struct Raising {
     result: Ref,
     start: Point,
-    /// Whether a [`Peel`] sees to those keys too.
-    is_whole: bool,
+    /// The power, if a [`Peel`] sees to all its keys.
+    whole: Option<Ref>,
 }
 
 /// The intruder at `post` first has `term` at `point`.
@@ -136,7 +136,7 @@ impl State<'_> {
             Task::Near(near) => return self.file_near(near),
             Task::Peel(peel) => return self.file_peel(peel),
             Task::Withheld(withheld) => return self.file_withheld(withheld),
-            Task::Chain(_) => self.agenda.keep(task),
+            Task::Chain(chain) => self.agenda.keep(Task::Chain(self.at_base(chain))),
         }
         Some(())
     }

@@ -205,7 +205,7 @@ impl State<'_> {
         let cost = self.plan.cost(rule.operation)?;
         let under_way = chain.raising.filter(|last| node.tag.is_power() && self.arena.same(last.result, cipher));
         let start = under_way.map_or(chain.at, |last| last.start);
-        chain.raising = node.tag.is_power().then_some(Raising { result: node.a, start, is_whole: false });
+        chain.raising = node.tag.is_power().then_some(Raising { result: node.a, start, whole: None });
         if rule.needs_key {
             self.need(node.b, start, chain.wanted.post);
         }

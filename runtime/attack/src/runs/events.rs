@@ -49,8 +49,8 @@ impl State<'_> {
     fn send(&mut self, send: &Send, previous: Option<Point>, follows: &Action) -> Option<Point> {
         let message = &self.plan.tables[send.message];
         let (least, most) = ([send.cost, message.least_work], [send.cost, message.most_work]);
-        // A reply that takes no time shares its receive's point: nothing is lost by having nothing come between. Unless it
-        // makes a counter, since two runs may count in another order than that in which they receive.
+        // A reply that takes no time shares its receive's point: nothing is lost by having nothing come between. Unless
+        // it makes a counter, since two runs may count in another order than that in which they receive.
         let counts = send.makes.iter().any(|&value| self.plan.tables[value].kind == Kind::Counter);
         if matches!(follows, Action::Receive(_)) && least == [TimeId::ZERO; 2] && most == least && !counts {
             return previous;

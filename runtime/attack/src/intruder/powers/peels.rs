@@ -22,8 +22,8 @@ pub(crate) struct Peel {
 }
 
 impl State<'_> {
-    /// `false` only if a power keeps a key that the intruder cannot have. A variable base may bring the inverse of a key,
-    /// but only from an intruder that has it.
+    /// `false` only if a power keeps a key that the intruder cannot have. A variable base may bring the inverse of
+    /// a key, but only from an intruder that has it.
     pub(in crate::intruder) fn may_peel(&self, power: Ref) -> bool {
         let (base, keys) = self.arena.factors(power);
         let stays = |key: &Ref| self.arena[base].tag != Tag::Any || keys.iter().any(|it| it.0 == *key && it.1 > 0);
@@ -39,11 +39,25 @@ impl State<'_> {
             self.cause(start, chain.at, Gap::ZERO)?;
             done = Some(chain.at);
         }
-        if !under_way.is_some_and(|raising| raising.is_whole) {
-            self.agenda.add(Task::Peel(Peel { power, start, done, post: chain.wanted.post }));
-        }
-        chain.raising = Some(Raising { result: self.arena.base(power), start, is_whole: true });
+        self.agenda.add(Task::Peel(Peel { power, start, done, post: chain.wanted.post }));
+        chain.raising = Some(Raising { result: self.arena.base(power), start, whole: Some(power) });
         Some(())
+    }
+
+    /// A chain that has peeled a power stays at its base, also when that turns out to be a power itself.
+    #[inline]
+    pub(in crate::intruder) fn at_base(&self, chain: Chain) -> Chain {
+        let peeled = chain.raising.and_then(|last| last.whole);
+        peeled.map_or(chain, |power| Chain { cursor: self.arena.base(power), ..chain })
+    }
+
+    /// What a chain is sure to have. With an inverse, that is not yet a variable base: it may hold the very key.
+    pub(in crate::intruder) fn surely_held(&self, chain: &Chain) -> Ref {
+        let is_unsettled = |&power: &Ref| {
+            let (base, keys) = self.arena.factors(power);
+            self.arena[base].tag == Tag::Any && keys.iter().any(|&(_, count)| count < 0)
+        };
+        chain.raising.and_then(|last| last.whole).filter(is_unsettled).unwrap_or(chain.cursor)
     }
 
     pub(in crate::intruder) fn file_peel(&mut self, peel: Peel) -> Option<()> {

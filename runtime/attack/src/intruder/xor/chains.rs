@@ -24,7 +24,10 @@ impl State<'_> {
                 self.arena.summands(&[term]).into_iter().any(|summand| cancels(summand) || inside(summand))
             }
             Tag::Pair => inside(node.a) || inside(node.b),
-            tag => self.plan.opening(tag).is_some() && inside(node.a),
+            tag if tag.is_power() && self.plan.opening(tag).is_some() => {
+                self.arena.tag(self.arena.base(term)) == Tag::Any || inside(self.arena.base(term))
+            }
+            tag => tag.is_cipher() && inside(node.a),
         }
     }
 
