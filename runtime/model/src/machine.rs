@@ -222,6 +222,11 @@ impl Role {
         self.state_ids().skip(state.index() + 1).filter(move |&next| self[next].from == state)
     }
 
+    /// Whether a state lies in the `repeat` block.
+    pub fn is_in_pass(&self, state: StateId) -> bool {
+        self.history(state).any(|state| matches!(self[state].action, Action::Repeat))
+    }
+
     /// `state` and the states before it, latest first, without the start.
     pub fn history(&self, state: StateId) -> impl Iterator<Item = StateId> + '_ {
         std::iter::successors(Some(state), |&state| Some(self[state].from)).take_while(|&state| state != StateId::START)

@@ -61,7 +61,7 @@ impl Cast {
         for index in 0..actors.len() {
             let pass = Actor { parent: Some(RunIndex::new(index)), ..actors[index].clone() };
             let role = &tables[pass.role];
-            let firsts = role.successors(StateId::START).map(|state| is_in_pass(role, state)).collect_vec();
+            let firsts = role.successors(StateId::START).map(|state| role.is_in_pass(state)).collect_vec();
             if scenario.passes > 0 && firsts.contains(&true) && firsts.contains(&false) {
                 return Err(Error::new(format!(
                     "{} has no part before `repeat` in some branch, so it cannot tell when its passes begin: \
@@ -107,7 +107,7 @@ impl Cast {
     /// The states that the actor itself can come to: those of the `repeat` block for a pass, and the others for a run.
     pub fn states(&self, actor: RunIndex) -> impl Iterator<Item = StateId> + '_ {
         let (role, is_pass) = (self.role(actor), self[actor].parent.is_some());
-        role.state_ids().filter(move |&state| is_in_pass(role, state) == is_pass)
+        role.state_ids().filter(move |&state| role.is_in_pass(state) == is_pass)
     }
 
     pub fn has_intruder(&self) -> bool {
@@ -155,10 +155,6 @@ impl Cast {
         let agents = self.tables.roles.iter().map(|role| role.name.clone()).zip(agents.iter().cloned()).collect_vec();
         crate::trace::Run { role: self.tables[*role].name.clone(), agents, parent: *parent }.introduce(actor)
     }
-}
-
-pub(super) fn is_in_pass(role: &Role, state: StateId) -> bool {
-    role.history(state).any(|state| matches!(role[state].action, Action::Repeat))
 }
 
 /// The messages that a role waits for in a state.

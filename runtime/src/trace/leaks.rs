@@ -3,7 +3,7 @@
 use super::deduction::How;
 use super::replay::{is_act, plus, Checked, Player, Replay};
 use super::{Message, Name, RunIndex, StepIndex};
-use protoclock_base::model::{Action, Goal, StateId, Term, TermId, TimeId, ValueId};
+use protoclock_base::model::{Goal, StateId, Term, TermId, TimeId, ValueId};
 use protoclock_base::time::{InnerTime, Time};
 
 /// The leaks that wait for the end of the judged runs.
@@ -34,8 +34,7 @@ impl Replay<'_> {
             let claim = goal.claims.iter().rfind(|claim| claim.role == player.role && is_reached(claim.state));
             let end = claim.map_or(StateId::START, |claim| claim.end);
             // The goal of a pass may be about a message before the block, which is an event of its run.
-            let is_own = role.history(end).any(|state| matches!(role[state].action, Action::Repeat));
-            let owner = self.trace.runs[run.index()].parent.filter(|_| !is_own).unwrap_or(run);
+            let owner = self.trace.runs[run.index()].parent.filter(|_| !role.is_in_pass(end)).unwrap_or(run);
             self.withheld.running.push((owner, end));
             for leak in goal.threat.leaks.iter().filter(|leak| self.tables[leak.secret].is_long_term()) {
                 let message = self.evaluate(&player, leak.secret)?;

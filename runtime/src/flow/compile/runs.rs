@@ -2,7 +2,7 @@
 
 use super::variables::{code, Flag, Move, Timer};
 use super::{Compiler, Link, Share, Unfinished};
-use crate::flow::cast::{awaited, is_in_pass};
+use crate::flow::cast::awaited;
 use crate::flow::deed::{Act, Deed, Line, Packet};
 use crate::flow::plus;
 use crate::flow::unfold::{Node, NodeId};
@@ -88,7 +88,7 @@ impl Compiler<'_> {
         // Like a run, a pass may have no part in the branch that the others take.
         let is_left_out = |ends: &[StateId]| {
             ends[role_id.index()] == state.from
-                && tables.roles.iter().zip(ends).any(|(role, &end)| is_in_pass(role, end))
+                && tables.roles.iter().zip(ends).any(|(role, &end)| role.is_in_pass(end))
         };
         let is_idle = matches!(state.action, Action::Repeat) && tables.sessions.iter().any(|s| is_left_out(&s.ends));
         if matches!(state.status, Status::Done | Status::Aborted) {
@@ -170,7 +170,7 @@ impl Compiler<'_> {
                 self.age(&node.bindings.values[&value], comparison, cast.instance.time(time))
             }
             Condition::Since(state, comparison, time) => {
-                let owner = cast[node.actor].parent.filter(|_| !is_in_pass(role, state)).unwrap_or(node.actor);
+                let owner = cast[node.actor].parent.filter(|_| !role.is_in_pass(state)).unwrap_or(node.actor);
                 let timer = role[state].action.message().map_or(Timer::Now, |message| Timer::Message(owner, message));
                 Move::when(self.compare(timer, comparison, cast.instance.time(time)))
             }
