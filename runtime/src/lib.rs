@@ -55,7 +55,9 @@ pub use report::{
     Face, Leak, Outcome, RangeEnd, Report, SafeRange, SafeRegion, SafeSet, Threat, Threats, Verdict, Warning,
 };
 
-pub use trace::{Attack, ReplayError, Step};
+#[doc(inline)]
+pub use protoclock_replay::{ReplayError, Step};
+pub use trace::Attack;
 
 /// Checks a protocol, and turns it into a module with a test for each `assert`, `prove` and `refute`.
 ///

@@ -3,7 +3,7 @@
 use super::job::{Job, Options};
 use crate::api::{Member, Monitor, Protocol, State};
 use crate::report::{Contents, Outcome, Report, SafeRange, SafeRegion, SafeSet, Threats};
-use crate::trace::{Attack, ReplayError};
+use crate::trace::Attack;
 use protoclock_attack::Pruning;
 use protoclock_base::error::Error;
 use protoclock_base::model::{GoalId, ParamId, Placement, Tables};
@@ -11,6 +11,7 @@ use protoclock_base::settings::Settings;
 use protoclock_base::settings_methods;
 use protoclock_base::time::IntoTime;
 use protoclock_collections::Gather;
+use protoclock_replay::ReplayError;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
@@ -107,7 +108,7 @@ impl<P> Checker<P> {
     /// The intruder sends the same messages at the same times, and the goal is the one of the same name. A failure
     /// says that this attack no longer works, not that there is none like it.
     pub fn replay(&self, attack: &Attack) -> Result<Attack, ReplayError> {
-        self.job().map_err(|error| ReplayError { step: None, reason: error.to_string() })?.replay(attack)
+        self.job().map_err(|error| ReplayError::new(error.to_string()))?.replay(attack)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::assumptions;
 use crate::report::{Outcome, Verdict, Warning};
-use crate::trace::{replay_attack, replay_honest, replay_rehearsed, tidy, Attack, ReplayError, Trace};
+use crate::trace::Attack;
 use protoclock_attack::{Execution, Finding, Plan, Pruning, Search, Undecided};
 use protoclock_base::budget::Budget;
 use protoclock_base::error::Error;
@@ -10,7 +10,9 @@ use protoclock_base::model::{Goal, GoalId, InnerPlacement, Instance, Lint, Param
 use protoclock_base::pool::with_room;
 use protoclock_base::settings::{count, variable, Resources, Settings};
 use protoclock_base::time::Time;
+use protoclock_base::trace::Trace;
 use protoclock_collections::PushAll;
+use protoclock_replay::{replay_honest, tidy, ReplayError};
 use std::sync::Arc;
 
 const MOST_RUNS: usize = 64;
@@ -168,13 +170,10 @@ impl Job {
 
     pub fn replay(&self, attack: &Attack) -> Result<Attack, ReplayError> {
         let goal = self.instance.tables.goals.iter().find(|goal| *goal.name == attack.goal);
-        let goal = goal.ok_or_else(|| ReplayError {
-            step: None,
-            reason: format!("this protocol has no goal `{}`", attack.goal),
-        })?;
+        let goal = goal.ok_or_else(|| ReplayError::new(format!("this protocol has no goal `{}`", attack.goal)))?;
         let mut trace = attack.trace.clone();
         trace.placement = self.instance.layout.as_ref().map(|layout| layout.placement.clone()).or(trace.placement);
-        with_room(|| replay_attack(&self.instance, goal, &trace))
+        with_room(|| Attack::replayed(&self.instance, goal, &trace))
     }
 }
 
@@ -191,7 +190,7 @@ pub(super) fn replayed(search: &Search, trace: Trace) -> Result<Attack, Undecide
             }
         }
     }
-    replay_rehearsed(instance, goal, &trace, &best).map_err(not_replayed)
+    Attack::rehearsed(instance, goal, &trace, &best).map_err(not_replayed)
 }
 
 fn not_replayed(error: ReplayError) -> Undecided {

@@ -2,13 +2,14 @@
 
 use super::job::Job;
 use crate::report::runs;
-use crate::trace::{is_attack, Trace};
 use protoclock_attack::{Finding, Plan, Search, Undecided};
 use protoclock_base::budget::Budget;
 use protoclock_base::model::{Action, Claim, Goal, Instance, Level, Lint, Property, RoleId, Tables, Term};
 use protoclock_base::settings::Resources;
 use protoclock_base::time::InnerTime;
+use protoclock_base::trace::Trace;
 use protoclock_collections::{Gather, PushAll};
+use protoclock_replay::is_attack;
 use std::sync::Arc;
 
 /// A search for a warning stops after this many states, and then gives none.

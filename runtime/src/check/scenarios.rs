@@ -2,7 +2,7 @@
 
 use crate::api::{Member, Protocol};
 use crate::check::Checker;
-use crate::flow::{self, Simulator};
+use crate::flow::Simulator;
 use protoclock_base::budget::Budget;
 use protoclock_base::error::Error;
 use protoclock_base::model::{GoalId, Instance, Property, ScenarioId};
@@ -19,7 +19,7 @@ impl<P> Checker<P> {
 
     /// Like [`Checker::simulator`], for the scenario of this name.
     pub fn simulator_in(&self, scenario: &str) -> Result<Simulator, Error> {
-        self.with_scenario(scenario, flow::simulator)
+        self.with_scenario(scenario, Simulator::new)
     }
 
     /// The timed automata of the default scenario, with this checker's parameters and placement, for export.
@@ -34,13 +34,15 @@ impl<P> Checker<P> {
 
     /// Like [`Checker::network`], for the scenario of this name.
     pub fn network_in(&self, scenario: &str) -> Result<Network, Error> {
-        self.with_scenario(scenario, flow::network)
+        self.with_scenario(scenario, protoclock_scenario::network)
     }
 
     fn goal_to_uppaal(&self, goal: GoalId) -> Result<String, Error> {
         let (job, goal) = (self.job()?, &self.tables()[goal]);
         let exported = match &goal.property {
-            Property::Flow(scenario, flow) => flow::uppaal(&job.instance, *scenario, flow, &job.budget(goal)),
+            Property::Flow(scenario, flow) => {
+                protoclock_scenario::uppaal(&job.instance, *scenario, flow, &job.budget(goal))
+            }
             _ => Err(Error::new("it is about any number of runs, and only a flow goal has a network")),
         };
         exported.map_err(|why| Error::new(format!("cannot export the goal `{}`: {why}", goal.name)))

@@ -6,11 +6,11 @@
 use super::job::{replayed, Job};
 use super::Checker;
 use crate::report::{Leak, Threat, Threats};
-use crate::trace::Trace;
 use protoclock_attack::{Execution, Finding, Undecided};
 use protoclock_base::budget::Budget;
 use protoclock_base::model::{self, Goal, GoalId, Kind, Property, Tables, Term, TermId, TimeId};
 use protoclock_base::pool::with_room;
+use protoclock_base::trace::Trace;
 use protoclock_collections::{Arrange, Gather};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,9 +1,11 @@
 //! A message sequence chart, before it is drawn.
 
 use crate::flow;
-use crate::trace::{lines, Attack, Direction, Line, Step, StepIndex, Window};
+use crate::trace::Attack;
 use protoclock_base::time::{InnerTime, Time};
+use protoclock_base::trace::StepIndex;
 use protoclock_collections::Gather;
+use protoclock_replay::{lines, Direction, Line, Step, Window};
 
 pub(super) struct Chart<'a> {
     pub units: bool,
@@ -25,7 +27,7 @@ pub(super) struct Row<'a> {
 
 impl<'a> Chart<'a> {
     pub fn of_attack(attack: &'a Attack) -> Self {
-        let heading = |(index, run): (usize, &crate::trace::Run)| {
+        let heading = |(index, run): (usize, &protoclock_base::trace::Run)| {
             let kind = run.parent.map_or(format!("role {}", run.role), |parent| format!("pass of {}", parent.number()));
             [run.agent(&run.role).map_or(String::new(), ToString::to_string), format!("run {}, {kind}", index + 1)]
         };

@@ -4,9 +4,10 @@ use super::markup::{document, element, figure, prose, table, wrapped};
 use super::{lines, plane};
 use crate::flow;
 use crate::report::{Contents, Outcome, Report, SafeRange, SafeSet, Verdict};
-use crate::trace::{self, Attack, Line, Step};
+use crate::trace::Attack;
 use protoclock_base::time::InnerTime;
 use protoclock_collections::Gather;
+use protoclock_replay::{lines, Line, Step};
 
 const CHART: &str = "Time runs downwards; the steps in one band share an instant.";
 
@@ -117,7 +118,7 @@ fn steps(steps: &[Step], units: bool) -> String {
         wrapped("tr", &cells[..3 + usize::from(has_knowledge)].concat())
     };
     let headings = ["Step", "Time", "What happens", "From here on the intruder also knows"];
-    table(&headings[..3 + usize::from(has_knowledge)], trace::lines(steps, units).into_iter().map(row))
+    table(&headings[..3 + usize::from(has_knowledge)], lines(steps, units).into_iter().map(row))
 }
 
 fn range(range: &SafeRange) -> String {

@@ -1,9 +1,10 @@
 //! Draws a message sequence chart on a time axis.
 
 use super::chart::{Chart, Row};
-use crate::trace::{Attack, Handling, Window};
+use crate::trace::Attack;
 use protoclock_base::time::{InnerTime, Time};
 use protoclock_collections::{Arrange, Gather, PushAll};
+use protoclock_replay::{Handling, Window};
 use std::fmt::Write;
 
 /// Text is monospaced, so that its width is known without a renderer.

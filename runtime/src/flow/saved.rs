@@ -1,11 +1,11 @@
 //! Saves a simulation as JSON, and loads it again.
 
-use super::deed::Deed;
 use super::Simulator;
 use crate::saved;
 use protoclock_base::error::Error;
 use protoclock_base::time::Time;
 use protoclock_collections::Gather;
+use protoclock_scenario::Deed;
 use serde::{Deserialize, Serialize};
 
 const FORMAT: &str = "protoclock-simulation";
@@ -36,12 +36,12 @@ fn scenario(name: &str) -> String {
 impl Simulator {
     /// The steps so far as versioned JSON, for [`Simulator::load`]. Needs the `serde` feature.
     pub fn save(&self) -> String {
-        let (cast, trace) = (&self.compiled.cast, self.inner.trace());
+        let trace = self.inner.trace();
         let entries =
             trace.steps().iter().map(|step| Entry { time: step.time(), step: self.compiled.deed(step.edges()) });
         let file = File {
-            protocol: cast.tables.name.to_string(),
-            scenario: cast.scenario.name.to_string(),
+            protocol: self.compiled.instance().tables.name.to_string(),
+            scenario: self.compiled.scenario().name.to_string(),
             steps: entries.collect_vec(),
         };
         saved::seal(FORMAT, &file)
@@ -58,11 +58,11 @@ impl Simulator {
 
     fn replayed(&self, json: &[u8]) -> Result<Simulator, String> {
         let file: File = saved::open(FORMAT, json).map_err(|error| error.to_string())?;
-        let cast = &self.compiled.cast;
-        if *file.protocol != *cast.tables.name {
-            return Err(format!("it is for the protocol `{}`, not `{}`", file.protocol, cast.tables.name));
-        } else if *file.scenario != *cast.scenario.name {
-            return Err(format!("it is for {}, not {}", scenario(&file.scenario), scenario(&cast.scenario.name)));
+        let (protocol, own) = (&*self.compiled.instance().tables.name, &*self.compiled.scenario().name);
+        if file.protocol != protocol {
+            return Err(format!("it is for the protocol `{}`, not `{protocol}`", file.protocol));
+        } else if file.scenario != own {
+            return Err(format!("it is for {}, not {}", scenario(&file.scenario), scenario(own)));
         }
         let mut simulator = Simulator { inner: self.compiled.network.simulator(), ..self.clone() };
         for (number, Entry { time, step }) in (1..).zip(file.steps) {

@@ -1,11 +1,12 @@
 //! Steps through a scenario by hand or at random.
 
-use super::compile::Compiled;
-use super::deed::{Act, Deed};
-use super::{readings, Ending, Trace};
+use super::{Ending, Trace};
+use protoclock_base::budget::Budget;
 use protoclock_base::error::Error;
+use protoclock_base::model::{Instance, ScenarioId};
 use protoclock_base::time::{IntoTime, Time};
 use protoclock_collections::Gather;
+use protoclock_scenario::{Act, Compiled, Deed};
 use protoclock_zone::{self as zone, Window};
 use std::fmt;
 use std::ops::RangeBounds;
@@ -104,8 +105,9 @@ fn listed(windows: &[Window]) -> String {
 }
 
 impl Simulator {
-    pub(super) fn new(compiled: Compiled) -> Self {
-        Simulator { inner: compiled.network.simulator(), compiled: Arc::new(compiled) }
+    pub(crate) fn new(instance: &Instance, scenario: ScenarioId, budget: &Budget) -> Result<Self, Error> {
+        let compiled = protoclock_scenario::for_simulation(instance, scenario, budget)?;
+        Ok(Simulator { inner: compiled.network.simulator(), compiled: Arc::new(compiled) })
     }
 
     /// The time of the last step, or zero.
@@ -125,7 +127,7 @@ impl Simulator {
     /// Waits until `time`, counted from the start, and takes the step.
     /// If that is not possible, the error says why and nothing changes.
     pub fn take(&mut self, choice: &Choice, time: impl IntoTime) -> Result<(), Error> {
-        self.perform(&choice.deed, time.for_protocol(self.compiled.cast.tables.units)?)
+        self.perform(&choice.deed, time.for_protocol(self.compiled.instance().tables.units)?)
     }
 
     /// Undoes the last step. Returns whether there was one.
@@ -156,7 +158,7 @@ impl Simulator {
         let (ending, finding) = match self.compiled.unfinished(self.inner.state()).is_empty() {
             true => (Ending::Reached, "No run has anything left to do".to_owned()),
             false if is_stuck => (Ending::Deadlock, "Deadlock: no step is possible".to_owned()),
-            false => (Ending::Reached, format!("It is t={}", self.compiled.cast.instance.show(self.time()))),
+            false => (Ending::Reached, format!("It is t={}", self.compiled.instance().show(self.time()))),
         };
         Trace::new(&self.compiled, &self.inner.trace(), ending, &finding)
     }
@@ -177,13 +179,13 @@ impl Simulator {
 
     /// Takes the last step back if no clock readings suit it.
     fn confirm(&mut self) -> Result<(), Error> {
-        readings::find(&self.compiled, self.inner.trace().steps()).map(drop).inspect_err(|_| _ = self.inner.back())
+        self.compiled.confirm(self.inner.trace().steps()).inspect_err(|_| _ = self.inner.back())
     }
 }
 
 impl fmt::Debug for Simulator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let protocol = &self.compiled.cast.tables.name;
+        let protocol = &self.compiled.instance().tables.name;
         f.debug_struct("Simulator").field("protocol", &protocol).field("time", &self.time()).finish_non_exhaustive()
     }
 }

@@ -1,14 +1,11 @@
 //! A trace of a scenario as users see it.
 
-use super::compile::Compiled;
-use super::deed::Act;
-use super::readings::{self, Claim};
-use crate::trace::Written;
-use crate::trace::{write_story, Step, StepIndex};
 use protoclock_base::error::Error;
-use protoclock_base::model::{Flow, InnerPlacement};
+use protoclock_base::model::Flow;
 use protoclock_base::time::Time;
-use protoclock_collections::{Gather, PushAll, SortedMap};
+use protoclock_base::trace::StepIndex;
+use protoclock_replay::{write_story, Step};
+use protoclock_scenario::{Compiled, Telling};
 use protoclock_zone as zone;
 use std::fmt;
 
@@ -75,7 +72,7 @@ impl Trace {
 
     /// The trace that settles a goal.
     pub(super) fn settling(compiled: &Compiled, run: &zone::Trace, flow: &Flow) -> Result<Trace, Error> {
-        let show = |time| compiled.cast.instance.show(time);
+        let show = |time| compiled.instance().show(time);
         let (end, trigger) = (show(run.end().time()), show(run.trigger_time().unwrap_or_default()));
         let (ending, finding) = match (run.ending(), flow) {
             (zone::Ending::Reached, Flow::Always(_)) => (Ending::Reached, format!("At t={end} the formula is false")),
@@ -98,38 +95,21 @@ impl Trace {
     }
 
     pub(super) fn new(compiled: &Compiled, run: &zone::Trace, ending: Ending, finding: &str) -> Result<Trace, Error> {
-        let (cast, instance, tables) = (&compiled.cast, &compiled.cast.instance, &compiled.cast.tables);
-        let mut readings = readings::find(compiled, run.steps())?;
-        let (mut steps, mut lost, mut sends) = (Vec::new(), Vec::new(), SortedMap::new());
-        for (index, (taken, deed)) in run.steps().iter().zip(compiled.deeds(run.steps())).enumerate() {
-            let index = StepIndex::new(index);
-            let mut step = deed.step(cast, taken.time());
-            if let (Act::Send(_), Some(packet)) = (&deed.act, deed.packet) {
-                sends.insert(packet, index);
-            } else if let Some(&send) = deed.packet.and_then(|packet| sends.get(&packet)) {
-                step.source = Some(send);
-                if send.number() != index.index() {
-                    step.notes.push(format!("it comes from step {}", send.number()));
-                }
-            }
-            for Claim(value, _) in compiled.claims(taken.edges()) {
-                let is_worth_a_note = |time: &Time| *time != step.time || readings::is_timestamp(tables, value);
-                let note = |time| format!("{} is dated {}", value.written(tables.units), instance.show(time));
-                step.notes.push_all(readings.remove(value).filter(is_worth_a_note).map(note));
-            }
-            lost.push_all(deed.lost.then_some(index));
-            steps.push(step);
-        }
-        let params = tables.params.iter().zip(&instance.params);
-        let params = params.map(|(param, &time)| format!("{} = {}", param.name, instance.show(time))).collect_vec();
-        let mut setting = Vec::from_iter((!params.is_empty()).then(|| format!("parameters: {}", params.join(", "))));
-        setting.push_all(instance.layout.iter().map(|at| format!("placement: {}", at.placement.written(tables.units))));
+        let Telling { cast, setting, steps, lost } = compiled.tell(run.steps())?;
         let conclusion = match compiled.unfinished(run.end()).join("; ") {
             waiting if waiting.is_empty() => format!("{finding}."),
             waiting => format!("{finding}. {waiting}."),
         };
-        let cast = cast.ids().map(|actor| cast.introduce(actor)).collect_vec();
-        Ok(Trace { units: tables.units, cast, setting, steps, lost, ending, end: run.end().time(), conclusion })
+        Ok(Trace {
+            units: compiled.instance().tables.units,
+            cast,
+            setting,
+            steps,
+            lost,
+            ending,
+            end: run.end().time(),
+            conclusion,
+        })
     }
 }
 

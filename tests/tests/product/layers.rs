@@ -5,6 +5,9 @@ use protoclock_tests::consumer::project;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+/// The crates that have layers. The search and the replay have none: the modules of each are parts of one state.
+const LAYERED: [&str; 4] = ["runtime", "runtime/base", "runtime/scenario", "runtime/zone"];
+
 /// The first name of each path that starts at the crate's root, in a file `depth` modules below it.
 fn names_in_root(tokens: TokenStream, depth: usize, names: &mut BTreeSet<String>) {
     let tokens: Vec<_> = tokens.into_iter().collect();
@@ -59,7 +62,7 @@ fn imports(folder: &str) -> BTreeMap<String, BTreeSet<String>> {
 
 #[test]
 fn no_import_goes_through_the_root() {
-    for imports in ["runtime", "runtime/attack", "runtime/base", "runtime/zone"].map(imports) {
+    for imports in ["runtime/attack", "runtime/replay"].into_iter().chain(LAYERED).map(imports) {
         for (module, names) in &imports {
             let strays: Vec<_> = names.iter().filter(|&name| !imports.contains_key(name)).collect();
             assert!(strays.is_empty(), "`{module}` imports {strays:?} through the crate's root");
@@ -67,10 +70,9 @@ fn no_import_goes_through_the_root() {
     }
 }
 
-/// The search is left out: its rooms are all parts of one state.
 #[test]
 fn no_imports_form_a_circle() {
-    for mut left in ["runtime", "runtime/base", "runtime/zone"].map(imports) {
+    for mut left in LAYERED.map(imports) {
         // A module that imports none of those left, or that none of them imports, is on no circle.
         while let Some(module) = left.keys().find(|&module| {
             !left[module].iter().any(|name| left.contains_key(name))

@@ -1,0 +1,327 @@
+//! Runs a trace on the role machines, event by event.
+
+use crate::bindings::Bindings;
+use crate::deduction::Deduction;
+use crate::error::ReplayError;
+use crate::handling::{Effort, Handling};
+use crate::leaks::Withheld;
+use crate::legend::Legend;
+use crate::limits::{Limit, Window};
+use crate::step::Step;
+use crate::writer::Written;
+use protoclock_base::model::{
+    Action, Goal, InnerPlacement, Instance, Receive, RoleId, Send, Session, StateId, Status, Tables, Term, TermId,
+};
+use protoclock_base::time::{InnerTime, Time};
+use protoclock_base::trace::{intruder_name, Act, Event, Message, Name, RunIndex, StepIndex, Trace};
+use protoclock_collections::Gather;
+
+/// Why something cannot happen.
+pub(crate) type Checked<T = ()> = Result<T, String>;
+
+pub(crate) fn require(condition: bool, otherwise: impl FnOnce() -> String) -> Checked {
+    if condition {
+        Ok(())
+    } else {
+        Err(otherwise())
+    }
+}
+
+pub(crate) fn minus(later: Time, earlier: Time) -> Checked<Time> {
+    later.checked_sub(earlier).ok_or_else(|| "a time is too large to be exact".to_owned())
+}
+
+pub(crate) fn plus(a: Time, b: Time) -> Checked<Time> {
+    minus(a, b.negated())
+}
+
+#[derive(Clone)]
+pub(crate) struct Player {
+    pub role: RoleId,
+    pub state: StateId,
+    pub bindings: Bindings,
+    /// The states it has been through, with the step that led to each. A pass also has those of its run.
+    pub history: Vec<(StateId, StepIndex)>,
+}
+
+impl Player {
+    /// A copy that takes over the buffers of `spare`.
+    fn copied(&self, spare: Option<Player>) -> Player {
+        let Some(Player { mut bindings, mut history, .. }) = spare else { return self.clone() };
+        bindings.agents.clone_from(&self.bindings.agents);
+        bindings.values.clone_from(&self.bindings.values);
+        bindings.sealed.clone_from(&self.bindings.sealed);
+        history.clone_from(&self.history);
+        Player { bindings, history, ..*self }
+    }
+
+    pub fn agent(&self) -> Name {
+        self.bindings.agent(self.role)
+    }
+
+    pub fn step_to(&self, state: StateId) -> Option<StepIndex> {
+        self.history.iter().find(|(reached, _)| *reached == state).map(|&(_, step)| step)
+    }
+}
+
+pub(crate) struct Made {
+    pub value: Message,
+    pub step: StepIndex,
+    pub reading: Time,
+}
+
+pub(crate) struct Replay<'a> {
+    pub instance: &'a Instance,
+    pub tables: &'a Tables,
+    pub trace: &'a Trace,
+    /// Whether this is a run on the honest network.
+    pub honest: bool,
+    /// The goal that the trace is to violate.
+    pub goal: Option<&'a Goal>,
+    pub withheld: Withheld,
+    /// Without one the replay only checks, and writes no message or time out.
+    pub legend: Option<Legend>,
+    pub intruder: String,
+    pub players: Vec<Player>,
+    /// A player as it was before its last step, which is of use only for its buffers.
+    spare: Option<Player>,
+    /// One for each place at which there is an intruder.
+    pub intruders: Vec<(Option<&'a str>, Deduction<'a>)>,
+    pub made: Vec<Made>,
+    /// For each step so far, the message it sent.
+    pub sent: Vec<Option<Message>>,
+    pub stores: crate::stores::Stores,
+    /// What the steps so far list as learnt.
+    pub noted: hashbrown::HashSet<Message>,
+    pub steps: Vec<Step>,
+    pub limits: Vec<Limit>,
+    /// The leaked values that the intruder has made use of.
+    pub used_leaks: Vec<Message>,
+}
+
+/// What a replay finds out about an attack without telling it.
+pub struct Rehearsal {
+    /// For each step.
+    pub(crate) sent: Vec<Option<Message>>,
+    pub(crate) handlings: Vec<Option<Handling>>,
+    /// As they are at the end.
+    pub(crate) players: Vec<Player>,
+    /// `None` unless the trace replays and violates the goal.
+    pub effort: Option<Effort>,
+}
+
+/// It goes as far as the trace replays.
+pub fn rehearse(instance: &Instance, goal: &Goal, trace: &Trace) -> Rehearsal {
+    let mut replay = Replay::new(instance, trace, Some(goal), None);
+    let is_attack = replay.run().is_ok() && replay.violation(goal).is_ok();
+    let handlings = replay.steps.iter().map(|step| step.handling).collect_vec();
+    let effort = is_attack.then(|| Effort::of(trace, &replay.steps));
+    Rehearsal { effort, handlings, sent: replay.sent, players: replay.players }
+}
+
+/// Whether a trace replays and violates the goal. This is quicker than saying how.
+pub fn is_attack(instance: &Instance, goal: &Goal, trace: &Trace) -> bool {
+    rehearse(instance, goal, trace).effort.is_some()
+}
+
+/// What a replay tells of an attack.
+pub struct Account {
+    pub intruder: String,
+    pub steps: Vec<Step>,
+    pub windows: Vec<Window>,
+    /// The values of the goal's run that the intruder knows, each with the number of steps it takes.
+    pub known_from: Vec<(String, usize)>,
+    pub violation: String,
+    /// The names that its steps use for messages, with what each stands for.
+    pub legend: Vec<(String, String)>,
+    /// A clause for each leak and limit of time that decides it.
+    pub limits: Vec<String>,
+}
+
+/// Replays a trace, and checks that it violates the goal. It takes only the names of messages from the rehearsal, and
+/// judges the trace anew.
+pub fn account(instance: &Instance, goal: &Goal, trace: &Trace, rehearsal: &Rehearsal) -> Result<Account, ReplayError> {
+    let tables = &instance.tables;
+    let mut replay = Replay::new(instance, trace, Some(goal), Some(Legend::new(tables, trace, rehearsal)));
+    replay.run()?;
+    let violation = replay.violation(goal).map_err(ReplayError::new)?;
+    let ((windows, limits), known_from) = (replay.deciding_limits(), replay.victim_values_known());
+    let legend = replay.legend.map(|legend| legend.definitions(tables.units)).unwrap_or_default();
+    Ok(Account { intruder: replay.intruder, steps: replay.steps, windows, known_from, violation, legend, limits })
+}
+
+/// Replays a trace on the honest network, and checks that every role gets to its end of the session.
+pub fn replay_honest(instance: &Instance, session: &Session, trace: &Trace) -> Result<(), ReplayError> {
+    let mut replay = Replay::new(instance, trace, None, None);
+    replay.run()?;
+    match session
+        .runs()
+        .all(|(role, end)| replay.players.iter().any(|player| player.role == role && player.state == end))
+    {
+        true => Ok(()),
+        false => Err(ReplayError::new("a role does not finish".to_owned())),
+    }
+}
+
+impl<'a> Replay<'a> {
+    /// Without a goal, the trace is on the honest network.
+    fn new(instance: &'a Instance, trace: &'a Trace, goal: Option<&'a Goal>, legend: Option<Legend>) -> Self {
+        let honest = goal.is_none();
+        let tables = &instance.tables;
+        let places: Vec<_> = match trace.placement.as_ref().filter(|_| tables.intruder.located) {
+            Some(placement) => placement.intruders().map(Some).collect_vec(),
+            None => vec![None],
+        };
+        let intruders =
+            places.into_iter().filter(|_| !honest).map(|place| (place, Deduction::new(instance, &trace.dishonest)));
+        Replay {
+            goal,
+            legend,
+            withheld: Withheld::default(),
+            instance,
+            tables,
+            trace,
+            honest,
+            intruder: intruder_name(tables),
+            players: Vec::with_capacity(trace.runs.len()),
+            spare: None,
+            intruders: intruders.collect_vec(),
+            made: Vec::new(),
+            sent: Vec::with_capacity(trace.events.len()),
+            stores: Default::default(),
+            noted: Default::default(),
+            steps: Vec::with_capacity(trace.events.len()),
+            limits: Vec::new(),
+            used_leaks: Vec::new(),
+        }
+    }
+
+    fn run(&mut self) -> Result<(), ReplayError> {
+        let begun = self.cast().and_then(|()| self.goal.map_or(Ok(()), |goal| self.begin_leaks(goal)));
+        begun.map_err(ReplayError::new)?;
+        for (index, event) in self.trace.events.iter().enumerate() {
+            self.event(StepIndex::new(index), event).map_err(|reason| ReplayError { step: Some(index + 1), reason })?;
+        }
+        Ok(())
+    }
+
+    pub fn show(&self, message: &Message) -> String {
+        self.legend.as_ref().map(|legend| legend.write(message, self.tables.units)).unwrap_or_default()
+    }
+
+    pub fn show_time(&self, time: Time) -> String {
+        self.legend.as_ref().map(|_| self.instance.show(time)).unwrap_or_default()
+    }
+
+    /// Like [`Replay::show`], for the value of a term. A timestamp gets the term's name.
+    pub fn show_as(&self, term: TermId, message: &Message) -> String {
+        match (&self.tables[term], message) {
+            (&Term::Value(value), Message::Time(_)) if self.legend.is_some() => {
+                format!("{}{}", self.tables[value].name, message.written(self.tables.units))
+            }
+            _ => self.show(message),
+        }
+    }
+
+    /// Sets up the runs, and checks who plays what.
+    fn cast(&mut self) -> Checked {
+        let (tables, trace) = (self.tables, self.trace);
+        if let Some(placement) = &trace.placement {
+            placement.table().map_err(|error| error.to_string())?;
+        }
+        for run in &trace.runs {
+            let role = tables.role_named(&run.role).ok_or_else(|| format!("there is no role `{}`", run.role))?;
+            // A role that the trace has never heard of goes to an honest agent of its name.
+            let agents = tables.roles.iter().map(|role| run.agent(&role.name).cloned().unwrap_or(role.name.clone()));
+            let bindings = Bindings::new(agents.collect_vec());
+            require(self.is_honest(&bindings.agent(role)), || format!("a run of `{}` is not honest", run.role))?;
+            for &(a, b) in &tables.distinct {
+                let (a, b, same) = (&tables[a].name, &tables[b].name, bindings.agent(a) == bindings.agent(b));
+                require(!same, || format!("one agent plays both `{a}` and `{b}`, which are distinct"))?;
+            }
+            self.players.push(Player { role, state: StateId::START, bindings, history: Vec::new() });
+        }
+        for (trusted, first) in
+            tables.role_ids().filter(|&role| tables[role].trusted).zip(self.players.first().into_iter().cycle())
+        {
+            let server = first.bindings.agent(trusted);
+            let fits = |player: &Player| {
+                tables.role_ids().all(|role| (player.bindings.agent(role) == server) == (role == trusted))
+            };
+            let problem = || format!("the trusted role `{}` is not one honest agent's alone", tables[trusted].name);
+            require(self.is_honest(&server) && self.players.iter().all(fits), problem)?;
+        }
+        Ok(())
+    }
+
+    pub fn is_honest(&self, agent: &Name) -> bool {
+        !self.trace.dishonest.contains(agent)
+    }
+
+    pub fn time_of(&self, step: StepIndex) -> Time {
+        self.trace.events[step.index()].time
+    }
+
+    pub fn player(&self, run: RunIndex) -> Checked<&Player> {
+        self.players.get(run.index()).ok_or_else(|| format!("there is no run {}", run.number()))
+    }
+
+    pub fn evaluate(&self, player: &Player, term: TermId) -> Checked<Message> {
+        player.bindings.evaluate(self.tables, term).ok_or_else(|| "the run lacks a value that it needs".to_owned())
+    }
+
+    fn event(&mut self, index: StepIndex, event: &'a Event) -> Checked {
+        let earlier = index.index().checked_sub(1).map_or(Time::ZERO, |last| self.trace.events[last].time);
+        require(event.time >= earlier, || "time goes backwards".to_owned())?;
+        let spare = self.spare.take();
+        let mut player = self.player(event.run)?.copied(spare);
+        let mut step = Step::new(event.time, event.run, &player.agent());
+        self.sent.push(None);
+        if let Act::Learn(secret, place) = &event.act {
+            self.learn(secret, place.as_deref(), &mut step)?;
+        } else {
+            if event.act == Act::Repeat && player.history.is_empty() {
+                player = self.continued(event.run, player)?;
+            }
+            let (role, name) = (&self.tables[player.role], &self.tables[player.role].name);
+            let next = role.successors(player.state).find(|&next| is_act(&role[next].action, &event.act));
+            let next =
+                next.ok_or_else(|| format!("role {name} cannot do this in its state `{}`", role[player.state].name))?;
+            self.act(&mut player, &role[next], index, &mut step)?;
+            player.state = next;
+            player.history.push((next, index));
+            for &(term, after) in &role[next].leaks {
+                self.leak(&player, &self.evaluate(&player, term)?, index, self.instance.time(after))?;
+            }
+            self.spare = Some(std::mem::replace(&mut self.players[event.run.index()], player));
+            self.note_progress(event.run, next, index)?;
+        }
+        self.steps.push(step);
+        if self.legend.is_some() {
+            self.note_knowledge(index);
+        }
+        Ok(())
+    }
+
+    /// A pass starts from what its run knew at its end.
+    fn continued(&self, run: RunIndex, pass: Player) -> Checked<Player> {
+        let Some(parent) = self.trace.runs[run.index()].parent else { return Ok(pass) };
+        let parent = self.player(parent)?;
+        let same = parent.role == pass.role && parent.bindings.agents == pass.bindings.agents;
+        require(same && self.tables[parent.role][parent.state].status == Status::Done, || {
+            "the run has not finished".to_owned()
+        })?;
+        Ok(parent.clone())
+    }
+}
+
+pub(crate) fn is_act(action: &Action, act: &Act) -> bool {
+    match (action, act) {
+        (Action::Send(Send { message, .. }), Act::Send { number, .. })
+        | (Action::Receive(Receive { message, .. }), Act::Receive { number, .. })
+        | (Action::TimeOut(message), Act::TimeOut(number)) => message.number() == *number,
+        (Action::Choose(name) | Action::Test(name, _), Act::Branch(taken)) => **name == **taken,
+        (Action::Abort, Act::Abort) | (Action::Repeat, Act::Repeat) => true,
+        _ => false,
+    }
+}

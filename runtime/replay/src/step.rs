@@ -1,0 +1,102 @@
+//! One event, as it is told to users. Its fields are for `protoclock`'s pictures.
+
+use crate::handling::Handling;
+use protoclock_base::time::Time;
+use protoclock_base::trace::{RunIndex, StepIndex};
+use std::fmt;
+
+/// One event of an attack, or of a scenario's trace.
+#[derive(Clone, PartialEq, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Step {
+    #[doc(hidden)]
+    pub time: Time,
+    #[doc(hidden)]
+    pub run: RunIndex,
+    #[doc(hidden)]
+    pub agent: String,
+    #[doc(hidden)]
+    pub direction: Direction,
+    #[doc(hidden)]
+    pub peer: String,
+    #[doc(hidden)]
+    pub number: Option<usize>,
+    #[doc(hidden)]
+    pub text: String,
+    /// The send that the message comes straight from.
+    #[doc(hidden)]
+    pub source: Option<StepIndex>,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    #[doc(hidden)]
+    pub handling: Option<Handling>,
+    #[doc(hidden)]
+    pub notes: Vec<String>,
+    #[doc(hidden)]
+    pub learnt: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "snake_case"))]
+pub enum Direction {
+    Send,
+    Receive,
+    /// Something the run does by itself.
+    Inner,
+    /// Something the intruder does by itself.
+    Learn,
+}
+
+impl Step {
+    #[doc(hidden)]
+    pub fn new(time: Time, run: RunIndex, agent: &str) -> Self {
+        let (agent, direction) = (agent.to_owned(), Direction::Inner);
+        let (peer, text, notes, learnt) = Default::default();
+        Step { time, run, agent, direction, peer, number: None, text, source: None, handling: None, notes, learnt }
+    }
+
+    pub(crate) fn carry(&mut self, direction: Direction, number: usize, text: String) {
+        (self.direction, self.number, self.text) = (direction, Some(number), text);
+    }
+
+    /// When it happens.
+    pub fn time(&self) -> Time {
+        self.time
+    }
+
+    /// The number, from 1, of the run that it belongs to.
+    pub fn run(&self) -> usize {
+        self.run.number()
+    }
+
+    /// Who acts.
+    pub fn agent(&self) -> &str {
+        &self.agent
+    }
+
+    /// The number of the protocol's message that it sends, if it sends one.
+    pub fn sends(&self) -> Option<usize> {
+        self.number.filter(|_| self.direction == Direction::Send)
+    }
+
+    /// The number of the protocol's message that it receives, if it receives one.
+    pub fn receives(&self) -> Option<usize> {
+        self.number.filter(|_| self.direction == Direction::Receive)
+    }
+
+    /// `A -> I(B)`, or just the agent.
+    #[doc(hidden)]
+    pub fn parties(&self) -> String {
+        match self.direction {
+            Direction::Send => format!("{} -> {}", self.agent, self.peer),
+            Direction::Receive => format!("{} -> {}", self.peer, self.agent),
+            Direction::Inner | Direction::Learn => self.agent.clone(),
+        }
+    }
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{} {}", self.parties(), if self.number.is_some() { ":" } else { "" }, self.text)
+    }
+}

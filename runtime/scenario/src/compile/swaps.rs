@@ -1,0 +1,167 @@
+//! Guesses at a network's symmetries: like runs, like passes, and the slots of one pool can change places.
+//!
+//! A wrong guess costs only time, since the search confirms each against the network and the goal.
+
+use super::honest::Stage;
+use super::variables::{Flag, Timer};
+use super::{Compiler, Link};
+use crate::deed::Packet;
+use crate::unfold::{NodeId, Source, SourceId};
+use hashbrown::HashMap;
+use protoclock_base::error::Error;
+use protoclock_base::trace::{Message, RunIndex};
+use protoclock_collections::{Gather, PushAll, SortedMap};
+use protoclock_zone::{Channel, Swap};
+
+/// Each state is held against every swap.
+const MOST_SWAPS: usize = 256;
+/// Of more like things than this, only neighbours are swapped.
+const FEW: usize = 8;
+
+/// Who changes places with whom, both ways.
+#[derive(Default)]
+struct Renaming {
+    actors: SortedMap<RunIndex, RunIndex>,
+    slots: SortedMap<Packet, Packet>,
+}
+
+impl Renaming {
+    fn actor(&self, actor: RunIndex) -> RunIndex {
+        self.actors.get(&actor).copied().unwrap_or(actor)
+    }
+
+    fn packet(&self, packet: Packet) -> Packet {
+        self.slots.get(&packet).copied().unwrap_or(Packet { sender: self.actor(packet.sender), ..packet })
+    }
+
+    fn message(&self, message: &Message) -> Message {
+        let inner = |part: &Message| self.message(part);
+        match message {
+            Message::Fresh(name, maker) => Message::Fresh(name.clone(), self.actor(*maker)),
+            Message::Tuple(parts) => Message::Tuple(parts.iter().map(inner).collect()),
+            Message::Encrypt(body, key) => Message::Encrypt(inner(body).into(), inner(key).into()),
+            Message::EncryptFor(body, owner) => Message::EncryptFor(inner(body).into(), owner.clone()),
+            Message::Sign(body, owner) => Message::Sign(inner(body).into(), owner.clone()),
+            Message::Apply(function, argument) => Message::Apply(function.clone(), inner(argument).into()),
+            Message::Xor(summands) => Message::xor(summands.iter().map(inner)),
+            _ => message.clone(),
+        }
+    }
+
+    fn timer(&self, timer: &Timer) -> Timer {
+        match timer {
+            Timer::Now | Timer::Gap => timer.clone(),
+            Timer::Event(actor) => Timer::Event(self.actor(*actor)),
+            Timer::Message(actor, message) => Timer::Message(self.actor(*actor), *message),
+            Timer::Flight(packet) => Timer::Flight(self.packet(*packet)),
+            Timer::Born(value) => Timer::Born(self.message(value)),
+        }
+    }
+
+    /// `sources` has the image of each source.
+    fn flag(&self, flag: &Flag, sources: &[SourceId]) -> Flag {
+        match flag {
+            Flag::Begun | Flag::Silent | Flag::At(_) => flag.clone(),
+            Flag::Resent(actor) => Flag::Resent(self.actor(*actor)),
+            Flag::Given(id) => Flag::Given(sources[id.index()]),
+            Flag::Pending(id) => Flag::Pending(sources[id.index()]),
+            Flag::Shelved(id) => Flag::Shelved(sources[id.index()]),
+            Flag::Cached(actor, message, term) => Flag::Cached(self.actor(*actor), *message, self.message(term)),
+            Flag::Read(stamp) => Flag::Read(self.message(stamp)),
+            Flag::Written(stamp) => Flag::Written(self.message(stamp)),
+            Flag::Checked(value, lifetime) => Flag::Checked(self.message(value), *lifetime),
+        }
+    }
+}
+
+/// The pairs to swap among things that have the same key.
+fn pairs<K: Ord, T: Copy>(things: impl Iterator<Item = (K, T)>) -> Vec<(T, T)> {
+    let (mut groups, mut pairs) = (SortedMap::<K, Vec<T>>::new(), Vec::new());
+    for (key, thing) in things {
+        groups.or_default(key).push(thing);
+    }
+    for group in groups.values() {
+        let reach = if group.len() > FEW { 1 } else { FEW };
+        for (index, &first) in group.iter().enumerate() {
+            pairs.push_all(group[index + 1..].iter().take(reach).map(|&second| (first, second)));
+        }
+    }
+    pairs
+}
+
+/// The parts that move when each key is replaced by its image. `None` if an image has no part.
+fn moved<K: Ord, T: Ord + Copy>(parts: &SortedMap<K, T>, image: impl Fn(&K) -> K) -> Option<SortedMap<T, T>> {
+    let pairs = parts.iter().map(|(key, &part)| Some((part, *parts.get(&image(key))?)));
+    pairs.filter(|pair| pair.is_none_or(|(from, to)| from != to)).collect()
+}
+
+impl Compiler<'_> {
+    pub(super) fn swaps(&self, channels: &SortedMap<Link, Channel>) -> Result<Vec<Swap>, Error> {
+        let cast = self.cast;
+        let slots = self.stages.keys().filter(|(slot, stage)| slot.resend > 0 && *stage == Stage::Idle);
+        let slots = pairs(slots.map(|&(slot, _)| ((slot.sender, slot.number), slot)));
+        let actors = pairs(cast.ids().map(|id| ((cast[id].parent, cast[id].role, &cast[id].agents), id)));
+        let family = |run| cast.ids().filter(move |&actor| actor == run || cast[actor].parent == Some(run));
+        let of_slots =
+            slots.into_iter().map(|(a, b)| Renaming { slots: [(a, b), (b, a)].into(), ..Default::default() });
+        let of_actors = actors.into_iter().map(|(a, b)| Renaming {
+            actors: family(a).zip(family(b)).flat_map(|(a, b)| [(a, b), (b, a)]).collect(),
+            ..Default::default()
+        });
+        let mut swaps = Vec::new();
+        for renaming in of_actors.chain(of_slots).take(MOST_SWAPS) {
+            self.poll()?;
+            swaps.push_all(self.swap(&renaming, channels));
+        }
+        Ok(swaps)
+    }
+
+    fn swap(&self, renaming: &Renaming, channels: &SortedMap<Link, Channel>) -> Option<Swap> {
+        let tree = self.tree;
+        let source = |old: &Source| {
+            tree.source_id(&Source {
+                actor: renaming.actor(old.actor),
+                content: renaming.message(&old.content),
+                ..*old
+            })
+        };
+        let sources = tree.sources.iter().map(source).try_collect_vec()?;
+        let stage = |&(packet, stage): &(Packet, Stage)| {
+            let stage = match stage {
+                Stage::Flying(id) => Stage::Flying(sources[id.index()]),
+                Stage::Held(id) => Stage::Held(sources[id.index()]),
+                Stage::Idle | Stage::Gone | Stage::Shelf => stage,
+            };
+            (renaming.packet(packet), stage)
+        };
+        let link = |link: &Link| match *link {
+            Link::Launch(id, resend) => Link::Launch(sources[id.index()], resend),
+            Link::Deliver(id) => Link::Deliver(sources[id.index()]),
+            Link::Shelve(id) => Link::Shelve(sources[id.index()]),
+        };
+        let mut locations = moved(&self.stages, stage)?;
+        locations.extend(renaming.actors.iter().map(|(a, b)| (self.starts[a.index()], self.starts[b.index()])));
+        let nodes = tree.ids().zip(self.node_images(renaming)?).filter(|(from, to)| from != to);
+        locations.extend(nodes.map(|(from, to)| (self.location(from), self.location(to))));
+        Some(Swap {
+            locations,
+            ints: moved(&self.ints, |flag| renaming.flag(flag, &sources))?,
+            clocks: moved(&self.clocks, |timer| renaming.timer(timer))?,
+            channels: moved(channels, link)?,
+        })
+    }
+
+    fn node_images(&self, renaming: &Renaming) -> Option<Vec<NodeId>> {
+        if renaming.actors.is_empty() {
+            return Some(self.tree.ids().collect_vec());
+        }
+        let keys = self.tree.nodes.iter().map(|node| (node.parent, node.actor, node.state, node.message.clone()));
+        let (ids, mut images) = (keys.zip(self.tree.ids()).collect::<HashMap<_, _>>(), Vec::<NodeId>::new());
+        for node in &self.tree.nodes {
+            let parent = node.parent.map(|parent| images[parent.index()]);
+            let message = node.message.as_ref().map(|message| renaming.message(message));
+            images.push(*ids.get(&(parent, renaming.actor(node.actor), node.state, message))?);
+        }
+        Some(images)
+    }
+}

@@ -1,0 +1,16 @@
+//! What keeps times and memory in bounds.
+
+use protoclock_base::budget::{Budget, Stopped};
+use protoclock_base::error::Error;
+use protoclock_base::time::Time;
+
+/// For the times of an instance, which leaves room for their sums.
+pub(crate) fn plus(a: Time, b: Time) -> Time {
+    a.checked_add(b).expect("an instance's times are far from overflowing")
+}
+
+/// Counts `states` more, and checks the limits for `items` messages, guards or the like in memory.
+pub(crate) fn spend(budget: &Budget, states: u64, items: usize) -> Result<(), Error> {
+    const ITEM_BYTES: usize = 2048;
+    budget.charge(states, items.saturating_mul(ITEM_BYTES)).map_err(|stopped: Stopped| Error::new(stopped.to_string()))
+}

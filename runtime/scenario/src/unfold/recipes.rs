@@ -1,0 +1,125 @@
+//! How the intruder builds a message from parts, and what can be told from that without listing every derivation.
+
+use super::{Knowledge, Node, SourceId, Ways};
+use protoclock_base::error::Error;
+use protoclock_base::model::{FunctionId, Kind, Operation};
+use protoclock_base::time::{InnerTime, Time};
+use protoclock_base::trace::{Message, Name};
+use protoclock_collections::{Gather, PushAll};
+
+/// How to come by a message other than by holding it.
+pub(super) enum Recipe {
+    /// From these parts, this long after the last of them.
+    Build(Vec<Message>, Time),
+    /// By adding up to these summands.
+    Sum(Vec<Message>),
+    None,
+}
+
+impl Knowledge<'_> {
+    pub(super) fn recipe(&self, message: &Message) -> Recipe {
+        let (cast, tables, free) = (self.cast, &self.cast.tables, Recipe::Build(Vec::new(), Time::ZERO));
+        let is_own = |agent: &Name| *agent == cast.intruder;
+        let is_time = |name: &str| tables.value_named(name).is_some_and(|value| tables[value].kind == Kind::Timestamp);
+        let by = |operation, parts: &[&Message]| match tables.intruder.cost(operation) {
+            Some(cost) => Recipe::Build(parts.iter().copied().cloned().collect_vec(), cast.instance.time(cost)),
+            None => Recipe::None,
+        };
+        match message {
+            Message::Agent(_) | Message::Const(_) | Message::Forged(..) | Message::PublicKey(_) => free,
+            Message::Fresh(name, _) if is_time(name) => free,
+            Message::PrivateKey(owner) if is_own(owner) => free,
+            Message::LongTermKey(a, b) | Message::SharedKey(a, b) if is_own(a) || is_own(b) => free,
+            Message::Tuple(parts) => Recipe::Build(parts.to_vec(), Time::ZERO),
+            Message::Encrypt(body, key) => by(Operation::Encrypt, &[key, body]),
+            Message::EncryptFor(body, _) => by(Operation::EncryptFor, &[body]),
+            Message::Sign(body, owner) => by(Operation::Sign, &[&Message::PrivateKey(owner.clone()), body]),
+            Message::Apply(name, argument) => match tables.functions.iter().position(|known| known == name) {
+                Some(function) => by(Operation::Apply(FunctionId::new(function)), &[argument]),
+                None => Recipe::None,
+            },
+            Message::Xor(summands) => Recipe::Sum(summands.to_vec()),
+            _ => Recipe::None,
+        }
+    }
+
+    /// Whether the source can have been given away while the actor of `node` is there.
+    fn is_given(&self, source: SourceId, node: &Node) -> bool {
+        self.tree[source].actor != node.actor || node.sources.contains(&source)
+    }
+
+    /// Whether each field of a message has a derivation while the actor of `node` is there. It stops at the first.
+    pub fn can_derive(&self, message: &Message, node: &Node) -> Result<bool, Error> {
+        for field in fields(message) {
+            if !self.derives(&[field], &[], node)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether all of `wanted` can be derived in a trace that has the sources `chosen`.
+    fn derives(&self, wanted: &[&Message], chosen: &[SourceId], node: &Node) -> Result<bool, Error> {
+        let Some((&first, rest)) = wanted.split_first() else { return Ok(true) };
+        self.poll()?;
+        // One part that cannot be had would otherwise be found anew for each way to have those before it.
+        for part in rest {
+            if !self.derives(&[part], chosen, node)? {
+                return Ok(false);
+            }
+        }
+        let sums = match self.recipe(first) {
+            Recipe::Build(parts, _) => {
+                if self.derives(&parts.iter().chain(rest.iter().copied()).collect_vec(), chosen, node)? {
+                    return Ok(true);
+                }
+                Ways::default()
+            }
+            Recipe::Sum(_) => self.ways(first)?,
+            Recipe::None => Ways::default(),
+        };
+        let fits = |&id: &SourceId| self.is_given(id, node) && chosen.iter().all(|&c| self.tree.are_compatible(id, c));
+        for way in self.held.get(first).into_iter().chain([&sums]).flat_map(|ways| &ways.0) {
+            if way.keys().all(fits) && self.derives(rest, &way.keys().chain(chosen).copied().collect_vec(), node)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// What it takes to derive a message while the actor of `node` is there: one way from each list.
+    pub fn needs(&self, message: &Message, node: &Node) -> Result<Vec<Ways>, Error> {
+        let mut needs = Vec::new();
+        for field in fields(message) {
+            match self.apart(field)? {
+                Some(parts) => needs.push_all(parts),
+                None => needs.push(self.ways(field)?),
+            }
+        }
+        needs.iter_mut().for_each(|ways| ways.0.retain(|way| way.keys().all(|&id| self.is_given(id, node))));
+        Ok(needs)
+    }
+
+    /// The ways to each part of a message that can only be built, so that they need not be multiplied out.
+    /// `None` where time counts, since alternatives on clocks have to be.
+    fn apart(&self, message: &Message) -> Result<Option<Vec<Ways>>, Error> {
+        let Recipe::Build(parts, cost) = self.recipe(message) else { return Ok(None) };
+        if !cost.is_zero() || self.cast.has_detours() || self.held.contains_key(message) {
+            return Ok(None);
+        }
+        let mut all = Vec::new();
+        for part in &parts {
+            all.push_all(self.apart(part)?.map_or_else(|| self.ways(part).map(|ways| vec![ways]), Ok)?);
+        }
+        let is_timeless = all.iter().flat_map(|ways| &ways.0).flat_map(|way| way.values()).all(|age| age.is_zero());
+        Ok(is_timeless.then_some(all))
+    }
+}
+
+fn fields(message: &Message) -> &[Message] {
+    if let Message::Tuple(parts) = message {
+        parts
+    } else {
+        std::slice::from_ref(message)
+    }
+}
