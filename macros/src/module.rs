@@ -73,14 +73,18 @@ pub fn module(runtime: &TokenStream, compiled: &Compiled) -> TokenStream {
 /// An enum whose variants are numbered in order.
 fn enumeration(name: &str, doc: &str, variants: impl Iterator<Item = (String, String)>) -> TokenStream {
     let name = ident(name, Span::call_site());
-    let (variants, docs): (Vec<_>, Vec<_>) = variants.map(|(name, doc)| (ident(&name, Span::call_site()), doc)).unzip();
-    let position = if variants.is_empty() { quote!(match self {}) } else { quote!(self as _) };
+    let mut body = TokenStream::new();
+    for (name, doc) in variants {
+        let name = ident(&name, Span::call_site());
+        body.extend(quote!(#[doc = #doc] #name,));
+    }
+    let position = if body.is_empty() { quote!(match self {}) } else { quote!(self as _) };
     quote! {
         #[doc = #doc]
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
         #[derive(::core::cmp::PartialEq, ::core::cmp::Eq, ::core::hash::Hash)]
         #[allow(dead_code)]
-        pub enum #name { #(#[doc = #docs] #variants,)* }
+        pub enum #name { #body }
 
         #[allow(dead_code)]
         impl #name {
@@ -130,13 +134,13 @@ fn tests(runtime: &TokenStream, Compiled { tables, outline }: &Compiled) -> Toke
             fn #name() { #body }
         }
     };
-    let goals = tables.goals.iter().zip(&outline.goals).zip(0u16..);
-    let tested =
-        goals.filter(|((goal, _), _)| goal.expectation != Expectation::Declared).map(|((goal, item), index)| {
+    let mut tests = TokenStream::new();
+    for (index, (goal, item)) in (0u16..).zip(tables.goals.iter().zip(&outline.goals)) {
+        if goal.expectation != Expectation::Declared {
             let id = quote!(::core::option::Option::Some(#runtime::__private::GoalId(#index)));
-            test(&goal.name, item, &item.attributes, id)
-        });
-    let tests: TokenStream = tested.collect();
+            tests.extend(test(&goal.name, item, &item.attributes, id));
+        }
+    }
     if tests.is_empty() && !tables.warnings.is_empty() {
         // Warnings are shown by tests. This one is the macro's own, so rustc says nothing if it cannot run.
         let item = Item { span: Span::call_site(), doc: String::new(), attributes: TokenStream::new() };

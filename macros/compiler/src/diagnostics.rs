@@ -65,9 +65,15 @@ pub fn fail<T>(span: Span, message: impl Display) -> Result<T> {
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let lower = word.to_lowercase();
     let length = word.chars().count();
-    let distance = |candidate: &str| strsim::osa_distance(&lower, &candidate.to_lowercase());
-    let close = |&(distance, _): &(usize, &str)| distance <= length.div_ceil(3) && (distance < length || distance == 0);
-    candidates.into_iter().map(|name| (distance(name), name)).filter(close).min_by_key(|pair| pair.0).map(|pair| pair.1)
+    let (mut best, mut most) = (None, length.div_ceil(3).min(length.saturating_sub(1)));
+    for candidate in candidates {
+        match strsim::osa_distance(&lower, &candidate.to_lowercase()) {
+            0 => return Some(candidate),
+            distance if distance <= most => (best, most) = (Some(candidate), distance - 1),
+            _ => {}
+        }
+    }
+    best
 }
 
 /// "`a`, `b` or `c`".

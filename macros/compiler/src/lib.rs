@@ -38,8 +38,13 @@ pub struct Compiled {
 pub fn compile(input: TokenStream, line: &dyn Fn(Span) -> usize) -> Result<Vec<Compiled>, Vec<Error>> {
     let mut errors = Diagnostics::default();
     let parsed = syntax::parse(input, &mut errors);
-    let checked = parsed.into_iter().map(|protocol| check::check(protocol, &mut errors)).collect_vec();
-    let projected = checked.into_iter().map(|protocol| project::project(protocol, &mut errors)).collect_vec();
+    let (mut checked, mut projected) = (Vec::new(), Vec::new());
+    for protocol in parsed {
+        checked.push(check::check(protocol, &mut errors));
+    }
+    for protocol in checked {
+        projected.push(project::project(protocol, &mut errors));
+    }
     errors.finish()?;
     let mut errors = Diagnostics::default();
     let compiled = projected.iter().map(|projected| {

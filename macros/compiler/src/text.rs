@@ -35,7 +35,7 @@ impl Mistake {
 pub fn body(text: &str) -> Result<Tables, Vec<Mistake>> {
     let module = |body| {
         let words = ["mod", "protocol"].map(|word| TokenTree::from(Ident::new(word, Span::call_site())));
-        words.into_iter().chain([Group::new(Delimiter::Brace, body).into()]).collect()
+        words.into_iter().chain(Some(Group::new(Delimiter::Brace, body).into())).collect()
     };
     compile(text, module).map(|mut all| all.remove(0))
 }

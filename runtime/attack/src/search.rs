@@ -61,8 +61,8 @@ impl<'a> Search<'a> {
                 && Some(role) != goal.property.partner()
                 && goal.claims.iter().any(|claim| claim.role != role)
         };
-        let secrets = goal.threat.leaks.iter().map(|leak| &tables[leak.secret]);
-        self.is_injective() && secrets.filter(|secret| secret.is_long_term()).flat_map(Term::owners).any(is_third)
+        let is_of_third = |secret: &Term| secret.is_long_term() && secret.owners().into_iter().any(is_third);
+        self.is_injective() && goal.threat.leaks.iter().any(|leak| is_of_third(&tables[leak.secret]))
     }
 
     /// The numbers of victims that an attack with so many runs can have.

@@ -1,7 +1,6 @@
 //! The thread pools that searches share, and stacks that are large enough for them.
 
-pub use rayon_core::ThreadPool;
-use rayon_core::ThreadPoolBuilder;
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
 use std::cell::Cell;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -16,9 +15,21 @@ pub fn cores() -> usize {
     *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
 }
 
+/// Runs `work` on this thread and on up to `helpers` others from a pool of `threads`, and waits for all. The caller
+/// works too, so a search goes on even while other tests keep the pool busy.
+pub fn share(threads: usize, helpers: usize, work: &(dyn Fn() + Sync)) {
+    let Some(pool) = (helpers > 0).then(|| shared(threads)).flatten() else { return work() };
+    pool.in_place_scope(|scope| {
+        for _ in 0..helpers {
+            scope.spawn(|_| work());
+        }
+        work();
+    });
+}
+
 /// The process's pool of `threads` threads, so that tests running in parallel do not each start their own.
 /// `None` if the system refuses to start threads; the caller then works alone.
-pub fn shared(threads: usize) -> Option<Arc<ThreadPool>> {
+fn shared(threads: usize) -> Option<Arc<ThreadPool>> {
     static POOLS: Mutex<Vec<(usize, Arc<ThreadPool>)>> = Mutex::new(Vec::new());
     let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some((_, pool)) = pools.iter().find(|(size, _)| *size == threads) {

@@ -1,23 +1,27 @@
 //! Filling vectors from iterators, with a plain loop.
 
+#![allow(clippy::while_let_on_iterator, reason = "`for` would cost a copy of `into_iter` for each call")]
+
 use std::fmt::{Display, Write};
 
 /// The standard `collect` and `partition`, for vectors and text.
 pub trait Gather: Iterator + Sized {
     #[inline]
-    fn collect_vec(self) -> Vec<Self::Item> {
+    fn collect_vec(mut self) -> Vec<Self::Item> {
         let mut items = Vec::new();
-        items.push_all(self);
+        while let Some(item) = self.next() {
+            items.push(item);
+        }
         items
     }
 
     /// The values of all items, or the first `None` or error.
-    fn try_collect_vec(self) -> <Self::Item as Fallible>::Of<Vec<<Self::Item as Fallible>::Value>>
+    fn try_collect_vec(mut self) -> <Self::Item as Fallible>::Of<Vec<<Self::Item as Fallible>::Value>>
     where
         Self::Item: Fallible,
     {
         let mut values = Vec::with_capacity(self.size_hint().0);
-        for item in self {
+        while let Some(item) = self.next() {
             match item.value() {
                 Ok(value) => values.push(value),
                 Err(failure) => return failure,
@@ -27,21 +31,21 @@ pub trait Gather: Iterator + Sized {
     }
 
     /// The items that pass the test, and the others.
-    fn partition_vec(self, mut test: impl FnMut(&Self::Item) -> bool) -> (Vec<Self::Item>, Vec<Self::Item>) {
+    fn partition_vec(mut self, mut test: impl FnMut(&Self::Item) -> bool) -> (Vec<Self::Item>, Vec<Self::Item>) {
         let (mut passed, mut others) = (Vec::new(), Vec::new());
-        for item in self {
+        while let Some(item) = self.next() {
             if test(&item) { &mut passed } else { &mut others }.push(item);
         }
         (passed, others)
     }
 
     /// The items' texts, with the separator between them.
-    fn join(self, separator: &str) -> String
+    fn join(mut self, separator: &str) -> String
     where
         Self::Item: Display,
     {
         let (mut text, mut before) = (String::new(), "");
-        for item in self {
+        while let Some(item) = self.next() {
             append(&mut text, before, &item);
             before = separator;
         }

@@ -142,7 +142,9 @@ impl<'a, T: Ord + Copy> Extend<&'a T> for SortedSet<T> {
 impl<T: Ord> FromIterator<T> for SortedSet<T> {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
         let mut set = SortedSet::new();
-        set.extend(items);
+        for item in items {
+            set.insert(item);
+        }
         set
     }
 }

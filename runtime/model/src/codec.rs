@@ -143,7 +143,9 @@ impl Codec for Arc<str> {
 impl<T: Codec> Codec for Vec<T> {
     fn put(&self, bytes: &mut Vec<u8>) {
         self.len().put(bytes);
-        self.iter().for_each(|item| item.put(bytes));
+        for item in self {
+            item.put(bytes);
+        }
     }
 
     fn take(bytes: &mut &[u8]) -> Option<Self> {
@@ -168,7 +170,9 @@ impl<K: Codec + Copy + Ord, V: Codec + Copy> Codec for SortedMap<K, V> {
 impl<T: Codec> Codec for Option<T> {
     fn put(&self, bytes: &mut Vec<u8>) {
         self.is_some().put(bytes);
-        self.iter().for_each(|item| item.put(bytes));
+        if let Some(item) = self {
+            item.put(bytes);
+        }
     }
 
     fn take(bytes: &mut &[u8]) -> Option<Self> {

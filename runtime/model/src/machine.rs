@@ -3,6 +3,7 @@
 use crate::clock::{Clock, Guard, Moment};
 use crate::ids::{AbbreviationId, MessageId, StateId, TermId, TimeId, ValueId};
 use crate::Name;
+use protoclock_collections::PushAll;
 
 data! {
     /// A role's machine. It is a tree, so each state holds the one transition that leads to it.
@@ -166,16 +167,16 @@ impl State {
                 dated.extend_from_slice(&receive.ages);
                 for store in &receive.stores {
                     match store {
-                        Store::Cache(_, until) => dated.extend(until.iter().flat_map(Moment::values)),
+                        Store::Cache(_, Some(until)) => dated.push_all(until.values()),
                         Store::Newer(value) => dated.push(*value),
-                        Store::Once(_) => {}
+                        Store::Cache(_, None) | Store::Once(_) => {}
                     }
                 }
             }
             Action::Test(_, Condition::Age(value, ..)) => dated.push(*value),
             _ => {}
         }
-        dated.extend(self.guard.values());
+        dated.push_all(self.guard.values());
     }
 }
 

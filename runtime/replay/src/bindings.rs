@@ -144,7 +144,7 @@ impl Bindings {
             let unknown =
                 summands.iter().copied().filter(|&term| self.summand(tables, term, matched).is_none()).collect();
             let known = summands.iter().filter_map(|&term| self.summand(tables, term, matched));
-            rows.push((unknown, Message::xor(known.chain([message.clone()]))));
+            rows.push((unknown, Message::xor(known.chain(Some(message.clone())))));
         }
         for at in 0..rows.len() {
             let (unknown, value) = rows[at].clone();
@@ -200,7 +200,7 @@ impl Bindings {
             }
             (Term::Xor(summands), _) => {
                 let rest = Message::xor(
-                    summands.iter().filter_map(|&term| self.summand(tables, term, matched)).chain([message]),
+                    summands.iter().filter_map(|&term| self.summand(tables, term, matched)).chain(Some(message)),
                 );
                 match summands.iter().find(|&&term| self.summand(tables, term, matched).is_none()) {
                     Some(&unknown) => waiting.push((unknown, rest)),

@@ -193,7 +193,10 @@ impl<'a> Deduction<'a> {
 
     /// When an operation on `inputs` is done, if the intruder has the operation and the inputs.
     fn after(&self, operation: Operation, inputs: impl IntoIterator<Item = FactId>) -> Option<Time> {
-        let start = inputs.into_iter().try_fold(Time::ZERO, |latest, input| Some(latest.max(self.time(input)?)))?;
+        let mut start = Time::ZERO;
+        for input in inputs {
+            start = start.max(self.time(input)?);
+        }
         let cost = self.instance.time(self.instance.tables.intruder.cost(operation)?);
         if cost.is_zero() {
             Some(start)
@@ -216,10 +219,10 @@ impl<'a> Deduction<'a> {
 
     fn take_apart(&mut self, id: FactId) -> bool {
         let fact = &self[id];
-        let with_keys = |operation| self.after(operation, fact.keys.as_ref()?.iter().copied().chain([id]));
+        let with_keys = |operation| self.after(operation, fact.keys.as_ref()?.iter().copied().chain(Some(id)));
         let (time, opened) = match fact.message {
             Message::Tuple(_) => (self.after(Operation::Split, [id]), fact.parts.len()),
-            Message::Channel(..) => (self.after(Operation::Channel, fact.openers().iter().copied().chain([id])), 1),
+            Message::Channel(..) => (self.after(Operation::Channel, fact.openers().iter().copied().chain(Some(id))), 1),
             Message::Encrypt(..) => (with_keys(Operation::Decrypt), 1),
             Message::EncryptFor(..) | Message::EncryptTo(..) => (with_keys(Operation::DecryptAs), 1),
             Message::Sign(..) | Message::SignWith(..) => (self.after(Operation::ReadSignature, [id]), 1),
@@ -272,8 +275,13 @@ impl<'a> Deduction<'a> {
 
     /// Gaussian elimination over GF(2), taking in what is known from the earliest on.
     fn combine(&mut self) -> bool {
-        let sums = (0..self.facts.len()).map(FactId::new).filter(|&id| matches!(self[id].message, Message::Xor(_)));
-        let involved: SortedSet<FactId> = sums.flat_map(|id| self[id].parts.iter().copied().chain([id])).collect();
+        let mut involved = SortedSet::new();
+        for (index, fact) in self.facts.iter().enumerate() {
+            if matches!(fact.message, Message::Xor(_)) {
+                involved.extend(&fact.parts);
+                involved.insert(FactId::new(index));
+            }
+        }
         let vector = |id: FactId| -> SortedSet<FactId> {
             if matches!(self[id].message, Message::Xor(_)) {
                 self[id].parts.iter().copied().collect()

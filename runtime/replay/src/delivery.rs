@@ -1,6 +1,6 @@
 //! The replay's network: what intruders hear, and whether a message can arrive when it does.
 
-use crate::deduction::How;
+use crate::deduction::{Fact, How};
 use crate::handling::Handling;
 use crate::limits::{Bearing, Window};
 use crate::replay::{minus, plus, require, Checked, Player, Replay};
@@ -8,7 +8,7 @@ use crate::step::{Direction, Step};
 use protoclock_base::model::{MessageId, TimeId};
 use protoclock_base::time::{InnerTime, Time};
 use protoclock_base::trace::{Act, Event, Message, Name, Route, StepIndex};
-use protoclock_collections::{Gather, PushAll};
+use protoclock_collections::PushAll;
 
 impl Replay<'_> {
     /// Without a placement everyone is at one place.
@@ -176,13 +176,17 @@ impl Replay<'_> {
     pub(crate) fn note_knowledge(&mut self, index: StepIndex) {
         self.intruders.iter_mut().for_each(|(_, deduction)| deduction.catch_up());
         let now = self.time_of(index);
-        let facts = self.intruders.iter().flat_map(|(_, deduction)| &deduction.facts);
-        let gained = facts.filter(|fact| !matches!(fact.message, Message::Tuple(_))).filter(|fact| match &fact.known {
-            Some((time, how)) => *time <= now && !matches!(how, How::Given | How::Composed),
-            None => false,
-        });
-        let new = gained.filter(|fact| self.noted.insert(fact.message.clone())).collect_vec();
-        self.steps[index.index()].learnt = new.into_iter().map(|fact| self.show(&fact.message)).collect_vec();
+        let mut learnt = Vec::new();
+        for (_, deduction) in &self.intruders {
+            for Fact { message, known, .. } in &deduction.facts {
+                let Some((time, how)) = known else { continue };
+                let is_gained = *time <= now && !matches!(how, How::Given | How::Composed);
+                if is_gained && !matches!(message, Message::Tuple(_)) && self.noted.insert(message.clone()) {
+                    learnt.push(self.show(message));
+                }
+            }
+        }
+        self.steps[index.index()].learnt = learnt;
     }
 
     /// For each value of the first victim, the number of steps after which some intruder knows it.

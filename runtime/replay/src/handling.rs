@@ -71,13 +71,16 @@ impl Effort {
         for event in &trace.events {
             waiting.push_all(if let Act::Receive { message, .. } = &event.act { Some(message) } else { None });
         }
-        let mut seen = HashSet::with_capacity(4 * waiting.len());
+        let (mut seen, mut invented) = (HashSet::with_capacity(4 * waiting.len()), 0);
         while let Some(message) = waiting.pop() {
-            waiting.push_all(if seen.insert(message) { message.parts() } else { Vec::new() });
+            if seen.insert(message) {
+                invented += usize::from(matches!(message, Message::Forged(..)));
+                waiting.push_all(message.parts());
+            }
         }
         Effort {
             made: handlings().filter(|handling| handling.source().is_none()).count(),
-            invented: seen.iter().filter(|message| matches!(message, Message::Forged(..))).count(),
+            invented,
             moved: handlings().filter(|it| it.source().is_some() && !matches!(it, Handling::PassedOn(_))).count(),
         }
     }

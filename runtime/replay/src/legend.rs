@@ -58,7 +58,7 @@ impl<'a> Naming<'a> {
             Action::Receive(receive) => receive
                 .cached()
                 .chain(receive.opens.iter().map(|&(_, pattern)| pattern))
-                .chain([receive.pattern])
+                .chain(Some(receive.pattern))
                 .collect_vec(),
             _ => return,
         };

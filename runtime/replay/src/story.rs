@@ -24,7 +24,7 @@ impl Line<'_> {
     }
 
     pub fn steps(&self) -> impl Iterator<Item = &Step> {
-        self.joined.into_iter().chain([self.step])
+        self.joined.into_iter().chain(Some(self.step))
     }
 }
 

@@ -142,8 +142,13 @@ fn substituted(trace: &Trace, from: usize, pairs: &[(Message, Message)]) -> Trac
         done[message].clone()
     }
     let (mut trace, run) = (trace.clone(), trace.events[from].run);
-    let invented = pairs.iter().filter(|(got, _)| matches!(got, Message::Forged(..)));
-    let (mut own, mut others) = (pairs.iter().cloned().collect(), invented.cloned().collect());
+    let (mut own, mut others) = (HashMap::new(), HashMap::new());
+    for (got, sent) in pairs {
+        own.insert(got.clone(), sent.clone());
+        if matches!(got, Message::Forged(..)) {
+            others.insert(got.clone(), sent.clone());
+        }
+    }
     for event in &mut trace.events[from..] {
         if let Act::Receive { message, .. } | Act::Learn(message, _) = &mut event.act {
             *message = replace(message, if event.run == run { &mut own } else { &mut others });

@@ -32,7 +32,7 @@ pub fn test(tables: &Arc<Tables>, goal: Option<GoalId>, origin: Origin) {
 
 /// What the test for a goal fails with, if it fails.
 pub fn test_failure(tables: &Arc<Tables>, goal: GoalId, origin: Origin) -> Option<String> {
-    let contents = Checker::<()>::of(tables.clone()).contents([goal].into_iter());
+    let contents = Checker::<()>::of(tables.clone()).contents(std::iter::once(goal));
     let outcome = &contents.outcomes[0];
     let (mut passed, mut text) = judged(tables[goal].expectation, outcome);
     let warnings = if outcome.holds() { outcome.warnings().to_vec() } else { Warning::of_text(tables) };

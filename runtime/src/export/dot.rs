@@ -28,7 +28,8 @@ pub(crate) fn machine(tables: &std::sync::Arc<Tables>, role: RoleId) -> String {
     for (index, state) in role.states.iter().enumerate() {
         let gains = state.action.gains().iter().map(|&value| &*tables[value].name).collect_vec();
         let label = quoted(
-            [state.name.to_string()].into_iter().chain((!gains.is_empty()).then(|| format!("+ {}", gains.join(", ")))),
+            std::iter::once(state.name.to_string())
+                .chain((!gains.is_empty()).then(|| format!("+ {}", gains.join(", ")))),
         );
         lines.push(format!(
             "s{index} [label={label}{}];",
@@ -38,7 +39,7 @@ pub(crate) fn machine(tables: &std::sync::Arc<Tables>, role: RoleId) -> String {
     for (index, state) in role.states.iter().enumerate().skip(1) {
         let content = state.action.message().map(|message| tables[message].text.to_string());
         let guards = guards(tables, state).into_iter().map(|guard| format!("[{guard}]"));
-        let label = quoted([label(&state.action)].into_iter().chain(content).chain(guards));
+        let label = quoted(std::iter::once(label(&state.action)).chain(content).chain(guards));
         lines.push(format!("s{} -> s{index} [label={label}];", state.from.index()));
     }
     lines.join("\n    ") + "\n}\n"

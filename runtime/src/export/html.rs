@@ -113,8 +113,8 @@ fn steps(steps: &[Step], units: bool) -> String {
         let learnt = line.steps().flat_map(|step| &step.learnt).map(|term| wrapped("div", &element("code", term)));
         let [number, time] =
             [line.numbers(), line.step.time.written(units)].map(|cell| element(r#"td class="short""#, &cell));
-        let what = element("code", &line.step.to_string()) + &String::from_iter(mark.chain(notes));
-        let cells = [number, time, wrapped("td", &what), wrapped("td", &String::from_iter(learnt))];
+        let what = element("code", &line.step.to_string()) + &mark.join("") + &notes.join("");
+        let cells = [number, time, wrapped("td", &what), wrapped("td", &learnt.join(""))];
         wrapped("tr", &cells[..3 + usize::from(has_knowledge)].concat())
     };
     let headings = ["Step", "Time", "What happens", "From here on the intruder also knows"];

@@ -51,7 +51,7 @@ impl Entry<'_> {
             read => read?,
         };
         let (old, own) = (String::from_utf8_lossy(&old), self.row());
-        let lines = old.lines().chain([&*own]);
+        let lines = old.lines().chain(Some(&*own));
         let mut rows: SortedMap<_, _> =
             lines.filter_map(|line| Some((line.strip_prefix(ROW)?.split_once('"')?.0, line))).collect();
         rows.retain(|page, _| folder.join(page).exists());

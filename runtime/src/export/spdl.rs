@@ -102,7 +102,7 @@ fn declarations(tables: &Tables, role: &Role) -> Vec<String> {
                 .opens
                 .iter()
                 .map(|&(_, pattern)| pattern)
-                .chain([receive.pattern])
+                .chain(Some(receive.pattern))
                 .for_each(|pattern| collect_sealed(tables, pattern, &mut sealed));
         }
     }

@@ -144,7 +144,7 @@ struct Layout<'a> {
 fn draw(chart: &Chart, title: &str) -> String {
     let widest = |texts: &mut dyn Iterator<Item = String>| texts.map(|text| width(&text)).fold(0.0, f64::max) * CHAR;
     let left =
-        34.0 + widest(&mut chart.rows.iter().map(|row| chart.show(row.line.step.time)).chain(["time".to_owned()]));
+        34.0 + widest(&mut chart.rows.iter().map(|row| chart.show(row.line.step.time)).chain(Some("time".to_owned())));
     let lanes = chart.lanes.len() as f64;
     let lane = (widest(&mut chart.lanes.iter().flatten().cloned()) + 24.0).max(LEAST_WIDTH / lanes);
     let label = |row: &Row| {

@@ -85,7 +85,7 @@ pub(crate) fn inequality(
     };
     let leads = weight(true) < weight(false);
     // The factors become whole numbers with no common divisor.
-    let whole = protoclock_base::time::common_denominator(factors.iter().copied())?;
+    let whole = protoclock_base::time::common_denominator(factors)?;
     let scaled = |time: Time| time.checked_mul(Time::reduced(whole, 1));
     let divisor =
         factors.iter().try_fold(0, |divisor, &factor| Some(num_integer::gcd(divisor, scaled(factor)?.numerator())))?;

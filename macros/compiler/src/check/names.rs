@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::diagnostics::nearest;
 use crate::syntax::ast::{self, Name};
-use protoclock_collections::SortedMap;
+use protoclock_collections::{Gather, SortedMap};
 use protoclock_model::{ConstId, FunctionId, ParamId, RoleId, ValueId};
 use std::rc::Rc;
 
@@ -183,19 +183,17 @@ impl Checker<'_> {
     /// Papers write `Kas` for `k(A, S)`, and `Ka`, `PKa` or `SKa` for `A`'s key pair.
     fn advice_on_key(&self, text: &str) -> Option<String> {
         let word = text.to_lowercase().replace('_', "");
-        let roles = || self.out.roles.iter().map(|role| (&role.name.text, role.name.text.to_lowercase()));
-        let pairs = roles().flat_map(|first| roles().map(move |second| (first.clone(), second)));
-        let shared =
-            pairs.map(|((a, x), (b, y))| (format!("k{x}{y}"), format!("a long-term key, write `k({a}, {b})`")));
-        let single = roles().flat_map(|(a, x)| {
-            let public = format!("{a}'s public key, write `pk({a})`");
-            [
-                (format!("k{x}"), public.clone()),
-                (format!("pk{x}"), public),
-                (format!("sk{x}"), format!("{a}'s private key, write `sk({a})`")),
-            ]
-        });
-        let (_, fix) = shared.chain(single).find(|(habit, _)| *habit == word)?;
+        let roles = self.out.roles.iter().map(|role| (&role.name.text, role.name.text.to_lowercase())).collect_vec();
+        let shared = |(a, x): &(&String, String)| {
+            let (b, _) = roles.iter().find(|(_, y)| word == format!("k{x}{y}"))?;
+            Some(format!("a long-term key, write `k({a}, {b})`"))
+        };
+        let single = |(a, x): &(&String, String)| match word.strip_suffix(x)? {
+            "k" | "pk" => Some(format!("{a}'s public key, write `pk({a})`")),
+            "sk" => Some(format!("{a}'s private key, write `sk({a})`")),
+            _ => None,
+        };
+        let fix = roles.iter().find_map(shared).or_else(|| roles.iter().find_map(single))?;
         Some(format!("; for {fix}; for a fresh key, declare `key {text};`"))
     }
 }

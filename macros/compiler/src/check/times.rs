@@ -26,7 +26,7 @@ impl Checker<'_> {
             self.errors.report(time.span, TOO_LARGE);
             return None;
         };
-        let factors = sum.params.values().copied().chain([value]);
+        let factors = sum.params.values().copied().chain(Some(value));
         self.literals.push_all(factors.map(|value| Literal { span: time.span, value, has_unit: None }));
         Some(sum)
     }

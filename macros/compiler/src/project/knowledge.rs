@@ -155,8 +155,12 @@ impl Knowledge {
         let held = powers.filter_map(|&held| Some((Base::Held(held), without(terms.exponents(held))?)));
         let long_term = wanted.iter().filter(|&&key| matches!(terms[key], Term::PrivateKey(_)));
         let public = long_term.filter_map(|&key| Some((Base::Public(Some(key)), without(&[key])?)));
-        let ways = public.chain(held).chain([(Base::Public(None), wanted.to_vec())]);
-        ways.filter(|(_, keys)| keys.iter().all(|&key| self.can_build(terms, key))).min_by_key(|(_, keys)| keys.len())
+        let mut ways = public.collect_vec();
+        ways.push_all(held);
+        ways.push((Base::Public(None), wanted.to_vec()));
+        ways.retain(|(_, keys)| keys.iter().all(|&key| self.can_build(terms, key)));
+        let fewest = (0..ways.len()).min_by_key(|&at| ways[at].1.len())?;
+        Some(ways.swap_remove(fewest))
     }
 
     /// The role's view of a term that it can build. It remembers what it computes, and counts the effort.

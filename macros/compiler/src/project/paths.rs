@@ -116,7 +116,9 @@ impl<'a> Unfolder<'a> {
                 let late =
                     on_timeout.map(|branch| self.enter(branch, path.clone(), Some((message.to, Event::TimeOut(id)))));
                 path.events.push((message.to, Event::Receive(id)));
-                return std::iter::once(path).chain(late.into_iter().flatten()).collect_vec();
+                let mut paths = vec![path];
+                paths.push_all(late.unwrap_or_default());
+                return paths;
             }
             Step::Choice(role, ref branches) => {
                 let enter = |&branch: &BranchId| self.enter(branch, path.clone(), Some((role, Event::Choose(branch))));

@@ -144,20 +144,24 @@ impl State<'_> {
 impl Scan<'_, '_> {
     fn compare(&self, pairs: impl Iterator<Item = (Ref, Ref)>) -> Likeness {
         let (arena, mut likeness) = (&self.state.arena, Likeness::Same);
-        for (a, b) in pairs.filter(|&(a, b)| !arena.same(a, b)) {
-            if !self.last {
+        for (a, b) in pairs {
+            if arena.same(a, b) {
+                continue;
+            } else if !self.last {
                 return Likeness::Different;
             }
             let mut stamps = Vec::new();
-            [a, b].into_iter().for_each(|term| arena.guessables(term, &mut stamps));
+            arena.guessables(a, &mut stamps);
+            arena.guessables(b, &mut stamps);
             let are_apart = |x, y| {
                 let is_pair = |p, q| arena.same(p, x) && arena.same(q, y);
                 self.state.conditions.separate.iter().any(|&(p, q)| is_pair(p, q) || is_pair(q, p))
             };
-            let mut open = stamps.iter().enumerate().flat_map(|(at, &x)| stamps[..at].iter().map(move |&y| (y, x)));
             let is_counter =
                 |value: Ref| matches!(arena[value].tag, Tag::Fresh(Kind::Counter) | Tag::Typed(Kind::Counter));
-            match open.find(|&(x, y)| is_counter(x) == is_counter(y) && !are_apart(x, y)) {
+            let is_open = |x, y| is_counter(x) == is_counter(y) && !are_apart(x, y);
+            let with_earlier = |at: usize| Some((*stamps[..at].iter().find(|&&x| is_open(x, stamps[at]))?, stamps[at]));
+            match (0..stamps.len()).find_map(with_earlier) {
                 Some((x, y)) => likeness = Likeness::Undecided(x, y),
                 None => return Likeness::Different,
             }
@@ -187,7 +191,7 @@ impl Scan<'_, '_> {
     fn tasks(&mut self) -> bool {
         let tasks = self.state.agenda.open();
         tasks.iter().enumerate().any(|(index, task)| match *task {
-            AnyTask::Condition(Task::Differ(a, b)) => self.last && self.unmet([(a, b)].into_iter(), None, |_| {}),
+            AnyTask::Condition(Task::Differ(a, b)) => self.last && self.unmet(std::iter::once((a, b)), None, |_| {}),
             AnyTask::Condition(Task::Entry(entry)) => self.clashes(entry, &tasks[..index]),
             _ => false,
         })

@@ -107,9 +107,9 @@ impl Scan<'_, '_> {
             let is_later = event.run == victim && event.state > claim.end;
             let made = send.makes.iter().filter_map(|&value| state.plan[role].value(event.state, value));
             let key = Settled::Goal(end, event);
-            made.map(|node| state.own(event.run, node))
-                .filter(|&made| !is_later || made == own)
-                .any(|made| self.unmet([(value, made)].into_iter(), Some(key), |scan| scan.too_old(key, Some(within))))
+            made.map(|node| state.own(event.run, node)).filter(|&made| !is_later || made == own).any(|made| {
+                self.unmet(std::iter::once((value, made)), Some(key), |scan| scan.too_old(key, Some(within)))
+            })
         })
     }
 }

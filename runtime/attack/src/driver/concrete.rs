@@ -125,9 +125,12 @@ impl Namer<'_, '_> {
         let (arena, time) = (&self.state.arena, self.times[self.state.readings.of_value(value)?.index()]);
         let is_counter =
             |value: Ref| matches!(arena[arena[value].shape].tag, Tag::Fresh(Kind::Counter) | Tag::Typed(Kind::Counter));
-        let counters = self.state.readings.values().filter(|&(other, _)| is_counter(other));
-        let below: SortedSet<_> =
-            counters.map(|(_, point)| self.times[point.index()]).filter(|&other| other <= time).collect();
+        let mut below = SortedSet::new();
+        for (other, point) in self.state.readings.values() {
+            if is_counter(other) && self.times[point.index()] <= time {
+                below.insert(self.times[point.index()]);
+            }
+        }
         Some(if is_counter(value) { Time::from(below.len() as i64) } else { time })
     }
 

@@ -185,8 +185,11 @@ impl Search<'_> {
             (is_made || about == About::All) && known.iter().all(|known| known.node != lemma.node)
         };
         // A goal is taken away once it has a proof without lemmas, which no guess that is dropped later can undo.
-        let guesses = self.guesses().into_iter().filter(is_wanted).map(|(lemma, goal)| (lemma, Some(goal)));
-        let (mut lemmas, mut goals): (Vec<_>, Vec<_>) = guesses.unzip();
+        let (mut lemmas, mut goals) = (Vec::new(), Vec::new());
+        for (lemma, goal) in self.guesses().into_iter().filter(is_wanted) {
+            lemmas.push(lemma);
+            goals.push(Some(goal));
+        }
         lemmas.extend_from_slice(known);
         let (mut next, mut proved_in_a_row) = (0, 0);
         while proved_in_a_row < goals.len() {

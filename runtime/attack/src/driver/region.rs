@@ -119,7 +119,10 @@ impl Search<'_> {
         let mut clear = Vec::new();
         while let Some(cell) = open.pop() {
             match self.first_solved(Problem { fence: &cell, ..problem }, runs)? {
-                Some(hole) => open = cells::without([open, vec![cell]].concat(), &cells::trimmed(hole)?)?,
+                Some(hole) => {
+                    open.push(cell);
+                    open = cells::without(open, &cells::trimmed(hole)?)?;
+                }
                 None => clear.push(cell),
             }
         }

@@ -68,9 +68,8 @@ pub(crate) fn find(problem: Problem, runs: usize, budget: &Budget) -> Found {
     let (found, explorer) = begin(problem, runs, budget, if budget.threads() > 1 { ALONE_FOR } else { u64::MAX });
     let Some(mut explorer) = explorer else { return found };
     explorer.allowance = u64::MAX;
-    match (found.end, (found.end == End::Abandoned).then(|| pool::shared(budget.threads())).flatten()) {
-        (End::Abandoned, Some(pool)) => share_out(explorer, &pool, budget),
-        (End::Abandoned, None) => first_below(&mut explorer, &|| false),
+    match found.end {
+        End::Abandoned => share_out(explorer, budget),
         _ => found,
     }
 }
@@ -99,7 +98,7 @@ pub(crate) fn others(problem: Problem, runs: usize, budget: &Budget) -> Vec<Trac
     traces
 }
 
-fn share_out(mut explorer: Explorer, pool: &pool::ThreadPool, budget: &Budget) -> Found {
+fn share_out(mut explorer: Explorer, budget: &Budget) -> Found {
     let (subtrees, top) = split(&mut explorer, SUBTREES_PER_THREAD * budget.threads());
     if top.end != End::Exhausted {
         return top;
@@ -125,11 +124,7 @@ fn share_out(mut explorer: Explorer, pool: &pool::ThreadPool, budget: &Budget) -
             results.lock().unwrap_or_else(PoisonError::into_inner).push((index, found));
         }
     };
-    // The caller works too, so a search goes on even while other tests keep the pool busy.
-    pool.in_place_scope(|scope| {
-        (1..budget.threads()).for_each(|_| scope.spawn(|_| work()));
-        work();
-    });
+    pool::share(budget.threads(), budget.threads() - 1, &work);
     let mut results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
     results.arrange_by_key(|(index, _)| *index);
     results.into_iter().map(|(_, found)| found).fold(top, Found::followed_by)

@@ -18,11 +18,17 @@ impl Plan {
     pub(super) fn find_contents(&self) -> Vec<Vec<Ref>> {
         let size = self.arena.nodes.len();
         let is_variable = |node: Ref| self.arena[node].tag.is_variable();
-        let sent: SortedSet<Ref> = self.outputs().flat_map(|output| self.reachable(output.node)).collect();
+        let mut sent = SortedSet::new();
+        for output in self.outputs() {
+            sent.extend(self.reachable(output.node));
+        }
         let mut contents = vec![SortedSet::new(); size];
         if self.has_xor || (self.has_powers && self.tables.intruder.untyped) || !self.pruning.contents {
-            let received = self.patterns().into_iter().flat_map(|pattern| self.reachable(pattern));
-            let all: SortedSet<Ref> = sent.into_iter().chain(received).filter(|&node| !is_variable(node)).collect();
+            let mut all = sent;
+            for pattern in self.patterns() {
+                all.extend(self.reachable(pattern));
+            }
+            all.retain(|&node| !is_variable(node));
             (0..size).filter(|&node| is_variable(Ref::new(node))).for_each(|node| contents[node].clone_from(&all));
         } else {
             let mut flows = Vec::new();
@@ -36,7 +42,9 @@ impl Plan {
                     self.align(self.arena[cipher].a, self.arena[origin].a, &mut flows);
                 }
             }
-            self.openings().for_each(|(sealed, pattern)| self.align(pattern, sealed, &mut flows));
+            for (sealed, pattern) in self.openings() {
+                self.align(pattern, sealed, &mut flows);
+            }
             let mut changed = true;
             while std::mem::take(&mut changed) {
                 for &(variable, from) in &flows {
@@ -73,7 +81,9 @@ impl Plan {
 
     /// Every pattern that a role matches a message or an old sealed part against.
     fn patterns(&self) -> Vec<Ref> {
-        self.receives().map(|step| step.term).chain(self.openings().map(|(_, pattern)| pattern)).collect_vec()
+        let mut patterns = self.receives().map(|step| step.term).collect_vec();
+        patterns.push_all(self.openings().map(|(_, pattern)| pattern));
+        patterns
     }
 
     /// Records what flows into the variables that lie in the open in `pattern`, when it is equal to `sent`.

@@ -93,7 +93,9 @@ impl Template {
     }
 
     pub(crate) fn value(&self, state: StateId, value: ValueId) -> Option<Ref> {
-        self.history(state).flat_map(|step| &step.values).find(|(known, _)| *known == value).map(|&(_, node)| node)
+        self.history(state)
+            .find_map(|step| step.values.iter().find(|(known, _)| *known == value))
+            .map(|&(_, node)| node)
     }
 
     /// Whether `earlier` is `later`, or on the way to it.

@@ -7,7 +7,7 @@ use crate::state::State;
 use crate::terms::{Ref, Tag};
 use crate::time::{Cause, Edge, Gap, Geography, Site};
 use protoclock_base::dbm::Point;
-use protoclock_base::model::{MessageId, RoleId, StateId, TimeId};
+use protoclock_base::model::{MessageId, RoleId, TimeId};
 use protoclock_collections::Gather;
 
 impl State<'_> {
@@ -16,9 +16,10 @@ impl State<'_> {
         // Straight deliveries between runs that exist go first, so that an attack shows the intruder only where it acts.
         let (is_passive, message) = (self.problem.is_passive(), self.message_of(event));
         let mut later = self.posts().into_iter().filter(|_| !is_passive).map(Choice::FromIntruder).collect_vec();
-        let is_meant =
-            |&(role, state, _): &(RoleId, StateId, Ref)| plan.tables[role][state].action.message() == message;
-        for (role, state, term) in plan.sends().filter(|send| !is_passive || is_meant(send)) {
+        for (role, state, term) in plan.sends() {
+            if is_passive && plan.tables[role][state].action.message() != message {
+                continue;
+            }
             self.hosts(role, state, |this, host, shift| {
                 let mark = this.arena.mark();
                 let fits = this.arena.unify(expected, Ref(term.0 + shift)) || std::mem::take(&mut this.arena.doubtful);
@@ -119,7 +120,7 @@ impl State<'_> {
         let others = tables.role_ids().filter(|&role| role != own && !tables[role].trusted);
         match self.arena.tag(agent) {
             Tag::Placed(role) | Tag::Trusted(role) => choices.push(Choice::Cast(role)),
-            _ => choices.push_all([own].into_iter().chain(others).map(Choice::Cast)),
+            _ => choices.push_all(std::iter::once(own).chain(others).map(Choice::Cast)),
         }
     }
 

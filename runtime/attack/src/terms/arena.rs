@@ -273,7 +273,7 @@ impl Arena {
             Tag::Xor => self.summands(&[head]),
             Tag::Power { .. } => {
                 let (base, keys) = self.factors(head);
-                [base].into_iter().chain(keys.into_iter().map(|(key, _)| key)).collect_vec()
+                std::iter::once(base).chain(keys.into_iter().map(|(key, _)| key)).collect_vec()
             }
             tag => [node.a, node.b][..tag.arity()].to_vec(),
         }

@@ -18,7 +18,7 @@ fn has_point(cell: &[Inequality]) -> Exact<bool> {
 }
 
 fn with(cell: &[Inequality], more: Inequality) -> Cell {
-    cell.iter().cloned().chain([more]).collect_vec()
+    cell.iter().cloned().chain(Some(more)).collect_vec()
 }
 
 fn implies(cell: &[Inequality], face: &Inequality) -> Exact<bool> {

@@ -155,11 +155,13 @@ fn file(waiting: &mut SortedMap<Unknown, Vec<Inequality>>, inequality: &Inequali
 impl Eliminated {
     /// What is left of the inequalities once every unknown but the parameters has been eliminated.
     pub fn on_parameters(self) -> Vec<Inequality> {
-        self.0
-            .into_iter()
-            .filter(|(last, _)| matches!(last, Unknown::Param(_)))
-            .flat_map(|(_, bounds)| bounds)
-            .collect_vec()
+        let mut found = Vec::new();
+        for (last, bounds) in self.0 {
+            if matches!(last, Unknown::Param(_)) {
+                found.push_all(bounds);
+            }
+        }
+        found
     }
     /// The values that an unknown can take, given those before it.
     pub fn range(&self, unknown: Unknown, values: &Values) -> Result<Interval, Overflow> {
@@ -170,7 +172,10 @@ impl Eliminated {
                 rest.add_constant(values.get(other).copied().unwrap_or_default(), factor)?;
             }
             match bound.terms[&unknown].is_negative() {
-                true => upper = upper.into_iter().chain([(rest.constant, !bound.strict)]).min(),
+                true => {
+                    let own = (rest.constant, !bound.strict);
+                    upper = Some(upper.map_or(own, |upper| own.min(upper)));
+                }
                 false => lower = lower.max((rest.constant.negated(), bound.strict)),
             }
         }

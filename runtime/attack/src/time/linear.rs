@@ -176,7 +176,8 @@ impl Linear {
                 terms: [(Unknown::Far, Time::ONE), (place, Time::ONE.negated())].into(),
                 ..Inequality::default()
             };
-            system.push_all(places.map(nearer).chain([beyond]));
+            system.push_all(places.map(nearer));
+            system.push(beyond);
         }
         for inequality in system.iter_mut().filter(|_| mode != Mode::Exact) {
             inequality.strict = false;
@@ -273,16 +274,19 @@ impl Linear {
             }
             times.push(sum.constant);
         }
-        let others =
-            || values.values().copied().chain(setting.instance.layout.iter().flat_map(|layout| layout.distances()));
-        let scale = common_denominator(times.iter().copied().chain(others())).ok_or(Overflow)?;
+        let own = times.len();
+        times.push_all(values.values().copied());
+        if let Some(layout) = &setting.instance.layout {
+            times.push_all(layout.distances());
+        }
+        let scale = common_denominator(&times).ok_or(Overflow)?;
         let whole = |time: Time| {
             weight(time.checked_mul(Time::reduced(scale, 1))?.numerator(), false)
                 .ok()
                 .and(time.checked_mul(Time::reduced(scale, 1)))
         };
-        others().try_for_each(|time| whole(time).map(drop)).ok_or(Overflow)?;
-        let times = times.into_iter().map(|time| whole(time).map(Time::numerator)).try_collect_vec().ok_or(Overflow)?;
+        let mut times = times.iter().map(|&time| whole(time).map(Time::numerator)).try_collect_vec().ok_or(Overflow)?;
+        times.truncate(own);
         Ok((values.clone(), mode, times, scale))
     }
 }
@@ -300,7 +304,7 @@ fn way(setting: &Setting, way: Way, values: &Values) -> (Time, [Option<(Unknown,
             (if sign.is_negative() { layout.distance(a, b).negated() } else { layout.distance(a, b) }, [None; 2])
         }
         (Position::Undecided, _, layout) | (_, Position::Undecided, layout) => {
-            let furthest = layout.iter().flat_map(|layout| layout.distances()).max().unwrap_or_default();
+            let furthest = layout.as_ref().map_or(Time::ZERO, |layout| layout.distances().fold(Time::ZERO, Time::max));
             (if sign.is_negative() { furthest.negated() } else { Time::ZERO }, [None; 2])
         }
         (a, b, _) => {

@@ -4,6 +4,7 @@ use super::{witness, Cause, Edge, Linear, Setting};
 use protoclock_base::dbm::{Bound, IncrementalDbm, Snapshot};
 use protoclock_base::model::{Instance, TimeId};
 use protoclock_base::time::{InnerTime, Time};
+use protoclock_collections::Gather;
 
 /// A number has grown too large to be exact.
 #[derive(Clone, Copy, Debug)]
@@ -36,15 +37,15 @@ pub(crate) struct Timing {
 impl Timing {
     /// The matrix does when every constraint is a number that fits it, and no conflict has to be explained.
     pub fn new(instance: &Instance, linear: Linear, numbers_only: bool) -> Self {
-        let times = || (0..instance.tables.times.len()).map(|id| instance.time(TimeId::new(id)));
-        let scale = protoclock_base::time::common_denominator(times()).filter(|_| numbers_only);
+        let times = (0..instance.tables.times.len()).map(|id| instance.time(TimeId::new(id))).collect_vec();
+        let scale = protoclock_base::time::common_denominator(&times).filter(|_| numbers_only);
         let scaled = scale.and_then(|scale| {
-            let fits = |time: Time| {
+            let fits = |time: &Time| {
                 time.checked_mul(Time::reduced(scale, 1))
                     .map(Time::numerator)
                     .filter(|&n| 2 * n <= Bound::LARGEST.into())
             };
-            times().map(fits).collect()
+            times.iter().map(fits).try_collect_vec()
         });
         Timing {
             edges: Vec::with_capacity(crate::problem::USUAL),

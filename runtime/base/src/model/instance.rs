@@ -45,8 +45,9 @@ impl Instance {
 
     /// The same, with one parameter changed.
     pub fn with(&self, param: ParamId, value: Time) -> Result<Self, Error> {
-        let kept = self.params.iter().enumerate().map(|(index, &time)| (ParamId::new(index), time));
-        Instance::new(&self.tables, &kept.chain([(param, value)]).collect_vec(), self.layout.clone())
+        let mut params = self.params.iter().enumerate().map(|(index, &time)| (ParamId::new(index), time)).collect_vec();
+        params.push((param, value));
+        Instance::new(&self.tables, &params, self.layout.clone())
     }
 
     /// The same parameters and places, for tables that have the same times.
@@ -90,7 +91,11 @@ impl Instance {
 
     /// The longest that a role waits in a state before it gives up, if it does.
     pub fn patience(&self, role: &Role, state: StateId) -> Option<Time> {
-        role.time_outs(state).filter_map(|message| self.tables[message].timeout).map(|timeout| self.time(timeout)).max()
+        let mut longest = None;
+        for message in role.time_outs(state) {
+            longest = longest.max(self.tables[message].timeout.map(|timeout| self.time(timeout)));
+        }
+        longest
     }
 
     /// A time as this protocol would write it.
@@ -100,7 +105,7 @@ impl Instance {
 }
 
 fn fit_one_scale(times: &[Time]) -> bool {
-    let Some(scale) = crate::time::common_denominator(times.iter().copied()) else { return false };
+    let Some(scale) = crate::time::common_denominator(times) else { return false };
     let largest = times.iter().copied().fold(Time::ONE, Time::max);
     largest.checked_mul(Time::reduced(scale, 1)).is_some_and(|scaled| scaled.numerator() <= LARGEST_SCALED)
 }

@@ -132,8 +132,10 @@ impl From<i64> for Time {
 }
 
 /// The least whole number that makes every one of `times` whole when multiplied by it.
-pub fn common_denominator(times: impl IntoIterator<Item = Time>) -> Option<i128> {
-    times.into_iter().filter(|time| time.denominator() > 1).try_fold(1i128, |scale, time| {
-        (scale / num_integer::gcd(scale, time.denominator())).checked_mul(time.denominator())
-    })
+pub fn common_denominator(times: &[Time]) -> Option<i128> {
+    let mut scale = 1;
+    for time in times.iter().filter(|time| time.denominator() > 1) {
+        scale = (scale / num_integer::gcd(scale, time.denominator())).checked_mul(time.denominator())?;
+    }
+    Some(scale)
 }

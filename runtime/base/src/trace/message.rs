@@ -105,11 +105,14 @@ impl Message {
     /// The message raised to keys, each so many times. Its inverse counts as -1 times.
     pub fn raised(&self, keys: impl IntoIterator<Item = (Message, i32)>) -> Message {
         let ((base, own), mut counts) = (self.factors(), SortedMap::new());
-        for (key, count) in own.into_iter().chain(keys) {
+        let mut add = |(key, count)| {
             let total: &mut i32 = counts.or_default(key);
             *total = total.saturating_add(count);
-        }
-        let exponents = counts.into_iter().filter(|&(_, count)| count != 0).collect_vec();
+        };
+        own.into_iter().for_each(&mut add);
+        keys.into_iter().for_each(add);
+        counts.retain(|_, count| *count != 0);
+        let exponents = counts.into_iter().collect_vec();
         match (base, &exponents[..]) {
             (Message::Identity, _) | (_, []) => base.clone(),
             (Message::Generator, [(Message::PrivateKey(owner), 1)]) => Message::PublicKey(owner.clone()),
@@ -147,7 +150,7 @@ impl Message {
             Message::EncryptFor(body, _) | Message::Sign(body, _) | Message::Apply(_, body) => vec![body],
             Message::Channel(_, body, key) => vec![body, key],
             Message::Power(base, exponents) => {
-                [&**base].into_iter().chain(exponents.iter().map(|(key, _)| key)).collect_vec()
+                std::iter::once(&**base).chain(exponents.iter().map(|(key, _)| key)).collect_vec()
             }
             _ => Vec::new(),
         }
@@ -166,9 +169,9 @@ impl Message {
                 around(&mut [a.size(), b.size()].into_iter())
             }
             Message::EncryptFor(a, _) | Message::Sign(a, _) | Message::Apply(_, a) => {
-                around(&mut [a.size()].into_iter())
+                around(&mut std::iter::once(a.size()))
             }
-            Message::Power(base, keys) => around(&mut keys.iter().map(|(key, _)| key.size()).chain([base.size()])),
+            Message::Power(base, keys) => around(&mut keys.iter().map(|(key, _)| key.size()).chain(Some(base.size()))),
             Message::Tuple(parts) | Message::Xor(parts) => around(&mut parts.iter().map(Message::size)),
             _ => Size { parts: 1, depth: 0 },
         }
@@ -180,11 +183,12 @@ impl Message {
             Message::Tuple(parts) => {
                 let mut parts = parts.iter().map(change).collect_vec();
                 match parts.pop() {
-                    Some(Message::Tuple(rest)) => {
-                        Message::Tuple(parts.into_iter().chain(rest.iter().cloned()).collect())
-                    }
+                    Some(Message::Tuple(rest)) => Message::Tuple([&parts[..], &rest].concat().into()),
                     Some(only) if parts.is_empty() => only,
-                    Some(last) => Message::Tuple(parts.into_iter().chain([last]).collect()),
+                    Some(last) => {
+                        parts.push(last);
+                        Message::Tuple(parts.into())
+                    }
                     None => Message::xor([]),
                 }
             }

@@ -35,7 +35,7 @@ impl Compiler<'_> {
     /// Nothing is known yet of the time that a made-up value carries.
     fn is_undated(&mut self, value: &Message) -> Formula {
         let checks = self.lifetimes().into_iter().map(|lifetime| Flag::Checked(value.clone(), lifetime));
-        !Formula::any(checks.chain([Flag::Read(value.clone())]).map(|flag| self.is(flag)))
+        !Formula::any(checks.chain(Some(Flag::Read(value.clone()))).map(|flag| self.is(flag)))
     }
 
     /// Some clock could show that the value's age compares so.

@@ -158,7 +158,7 @@ impl<'a> Compiler<'a> {
             let name = format!("message{}", channels.len());
             let channel = link.map(|link| *channels.or_insert_with(link, || self.net.channel(name)));
             let mut edge = self.net.edge(ends.0, ends.1).when(step.guard);
-            for clock in step.resets.iter().chain([&Timer::Gap]).filter_map(|timer| self.clocks.get(timer)) {
+            for clock in step.resets.iter().chain(Some(&Timer::Gap)).filter_map(|timer| self.clocks.get(timer)) {
                 edge = edge.reset(*clock);
             }
             // A pass of a role with no main part is ready at time zero, which starts nothing.

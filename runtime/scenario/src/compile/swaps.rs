@@ -91,8 +91,14 @@ fn pairs<K: Ord, T: Copy>(things: impl Iterator<Item = (K, T)>) -> Vec<(T, T)> {
 
 /// The parts that move when each key is replaced by its image. `None` if an image has no part.
 fn moved<K: Ord, T: Ord + Copy>(parts: &SortedMap<K, T>, image: impl Fn(&K) -> K) -> Option<SortedMap<T, T>> {
-    let pairs = parts.iter().map(|(key, &part)| Some((part, *parts.get(&image(key))?)));
-    pairs.filter(|pair| pair.is_none_or(|(from, to)| from != to)).collect()
+    let mut moved = SortedMap::new();
+    for (key, &from) in parts {
+        let to = *parts.get(&image(key))?;
+        if from != to {
+            moved.insert(from, to);
+        }
+    }
+    Some(moved)
 }
 
 impl Compiler<'_> {
@@ -155,8 +161,11 @@ impl Compiler<'_> {
         if renaming.actors.is_empty() {
             return Some(self.tree.ids().collect_vec());
         }
-        let keys = self.tree.nodes.iter().map(|node| (node.parent, node.actor, node.state, node.message.clone()));
-        let (ids, mut images) = (keys.zip(self.tree.ids()).collect::<HashMap<_, _>>(), Vec::<NodeId>::new());
+        let (mut ids, mut images) = (HashMap::with_capacity(self.tree.nodes.len()), Vec::<NodeId>::new());
+        for id in self.tree.ids() {
+            let node = &self.tree[id];
+            ids.insert((node.parent, node.actor, node.state, node.message.clone()), id);
+        }
         for node in &self.tree.nodes {
             let parent = node.parent.map(|parent| images[parent.index()]);
             let message = node.message.as_ref().map(|message| renaming.message(message));

@@ -122,11 +122,13 @@ impl<'a> Forgery<'a> {
     pub fn new(cast: &'a Cast, rules: Rules) -> Self {
         let (tables, prunes) = (&cast.tables, rules != Rules::None);
         let replaces = rules == Rules::All && cast.has_intruder() && !cast.has_detours();
-        let roles = tables.role_ids().filter(|_| replaces);
-        let idle =
-            roles.flat_map(|role| idle_values(cast, &tables[role]).into_iter().map(move |v| (role, v))).collect();
-        let of_role = |role| open_parts(cast, &tables[role], prunes).into_iter().map(move |part| (role, part));
-        let open: SortedSet<_> = tables.role_ids().flat_map(of_role).collect();
+        let (mut idle, mut open) = (SortedSet::new(), SortedSet::new());
+        for role in tables.role_ids() {
+            if replaces {
+                idle.extend(idle_values(cast, &tables[role]).into_iter().map(|value| (role, value)));
+            }
+            open.extend(open_parts(cast, &tables[role], prunes).into_iter().map(|part| (role, part)));
+        }
         let mut slots = SortedSet::new();
         for actor in cast.ids().filter(|_| cast.has_intruder()) {
             for state in cast.states(actor) {
@@ -206,7 +208,7 @@ impl<'a> Forgery<'a> {
         let rank = self.open.iter().position(|&open| open == (self.cast[actor].role, part));
         let may_differ = !self.compared.is_empty() || self.cast.minds_ignorance;
         let own = rank.filter(|_| may_differ).map(|rank| format!("_{}_{}", actor.number(), rank + 1));
-        [String::new()].into_iter().chain(own).map(junk).collect_vec()
+        std::iter::once(String::new()).chain(own).map(junk).collect_vec()
     }
 
     fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &(Slot, Message)> {

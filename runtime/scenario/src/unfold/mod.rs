@@ -247,7 +247,9 @@ impl Tree {
         if id.index() == self.sources.len() {
             self.sources.push(source);
         }
-        self.together.extend(node.sources.iter().map(|&earlier| (earlier.min(id), earlier.max(id))));
+        for &earlier in &node.sources {
+            self.together.insert((earlier.min(id), earlier.max(id)));
+        }
         node.sources.push(id);
     }
 

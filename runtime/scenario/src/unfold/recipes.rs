@@ -79,7 +79,7 @@ impl Knowledge<'_> {
             Recipe::None => Ways::default(),
         };
         let fits = |&id: &SourceId| self.is_given(id, node) && chosen.iter().all(|&c| self.tree.are_compatible(id, c));
-        for way in self.held.get(first).into_iter().chain([&sums]).flat_map(|ways| &ways.0) {
+        for way in self.held.get(first).into_iter().chain(Some(&sums)).flat_map(|ways| &ways.0) {
             if way.keys().all(fits) && self.derives(rest, &way.keys().chain(chosen).copied().collect_vec(), node)? {
                 return Ok(true);
             }
@@ -111,7 +111,7 @@ impl Knowledge<'_> {
         for part in &parts {
             all.push_all(self.apart(part)?.map_or_else(|| self.ways(part).map(|ways| vec![ways]), Ok)?);
         }
-        let is_timeless = all.iter().flat_map(|ways| &ways.0).flat_map(|way| way.values()).all(|age| age.is_zero());
+        let is_timeless = all.iter().all(|ways| ways.0.iter().all(|way| way.iter().all(|(_, age)| age.is_zero())));
         Ok(is_timeless.then_some(all))
     }
 }

@@ -46,5 +46,5 @@ pub(super) fn readings(
         Message::Fresh(_, maker) if *maker == node.actor => node.bindings.values.values().any(|held| held == *stamp),
         _ => true,
     };
-    stamps.iter().filter(may_exist).cloned().chain([own]).collect()
+    stamps.iter().filter(may_exist).cloned().chain(Some(own)).collect()
 }

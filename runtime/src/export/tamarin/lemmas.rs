@@ -111,7 +111,7 @@ impl Judged<'_> {
             Property::Authenticates(level, partner, _) => self.authentication(level, partner),
             _ => {
                 let unknown = self.values().into_iter().map(|value| format!("not (Ex #j. K({value}) @ #j)"));
-                format!("({})", Vec::from_iter(unknown).join(" & "))
+                format!("({})", unknown.join(" & "))
             }
         }];
         ways.push_all(self.dishonesty(&agents, &[]));

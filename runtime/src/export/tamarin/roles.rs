@@ -7,8 +7,11 @@ use protoclock_collections::{Gather, PushAll, SortedSet};
 
 /// The pairs of roles that no run gives to one agent. Two trusted roles differ by their names.
 fn apart(tables: &Tables) -> SortedSet<(RoleId, RoleId)> {
-    let pairs = tables.role_ids().flat_map(|a| tables.role_ids().map(move |b| (a, b)));
-    pairs.filter(|&(a, b)| !tables[a].trusted && tables[b].trusted).chain(tables.distinct.iter().copied()).collect()
+    let mut pairs = SortedSet::from_iter(tables.distinct.iter().copied());
+    for server in tables.role_ids().filter(|&role| tables[role].trusted) {
+        pairs.extend(tables.role_ids().filter(|&role| !tables[role].trusted).map(|role| (role, server)));
+    }
+    pairs
 }
 
 pub fn restriction(notation: &Notation) -> Option<String> {
@@ -80,7 +83,7 @@ impl Run<'_> {
         let notation = &self.notation;
         let values = self.values.iter().map(|&value| notation.variable(value));
         let held = notation.agents().into_iter().chain(values).chain(self.sealed.iter().map(|&id| notation.term(id)));
-        format!("State_{}({})", self.label(state), Vec::from_iter(held).join(", "))
+        format!("State_{}({})", self.label(state), held.join(", "))
     }
 
     fn beginning(&self, signals: &Signals) -> Vec<String> {
@@ -117,7 +120,7 @@ impl Run<'_> {
                 let term = notation.term(receive.pattern);
                 facts.actions.push_all(traffic("Accepted", &term));
                 facts.premises.push(format!("In({term})"));
-                let patterns = receive.opens.iter().map(|&(_, pattern)| pattern).chain([receive.pattern]);
+                let patterns = receive.opens.iter().map(|&(_, pattern)| pattern).chain(Some(receive.pattern));
                 let earlier = self.sealed.clone();
                 self.sealed.extend(terms::within(tables, patterns));
                 self.sealed.retain(|id| matches!(tables[*id], Term::Sealed(_)) && !notation.opened.contains_key(id));

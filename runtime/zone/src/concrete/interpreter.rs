@@ -57,7 +57,7 @@ impl State {
             return Err(Error::new(format!("an invariant or an urgent location forbids waiting until {time}")));
         }
         let delay = exact(time.checked_sub(self.time))?;
-        let clocks = exact(self.clocks.iter().map(|clock| clock.checked_add(delay)).collect())?;
+        let clocks = exact(self.clocks.iter().map(|clock| clock.checked_add(delay)).try_collect_vec())?;
         Ok(State { time, clocks, ..self.clone() })
     }
 

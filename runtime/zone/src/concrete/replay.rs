@@ -80,7 +80,7 @@ fn play(start: &State, steps: &[(Time, Vec<Edge>)], reading: Reading) -> Result<
 /// Checks that `keep` holds at every instant from `first` on, through `steps`, up to and including `until`.
 fn check_kept(keep: &Node, first: &State, steps: &[Step], until: Option<Time>, reading: Reading) -> Result<(), Error> {
     let states = std::iter::once(first).chain(steps.iter().map(Step::state));
-    for (state, left) in states.zip(steps.iter().map(|step| Some(step.time())).chain([None])) {
+    for (state, left) in states.zip(steps.iter().map(|step| Some(step.time())).chain(Some(None))) {
         if let Some(stay) = Window::closed(state.time, left).meet(Window::closed(Time::ZERO, until)) {
             require(state.when(keep, reading)?.cover(stay), "it does not keep to the formula")?;
         }
@@ -152,7 +152,7 @@ impl Regions {
         }
         let bounds = model.clock_bounds().chain(question.formulas().flat_map(Node::clock_bounds));
         let mut largest = bounds.map(|bound| (bound.clock, bound.time)).collect_vec();
-        let scale = Time::reduced(exact(common_denominator(largest.iter().map(|&(_, time)| time)))?, 1);
+        let scale = Time::reduced(exact(common_denominator(&largest.iter().map(|&(_, time)| time).collect_vec()))?, 1);
         largest.retain(|(clock, _)| !drifting.contains(clock));
         largest.arrange_by(|a, b| b.cmp(a));
         largest.dedup_by_key(|&mut (clock, _)| clock);
@@ -165,7 +165,7 @@ impl Regions {
             let value = exact(state.clocks[clock.index()].checked_mul(self.scale))?;
             parts.push((clock, value.floor(), exact(value.checked_sub(value.floor()))?));
         }
-        let mut fractions = parts.iter().map(|part| part.2).chain([Time::ZERO]).collect_vec();
+        let mut fractions = parts.iter().map(|part| part.2).chain(Some(Time::ZERO)).collect_vec();
         fractions.arrange();
         fractions.dedup();
         let ranked = |(clock, whole, fraction)| (clock, whole, fractions.partition_point(|&other| other < fraction));

@@ -36,7 +36,7 @@ impl<'a> Names<'a> {
         let formulas = model.formulas().chain(queries.iter().copied());
         let times = || queries.iter().flat_map(|node| node.clock_bounds()).map(|bound| bound.time);
         // Whole times are written as they are, unless only a longer unit makes them fit.
-        let scales = [model.scale(times().chain([Time::ONE])), model.scale(times())];
+        let scales = [model.scale(times().chain(Some(Time::ONE))), model.scale(times())];
         let scale = scales.into_iter().flatten().find(|scale| scale.largest <= largest);
         let scale = scale.ok_or_else(|| refuse(format!("as whole numbers, its times go beyond {largest}")))?;
         let compared = formulas.flat_map(Node::leaves).flat_map(|leaf| match leaf {

@@ -23,7 +23,8 @@ impl Network {
     pub fn to_uppaal(&self, queries: &[Query]) -> Result<String, Error> {
         let model = &*self.0;
         let questions = queries.iter().map(|query| query.question(model)).try_collect_vec()?;
-        let formulas = questions.iter().flat_map(|question| question.formulas()).chain([&model.ended]).collect_vec();
+        let formulas =
+            questions.iter().flat_map(|question| question.formulas()).chain(Some(&model.ended)).collect_vec();
         let (names, meetings) = (Names::new(model, &formulas, "UPPAAL", LARGEST_TIME)?, meetings::all(model)?);
         let followers = model.barriers.iter().flat_map(|barrier| barrier.parties.iter().skip(1).copied());
         let spared = meetings.iter().flat_map(|meeting| &meeting.spares).map(|&(at, _)| model.location(at).automaton);

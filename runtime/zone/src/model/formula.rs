@@ -85,12 +85,12 @@ impl Formula {
 
     /// Every one of `parts` holds. True if there are none.
     pub fn all<F: Into<Formula>>(parts: impl IntoIterator<Item = F>) -> Self {
-        Formula::join(true, parts.into_iter().map(Into::into))
+        Formula::join(true, &mut parts.into_iter().map(Into::into))
     }
 
     /// At least one of `parts` holds. False if there are none.
     pub fn any<F: Into<Formula>>(parts: impl IntoIterator<Item = F>) -> Self {
-        Formula::join(false, parts.into_iter().map(Into::into))
+        Formula::join(false, &mut parts.into_iter().map(Into::into))
     }
 
     /// Both hold.
@@ -109,7 +109,7 @@ impl Formula {
     }
 
     /// Flattens parts of the same kind, so that a long chain of `and` or of `or` is not deep.
-    fn join(all: bool, parts: impl Iterator<Item = Formula>) -> Self {
+    fn join(all: bool, parts: &mut dyn Iterator<Item = Formula>) -> Self {
         let (mut nodes, mut depth) = (Vec::new(), 1);
         for part in parts {
             match (part.node, all) {

@@ -4,7 +4,7 @@ use super::Model;
 use protoclock_base::error::Error;
 use protoclock_base::time::common_denominator;
 use protoclock_base::time::Time;
-use protoclock_collections::Gather;
+use protoclock_collections::{Gather, PushAll};
 
 /// The most units that a constant may have. With the most clocks, sums of them still fit 64-bit entries.
 const MOST_UNITS: i128 = 1 << 48;
@@ -20,7 +20,9 @@ pub(crate) struct Scale {
 impl Model {
     /// The scale of its own times and of `others`.
     pub fn scale(&self, others: impl IntoIterator<Item = Time>) -> Result<Scale, Error> {
-        Scale::of(&self.clock_bounds().map(|bound| bound.time).chain(others).collect_vec())
+        let mut times = self.clock_bounds().map(|bound| bound.time).collect_vec();
+        times.push_all(others);
+        Scale::of(&times)
     }
 }
 
@@ -30,7 +32,7 @@ impl Scale {
         let longest = times.iter().copied().max().unwrap_or_default();
         let scale = || {
             let numerator = times.iter().fold(0, |gcd, time| num_integer::gcd(gcd, time.numerator()));
-            let unit = Time::fraction(numerator.max(1), common_denominator(times.iter().copied())?)?;
+            let unit = Time::fraction(numerator.max(1), common_denominator(times)?)?;
             let largest = longest.checked_div(unit)?.numerator();
             (largest <= MOST_UNITS).then_some(Scale { unit, largest: largest as i64 })
         };

@@ -88,7 +88,11 @@ impl<'m> Shapes<'m> {
     }
 
     fn add_each<'n>(&mut self, nodes: impl IntoIterator<Item = &'n Node>) -> Option<Vec<ShapeId>> {
-        nodes.into_iter().map(|node| self.add(node)).try_collect_vec()
+        let mut ids = Vec::new();
+        for node in nodes {
+            ids.push(self.add(node)?);
+        }
+        Some(ids)
     }
 
     fn add(&mut self, node: &Node) -> Option<ShapeId> {

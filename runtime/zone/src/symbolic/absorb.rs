@@ -2,9 +2,9 @@
 
 use super::expand::{Fresh, Harvest};
 use super::store::{shard_of, Inserted, Store, SHARDS};
-use super::threads;
 use protoclock_base::budget::Budget;
 use protoclock_base::dbm::Entry;
+use protoclock_base::pool;
 use protoclock_collections::Gather;
 use std::sync::{Mutex, PoisonError};
 
@@ -26,12 +26,14 @@ pub(super) fn all<E: Entry>(
     let helpers = results.len() - 1;
     let groups = Mutex::new(store.shards.chunks_mut(shards_each).zip(&mut results).enumerate());
     let next = || groups.lock().unwrap_or_else(PoisonError::into_inner).next();
-    threads::share(budget, helpers, || {
+    pool::share(budget.threads(), helpers, &|| {
         while let Some((group, (shards, results))) = next() {
             let mut own = Vec::with_capacity(count);
-            for (fresh, candidate) in harvests.iter().flat_map(|harvest| harvest.candidates(width)) {
-                if let Some(shard) = shards.get_mut(shard_of(fresh.hash).wrapping_sub(group * shards_each)) {
-                    own.push(shard.insert(candidate, fresh.origin, fresh.level));
+            for harvest in harvests {
+                for (fresh, candidate) in harvest.candidates(width) {
+                    if let Some(shard) = shards.get_mut(shard_of(fresh.hash).wrapping_sub(group * shards_each)) {
+                        own.push(shard.insert(candidate, fresh.origin, fresh.level));
+                    }
                 }
             }
             *results = own;
@@ -39,8 +41,10 @@ pub(super) fn all<E: Entry>(
     });
     let mut results = results.into_iter().map(Vec::into_iter).collect_vec();
     let group_of: [usize; SHARDS] = std::array::from_fn(|shard| shard / shards_each);
-    for fresh in harvests.iter().flat_map(|harvest| &harvest.fresh) {
-        inserted(fresh, results[group_of[shard_of(fresh.hash)]].next()??);
+    for harvest in harvests {
+        for fresh in &harvest.fresh {
+            inserted(fresh, results[group_of[shard_of(fresh.hash)]].next()??);
+        }
     }
     Some(())
 }

@@ -41,7 +41,7 @@ pub(super) fn by_location(model: &Model, scale: &Scale, abstraction: Abstraction
     model.edges.iter().for_each(|edge| incoming[edge.target.index()].push(edge));
     for (location, tests) in model.locations.iter().zip(&mut tests) {
         let guards = location.outgoing.iter().map(|&edge| &model.edge(edge).guard);
-        for bound in guards.chain([&location.invariant]).flat_map(|node| node.clock_bounds()) {
+        for bound in guards.chain(Some(&location.invariant)).flat_map(|node| node.clock_bounds()) {
             let test = constraint(scale, &bound);
             tests.add(test);
             if abstraction == Abstraction::Largest {

@@ -21,7 +21,6 @@ mod schedule;
 mod search;
 mod shard;
 mod store;
-mod threads;
 mod witness;
 
 use super::concrete::Claim;

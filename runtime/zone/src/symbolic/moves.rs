@@ -99,7 +99,7 @@ impl<'p> Mover<'p> {
             self.cross(watch, words, visit)?;
         } else if let Task::Watch(Watch { trigger: Some(trigger), clock, .. }) = &program.task {
             for piece in trigger.pieces(&program.layout, words)? {
-                self.silent(words, constraints(&piece).chain([Op::Reset(*clock)]));
+                self.silent(words, constraints(&piece).chain(Some(Op::Reset(*clock))));
                 program.layout.watching.set(&mut self.target, 1);
                 self.arrive(None, visit)?;
             }
@@ -218,9 +218,9 @@ impl<'p> Mover<'p> {
         for from in &pieces {
             for into in pieces.iter().filter(|&into| into != from) {
                 self.count()?;
-                self.silent(words, constraints(from).chain([Op::Delay]).chain(closure(from)));
+                self.silent(words, constraints(from).chain(Some(Op::Delay)).chain(closure(from)));
                 self.arrive(Some(into), visit)?;
-                self.silent(words, constraints(from).chain(closure(into)).chain([Op::Delay]));
+                self.silent(words, constraints(from).chain(closure(into)).chain(Some(Op::Delay)));
                 self.arrive(Some(into), visit)?;
             }
         }

@@ -6,7 +6,7 @@
 //! - One whose zone holds every point goes first. Nothing can replace it, so expanding it is never wasted.
 
 use super::store::NodeId;
-use protoclock_collections::{PushAll, SortedMap};
+use protoclock_collections::SortedMap;
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::num::NonZeroU32;
@@ -48,8 +48,13 @@ impl Queue {
         let mut batch = Vec::new();
         while batch.is_empty() {
             let Some((level, mut lowest)) = self.levels.pop_last() else { break };
-            let nodes = std::iter::from_fn(|| lowest.pop_front()).inspect(|_| self.len -= 1);
-            batch.push_all(nodes.filter(|&node| wanted(node)).take(most));
+            while batch.len() < most {
+                let Some(node) = lowest.pop_front() else { break };
+                self.len -= 1;
+                if wanted(node) {
+                    batch.push(node);
+                }
+            }
             if !lowest.is_empty() {
                 self.levels.insert(level, lowest);
             }

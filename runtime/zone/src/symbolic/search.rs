@@ -11,9 +11,10 @@ use super::queue::Queue;
 use super::reduce::Shortcuts;
 use super::store::{Inserted, NodeId, Store};
 use super::witness::{self, Path, Tail};
-use super::{absorb, threads, Halt};
+use super::{absorb, Halt};
 use protoclock_base::budget::Budget;
 use protoclock_base::dbm::Entry;
+use protoclock_base::pool;
 use protoclock_collections::PushAll;
 use std::sync::{Mutex, PoisonError};
 
@@ -102,7 +103,9 @@ fn explore<E: Entry>(
             return Ok(Found::GaveUp);
         }
         let shares = batch.len().div_ceil(SHARE);
-        harvests.resize_with(shares.max(harvests.len()), Harvest::default);
+        while harvests.len() < shares {
+            harvests.push(Harvest::default());
+        }
         if let Some((node, finish)) = search.expand(&batch, &mut harvests[..shares])? {
             let mut path = witness::path(program, &search.store, node, Tail::Finish(finish), &poll)?;
             shortcuts.symmetry.into_iter().for_each(|symmetry| path.unsettle(symmetry));
@@ -157,7 +160,7 @@ impl<E: Entry> Search<'_, E> {
             }
             spare().push(matrices);
         };
-        threads::share(self.budget, helpers, work);
+        pool::share(self.budget.threads(), helpers, &work);
         harvests.iter_mut().find_map(|harvest| harvest.outcome.take()).transpose()
     }
 

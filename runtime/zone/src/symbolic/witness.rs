@@ -99,9 +99,11 @@ pub(super) fn path<E: Entry>(
         }
         found.ok_or_else(|| Halt::Internal("a move of the zone graph cannot be found again".into()))
     };
-    let origins =
-        std::iter::successors(Some(store.origin(node)), |origin| origin.node().map(|node| store.origin(node)));
-    let mut stem = origins.map(&mut leg).try_collect_vec()?;
+    let (mut stem, mut next) = (Vec::new(), Some(node));
+    while let Some(origin) = next.map(|node| store.origin(node)) {
+        stem.push(leg(origin)?);
+        next = origin.node();
+    }
     stem.reverse();
     Ok(match tail {
         Tail::Finish(finish) => Path { stem, cycle: Vec::new(), finish },

@@ -188,8 +188,9 @@ impl Graph<'_, '_> {
             match ends.map(walk_to) {
                 [Some(there), Some(back)] => {
                     let shared = there.iter().zip(&back).take_while(|(a, b)| a == b).count();
-                    let back = back[shared..].iter().map(|&(index, direction)| (index, -direction));
-                    let cycle: Walk = there[shared..].iter().copied().chain([(index, 1)]).chain(back).collect_vec();
+                    let mut cycle: Walk = there[shared..].to_vec();
+                    cycle.push((index, 1));
+                    cycle.push_all(back[shared..].iter().map(|&(index, direction)| (index, -direction)));
                     if self.count(key, &cycle) != 0 {
                         return Err(cycle);
                     }

@@ -43,7 +43,7 @@ impl<'m> Aim<'m> {
             Question::Stay { trigger, keep, deadline } => {
                 let at_rest = deadline.is_none().then(|| [model.unbounded(), model.restless.clone().negated()]);
                 let trigger = facts.deciding(trigger.as_ref().unwrap_or(&Node::TRUE))?;
-                (facts.joined(true, at_rest.iter().flatten().chain([keep]))?, [facts.deciding(keep)?, trigger])
+                (facts.joined(true, at_rest.iter().flatten().chain(Some(keep)))?, [facts.deciding(keep)?, trigger])
             }
         };
         let mut clauses = Vec::new();

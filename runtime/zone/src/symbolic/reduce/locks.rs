@@ -41,7 +41,7 @@ pub(super) fn in_doubt(program: &Program, aim: &Aim, budget: &Budget) -> Result<
             let lifted = Node::Any(unless.clone());
             let is_safe = bound.filter(|bound| !bound.strict).is_some_and(|bound| {
                 let reached = [bound, ClockBound { upper: false, ..bound }].map(Node::Clock);
-                let known = reached.into_iter().chain([Node::At(here, true)]).collect_vec();
+                let known = reached.into_iter().chain(Some(Node::At(here, true))).collect_vec();
                 Proof { model, known, values: SortedMap::new(), effort: EFFORT }.shows(&[&lifted, &steps])
             });
             doubts.push_all((!is_safe).then(|| Node::All(vec![Node::At(here, true), lifted.negated()])));

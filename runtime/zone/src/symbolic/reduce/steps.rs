@@ -145,7 +145,7 @@ impl Part {
                 _ => return None,
             }
         }
-        let needs = facts.joined(true, [&Node::At(edge.source, true)].into_iter().chain(&exit.case.untimed))?;
+        let needs = facts.joined(true, std::iter::once(&Node::At(edge.source, true)).chain(&exit.case.untimed))?;
         Some(Part { size: needs.facts().len(), needs, writes, spoils: OnceLock::new(), offset: 0 })
     }
 }

@@ -162,8 +162,8 @@ impl Exchange {
 
     pub fn op(&self, op: Op) -> Op {
         let moved = |axis: Axis| {
-            let both_ways = self.clocks.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
-            both_ways.into_iter().find(|&(from, _)| from == axis).map_or(axis, |(_, to)| to)
+            let other = |&(a, b): &(Axis, Axis)| if axis == a { Some(b) } else { (axis == b).then_some(a) };
+            self.clocks.iter().find_map(other).unwrap_or(axis)
         };
         match op {
             Op::Constrain(old) => Op::Constrain(Constraint { left: moved(old.left), right: moved(old.right), ..old }),
