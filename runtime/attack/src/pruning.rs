@@ -11,6 +11,7 @@ pub struct Pruning {
     pub ties: bool,
     pub factors: bool,
     pub origins: bool,
+    pub peels: bool,
     pub lemmas: bool,
     pub rivals: bool,
     /// Lemmas are used even for a goal that is decided without them, as a random one nearly always is.
@@ -29,6 +30,8 @@ pub enum Pick {
     /// The oldest, if all may add a run. The others can follow one need from run to run for ever, while an older one
     /// would end the state.
     Oldest,
+    /// One that this seed picks. A rule that holds only in the usual orders shows up in such a one.
+    Scrambled(u8),
 }
 
 impl Pruning {
@@ -43,6 +46,7 @@ impl Pruning {
             ties: on,
             factors: on,
             origins: on,
+            peels: on,
             lemmas: on,
             rivals: on,
             always_lemmas: false,

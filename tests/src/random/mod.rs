@@ -1,10 +1,13 @@
 //! Random small protocols, as text.
 
 mod deployed;
+mod diversions;
 mod exchange;
 mod goals;
 mod messages;
 mod terms;
+
+pub use diversions::diversion;
 
 use fastrand::Rng;
 use protoclock::Compiled;

@@ -2,12 +2,14 @@
 //!
 //! The expected verdicts are model-labelled: each rests on the sentence above its case, not on a published table.
 
-use protoclock::__private::Expectation;
-use protoclock::{Checker, Compiled};
+use protoclock::__private::{Expectation, Pruning};
+use protoclock::{Attack, Checker, Compiled};
+use protoclock_attack::Pick;
 use protoclock_tests::text::{valid, ByPosition};
 
 /// Every case is small, so one that needs more states than this is too slow on any machine.
 const STATES: u64 = 500_000;
+const SCRAMBLED_STATES: u64 = 10_000;
 
 fn checker(protocol: &Compiled) -> Checker<Compiled> {
     protocol.checker().threads(1).state_limit(STATES)
@@ -24,6 +26,19 @@ fn assert_verdicts(body: &str) {
             Expectation::Refute => assert!(outcome.is_refuted(), "should be refuted: {outcome}"),
             Expectation::Declared => panic!("`{}` expects nothing", goal.name),
         }
+        if let Some(attack) = outcome.attack() {
+            assert_found_in_any_order(&protocol, &goal.name, attack.runs());
+        }
+    }
+}
+
+/// An attack that the usual order of tasks finds by luck is missed in the next protocol.
+fn assert_found_in_any_order(protocol: &Compiled, goal: &str, runs: usize) {
+    for seed in (0..=u8::MAX).take(protoclock_tests::cases(2) as usize) {
+        let pruning = Pruning { pick: Pick::Scrambled(seed), ..Pruning::all(true) };
+        let outcome = checker(protocol).runs(runs).state_limit(SCRAMBLED_STATES).pruning(pruning).check(goal);
+        let is_too_large = outcome.reason().is_some_and(|reason| reason.contains("state limit"));
+        assert!(is_too_large || outcome.attack().map(Attack::runs) == Some(runs), "order {seed}: {outcome}");
     }
 }
 

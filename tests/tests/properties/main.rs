@@ -1,6 +1,7 @@
 //! Seeded property tests of the macro and the backward search. `PROTOCLOCK_TEST_SCALE` multiplies their cases.
 
 mod dbm;
+mod diversions;
 mod forward;
 mod fuzz;
 mod invariance;

@@ -9,7 +9,7 @@ use protoclock_tests::random::{self, Features};
 use protoclock_tests::text::valid;
 
 const ON: Pruning = Pruning::all(true);
-const VARIANTS: [Pruning; 11] = [
+const VARIANTS: [Pruning; 12] = [
     Pruning::all(false),
     Pruning { known_before: false, ..ON },
     Pruning { contents: false, ..ON },
@@ -19,6 +19,7 @@ const VARIANTS: [Pruning; 11] = [
     Pruning { ties: false, ..ON },
     Pruning { factors: false, ..ON },
     Pruning { origins: false, ..ON },
+    Pruning { peels: false, ..ON },
     Pruning { lemmas: false, ..ON },
     Pruning { rivals: false, ..ON },
 ];
@@ -124,6 +125,11 @@ fn other_orders_of_tasks() {
     let orders = [Pruning { pick: Pick::Oldest, ..ON }, Pruning { pick: Pick::Newest, ..ON }];
     compare_each(|seed| Features { key_pairs: seed % 3 == 0, untyped: seed % 5 == 0, ..EXCHANGE }, &orders, 24);
     compare_each(mixed, &orders, 24);
+}
+
+#[test]
+fn scrambled_orders_of_tasks() {
+    compare_each(mixed, &[0, 1, 2, 3].map(|seed| Pruning { pick: Pick::Scrambled(seed), ..ON }), 16);
 }
 
 #[test]

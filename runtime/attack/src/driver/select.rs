@@ -39,14 +39,21 @@ impl Bound {
         Bound { runs, proving: false, pick: plan.pruning.pick }
     }
 
-    fn rival(self, score: usize) -> Rival {
+    fn rival(self, score: usize) -> Option<Rival> {
         let growing = match self.pick {
+            Pick::Scrambled(_) => return None,
             Pick::Oldest if score <= LAST_RESORT => score,
             // Outside a proof, a choice that is cut counts for nothing.
             _ => GROWING * usize::from(self.proving),
         };
-        Rival { lead: score, plain: PLAIN, growing }
+        Some(Rival { lead: score, plain: PLAIN, growing })
     }
+}
+
+/// A score above zero that has nothing to do with a task's choices, and is the same whenever its state comes again.
+fn scrambled(seed: u8, task: usize, points: usize) -> usize {
+    let mixed = ((task << 20 | points << 8 | usize::from(seed)) as u32).wrapping_mul(0x9e37_79b9);
+    1 + ((mixed ^ mixed >> 15).wrapping_mul(0x85eb_ca6b) >> 24) as usize
 }
 
 impl State<'_> {
@@ -75,13 +82,16 @@ impl State<'_> {
             let task = self.agenda.open()[index];
             let Some(class) = class_of(self, &task).filter(|&class| Some(class) == lowest) else { continue };
             let from = choices.len();
-            choices.rival = best.filter(|_| self.plan.pruning.rivals).map(|(_, least, ..)| bound.rival(least));
+            choices.rival = best.filter(|_| self.plan.pruning.rivals).and_then(|(_, least, ..)| bound.rival(least));
             self.choices(task, choices);
             if choices.is_beaten() {
                 choices.truncate(from);
                 continue;
             }
-            let (score, cut) = self.score(bound, choices, from);
+            let (mut score, cut) = self.score(bound, choices, from);
+            if let (Pick::Scrambled(seed), 1..) = (bound.pick, score) {
+                score = scrambled(seed, index, self.order.points());
+            }
             if best.is_none_or(|(_, least, ..)| score < least) {
                 choices.drain(start..from);
                 best = Some((class, score, index, cut));

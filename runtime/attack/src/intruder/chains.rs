@@ -36,7 +36,7 @@ impl State<'_> {
     /// Whether a waiting chain ends the state. If this is its `last` chance and the chain is not stale, the argument
     /// above has failed, which takes xor or untyped powers, and the state is left undecided.
     pub fn has_stuck_chain(&mut self, last: bool) -> bool {
-        if self.has_stale_chain() {
+        if (last || self.plan.pruning.known_before) && self.has_stale_chain() {
             return true;
         }
         let waits = |task: &AnyTask| matches!(task, AnyTask::Intruder(Task::Chain(_) | Task::Peel(_)));

@@ -1,6 +1,5 @@
 //! What a state already says that the intruder has.
 
-use super::xor::Share;
 use super::{Learnt, Need, Task};
 use crate::state::State;
 use crate::terms::{Ref, Tag};
@@ -10,17 +9,17 @@ use protoclock_base::dbm::Point;
 impl State<'_> {
     #[inline]
     pub fn need(&mut self, term: Ref, by: Point, post: Site) {
-        self.agenda.add(Task::Need(Need { term, by, post, share: Share::None }));
+        self.agenda.add(Task::Need(Need::new(term, by, post)));
     }
 
     pub(super) fn file_need(&mut self, need: Need) -> Option<()> {
         let term = self.arena.head(need.term);
         let node = self.arena[term];
-        let part = |term| Need { term, share: Share::None, ..need };
+        let part = |term| Need::new(term, need.by, need.post);
         match node.tag {
             Tag::Pair => return self.file_need(part(node.a)).and_then(|()| self.file_need(part(node.b))),
             _ if self.arena.is_given(term) => return Some(()),
-            tag if tag.is_variable() => {}
+            Tag::Any | Tag::Typed(_) => {}
             // Pruning: with the key from the start and no cost, having the cipher is the same as having its body.
             tag if tag.is_cipher() && self.opens_for_free() && self.arena.is_given(self.arena.head(node.b)) => {
                 return self.file_need(part(node.a));

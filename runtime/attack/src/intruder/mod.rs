@@ -30,6 +30,14 @@ pub(super) struct Need {
     share: Share,
 }
 
+impl Need {
+    /// One that plays no part in an xor. What holds of a summand does not hold of the terms that it is made from.
+    #[inline]
+    fn new(term: Ref, by: Point, post: Site) -> Need {
+        Need { term, by, post, share: Share::None }
+    }
+}
+
 /// `wanted` is taken out of `cursor`, a part of a send that the intruder has at the point `at`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Chain {
@@ -147,8 +155,8 @@ impl State<'_> {
         match task {
             Task::Need(need) => match self.arena[need.term].tag {
                 _ if self.is_about_powers(need) && !self.is_sum(need) => Some(self.class_of_power(need)),
-                // The intruder can have a variable stand for a value of its own.
-                tag if tag.is_variable() => None,
+                // The intruder can have a variable stand for a value of its own, unless that must be near another.
+                tag if tag.is_variable() => self.is_about_powers(need).then_some(Class::OpenPower),
                 _ if self.is_sum(need) && self.awaits_order(need) => Some(Class::OpenSum),
                 _ => Some(Class::Term),
             },

@@ -133,6 +133,12 @@ impl Tag {
         matches!(self, Tag::Any | Tag::Typed(_) | Tag::Element)
     }
 
+    /// Whether the node may yet turn out to be a term of any other form. A sum or a power can shrink to one part.
+    #[inline(always)]
+    pub fn is_unsettled(self) -> bool {
+        matches!(self, Tag::Any | Tag::Xor | Tag::Power { .. })
+    }
+
     #[inline(always)]
     pub fn is_power(self) -> bool {
         matches!(self, Tag::Power { .. })

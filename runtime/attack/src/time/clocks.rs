@@ -73,7 +73,7 @@ impl State<'_> {
             }
             Tag::Fresh(_) => Some(self.reading(value)?),
             Tag::Typed(_) => self.readings.of_value(value),
-            Tag::Any | Tag::Xor | Tag::Power { .. } => None,
+            tag if tag.is_unsettled() => None,
             _ => return Some(()),
         };
         match carried {

@@ -3,6 +3,7 @@
 mod branches;
 mod early;
 mod fragments;
+mod origins;
 mod placements;
 mod ranges;
 mod sums;

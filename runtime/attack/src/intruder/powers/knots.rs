@@ -48,7 +48,7 @@ impl<'a> State<'a> {
     /// Whether there is a knot, or two bases that must be one. If so, the ways out are added to `choices`.
     pub(in crate::intruder) fn untie(&self, choices: &mut Choices) -> bool {
         let graph = self.graph();
-        if let Err(step) = graph.bases() {
+        if let Some(step) = graph.bases().err().or_else(|| self.pinning()) {
             choices.push(step);
             return true;
         }
@@ -66,6 +66,21 @@ impl<'a> State<'a> {
         let variable = links().find_map(|link| link.ends[0].or(link.ends[1])).filter(|_| self.arena.small_subgroups);
         choices.push_all(variable.map(Step::Vanish));
         true
+    }
+
+    /// What there is no time to raise is its origin. A variable in it gets that value as soon as the origin is known or
+    /// shared, since the rest of the search takes it that an unbound variable can differ from everything.
+    fn pinning(&self) -> Option<Step> {
+        let bare = || self.open_nears().filter(|near| near.start == Start::Bare);
+        let is_open = |term| self.arena[self.arena.base(term)].tag.is_variable();
+        bare().filter(|near| is_open(near.wanted)).find_map(|near| {
+            let is_twin = |other: &&Near| {
+                self.arena.same(other.origin, near.origin)
+                    && self.arena.base(other.wanted) != self.arena.base(near.wanted)
+            };
+            let value = if is_open(near.origin) { bare().find(is_twin)?.wanted } else { near.origin };
+            Some(Step::Equal(near.wanted, value))
+        })
     }
 
     /// In a solved state, what an entangled variable is made of, besides a key of the intruder's own: its base if that

@@ -145,10 +145,8 @@ impl State<'_> {
         choices.push_all((!is_element && self.raising_time() != TimeId::ZERO).then_some(Step::Bare));
         let has_generator = self.arena[base].tag == Tag::Generator;
         let tables = &self.plan.tables;
-        if is_open
-            || (has_generator
-                && (!self.plan.pruning.origins || keys.iter().any(|key| self.arena[key.0].tag == Tag::Any)))
-        {
+        let may_be_anyones = keys.iter().any(|&(key, _)| self.arena[key].tag.is_unsettled());
+        if is_open || (has_generator && (may_be_anyones || !self.plan.pruning.origins)) {
             choices.push(Step::Public(None));
             choices.push_all(tables.role_ids().filter(|&role| tables[role].trusted).map(Step::Server));
         } else if has_generator {
@@ -158,12 +156,12 @@ impl State<'_> {
                 of_agents.filter(|&&(key, _)| self.arena[key].tag == Tag::PrivateKey && !self.arena.is_given(key));
             choices.push_all(of_agents.map(|&(key, _)| Step::Public(Some(key))));
         }
-        let (plan, first, origin) = (self.plan, choices.len(), self.prototype(base));
-        for &id in plan.candidates(origin) {
+        let (plan, first, origin) = (self.plan, choices.len(), Need::new(self.prototype(base), need.by, need.post));
+        for &id in plan.candidates(origin.term) {
             let source = &plan.sources[id.index()];
             self.hosts(source.role, source.state, |state, host, shift| {
                 let is_of_use = !has_generator || state.brings(source, shift, &keys, &missing);
-                if is_of_use && state.may_extract(Need { term: origin, ..need }, source, host, shift) {
+                if is_of_use && state.may_extract(origin, source, host, shift) {
                     choices.push(Step::Sent(host, id));
                 }
                 // Where raising takes time, it matters that the origin may be the very power.
@@ -236,7 +234,7 @@ impl State<'_> {
             }
             (Step::Sent(host, source), _) => {
                 let origin = self.arena.instance_of(self.prototype(base));
-                let first = Need { term: origin, by, post, share: Default::default() };
+                let first = Need::new(origin, by, post);
                 let first = Need { by: self.learn(first)?, ..first };
                 send = Some(self.extract(first, None, host, source)?);
                 origin

@@ -22,12 +22,12 @@ pub(crate) struct Peel {
 }
 
 impl State<'_> {
-    /// `false` only if a power keeps a key that the intruder cannot have. A variable base may bring the inverse of
-    /// a key, but only from an intruder that has it.
+    /// Pruning: the base does not come out of a power that keeps a key which the intruder cannot have. A variable base
+    /// may bring the inverse of a key, but only from an intruder that has it.
     pub(in crate::intruder) fn may_peel(&self, power: Ref) -> bool {
         let (base, keys) = self.arena.factors(power);
         let stays = |key: &Ref| self.arena[base].tag != Tag::Any || keys.iter().any(|it| it.0 == *key && it.1 > 0);
-        !self.beyond_reach(&keys).iter().any(stays)
+        !self.plan.pruning.peels || !self.beyond_reach(&keys).iter().any(stays)
     }
 
     /// Moves a chain on from a power to its base.
