@@ -51,6 +51,7 @@ pub fn network(instance: &Instance, scenario: ScenarioId, budget: &Budget) -> Re
 }
 
 /// A goal's network and query as UPPAAL's XML.
+#[inline]
 pub fn uppaal(instance: &Instance, scenario: ScenarioId, flow: &Flow, budget: &Budget) -> Result<String, Error> {
     if matches!(flow, Flow::LeadsTo(_, _, Some(_))) {
         return Err(Error::new("UPPAAL has no query for `leads to ... within`"));

@@ -28,6 +28,7 @@ pub(super) struct Checks<'a> {
 
 impl Checks<'_> {
     /// What is wrong with the event that leads to a state. It also dates the values that the event makes.
+    #[inline]
     pub fn of(&mut self, state: &State) -> Option<Breach> {
         match &state.action {
             Action::Send(send) => self.made(send),
@@ -45,12 +46,14 @@ impl Checks<'_> {
         }
     }
 
+    #[inline]
     fn date(&mut self, value: ValueId) -> Option<Time> {
         self.undated.push_all((!self.dates.contains_key(&value)).then_some(value));
         self.dates.get(&value).copied()
     }
 
     /// The least and the most that a moment can be. `None` if a date is missing.
+    #[inline]
     fn span(&mut self, moment: &Moment) -> Option<[Time; 2]> {
         let [least, most] = match &moment.base {
             Instant::Now => [self.now; 2],
@@ -65,6 +68,7 @@ impl Checks<'_> {
         Some([shift(least, moment.least)?, shift(most, moment.most)?])
     }
 
+    #[inline]
     fn made(&mut self, send: &Send) -> Option<Breach> {
         let instance = self.instance;
         for &value in &send.makes {
@@ -88,6 +92,7 @@ impl Checks<'_> {
         None
     }
 
+    #[inline]
     fn guard(&mut self, guard: &Guard) -> Option<Breach> {
         let mut failed = Vec::new();
         for check in &guard.checks {
@@ -101,6 +106,7 @@ impl Checks<'_> {
         is_broken.then(|| Breach::Lifetime(failed.join(", and ")))
     }
 
+    #[inline]
     fn cached(&mut self, receive: &Receive) -> Option<Breach> {
         let until =
             receive.stores.iter().find_map(|store| if let Store::Cache(_, until) = store { Some(until) } else { None });
@@ -123,6 +129,7 @@ impl Checks<'_> {
         )))
     }
 
+    #[inline]
     fn newer(&mut self, message: MessageId, value: ValueId) -> Option<Breach> {
         let number = self.date(value)?;
         let before = self.greatest.insert((message, value), number).filter(|&before| before >= number)?;

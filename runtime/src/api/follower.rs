@@ -26,6 +26,7 @@ struct Guess {
 }
 
 impl Guess {
+    #[inline]
     fn start(greatest: SortedMap<(MessageId, ValueId), Time>) -> Self {
         let (events, dates, undated) = Default::default();
         Guess { state: StateId::START, events, dates, undated, breach: None, resends: 0, greatest, entry: None }
@@ -50,6 +51,7 @@ pub(super) struct Follower {
 }
 
 impl Follower {
+    #[inline]
     pub fn new(instance: Instance, tables: &'static Tables, role: &'static Role) -> Self {
         let (start, (pending, id, unchecked, cache)) = (Guess::start(SortedMap::new()), Default::default());
         Follower {
@@ -66,18 +68,22 @@ impl Follower {
         }
     }
 
+    #[inline]
     pub fn restart(&mut self) {
         self.guesses = vec![Guess::start(self.guesses[0].greatest.clone())];
     }
 
+    #[inline]
     pub fn state(&self) -> StateId {
         self.guesses[0].state
     }
 
+    #[inline]
     pub fn time(&self, duration: Duration) -> Option<Time> {
         duration.exact().ok()?.0.checked_div(self.unit)
     }
 
+    #[inline]
     pub fn follow(&mut self, event: Event, at: Duration) -> Result<(), Breach> {
         let now = self.time(at).filter(|&now| now >= self.now);
         let now = now.ok_or_else(|| Breach::Order(format!("`{event}` is dated before the previous event")))?;
@@ -119,6 +125,7 @@ impl Follower {
     }
 
     /// The same state again, if its message may be sent once more.
+    #[inline]
     fn resend(&self, guess: &Guess) -> Option<Guess> {
         let Action::Send(send) = &self.role[guess.state].action else { return None };
         let (times, _) = self.instance.tables[send.message].resend?;
@@ -127,6 +134,7 @@ impl Follower {
     }
 
     /// Every visible event that can come next. A pass that does nothing visible need not be gone through twice.
+    #[inline]
     fn options(&self, mut guess: Guess, now: Time, mut may_restart: bool, options: &mut Vec<Guess>) {
         let repeat = self.role.history(guess.state).find(|&state| matches!(self.role[state].action, Action::Repeat));
         if let Some(repeat) = repeat.filter(|_| may_restart && self.role[guess.state].status == Status::Done) {
@@ -161,11 +169,13 @@ impl Follower {
         }
     }
 
+    #[inline]
     fn timeout(&self, message: MessageId) -> Option<Time> {
         self.instance.tables[message].timeout.map(|timeout| self.instance.time(timeout))
     }
 
     /// What is wrong with an action at `time`, if the previous event was at `last` and the visible one is `now`.
+    #[inline]
     fn breach(&self, guess: &mut Guess, action: &Action, [last, time, now]: [Time; 3]) -> Option<Breach> {
         let (instance, tables, waited) = (&self.instance, &self.instance.tables, now.checked_sub(last)?);
         let mut age = |value: ValueId| {

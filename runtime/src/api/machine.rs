@@ -100,6 +100,7 @@ pub enum Event {
 }
 
 impl Event {
+    #[inline]
     pub(crate) fn of(action: &'static Action) -> Event {
         match action {
             Action::Send(send) => Event::Send(send.message.number()),
@@ -113,6 +114,7 @@ impl Event {
 }
 
 /// An action as its [`Event`] prints.
+#[inline]
 pub(crate) fn label(action: &Action) -> String {
     match action {
         Action::Send(send) => Event::Send(send.message.number()).to_string(),
@@ -125,6 +127,7 @@ pub(crate) fn label(action: &Action) -> String {
 }
 
 impl fmt::Display for Event {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Event::Send(number) => write!(f, "send {number}"),
@@ -152,6 +155,7 @@ pub struct Transition<S> {
 }
 
 /// The conditions on the way into a state, at the parameters' declared values.
+#[inline]
 pub(crate) fn guards(tables: &Arc<Tables>, state: &protoclock_base::model::State) -> Vec<String> {
     let action = &state.action;
     let stored = |store: &Store| match store {

@@ -55,6 +55,7 @@ pub enum Breach {
 }
 
 impl fmt::Display for Breach {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (Breach::Order(text) | Breach::Timeout(text) | Breach::Lifetime(text) | Breach::Replay(text)) = self;
         f.write_str(text)

@@ -19,6 +19,7 @@ impl<P: Protocol> Model<P> {
     }
 }
 
+#[inline]
 pub(crate) fn machine(tables: &std::sync::Arc<Tables>, role: RoleId) -> String {
     let role = &tables[role];
     let mut lines = vec![

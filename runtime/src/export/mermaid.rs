@@ -5,6 +5,7 @@ use crate::trace::Attack;
 use protoclock_collections::{Gather, PushAll};
 
 /// Mermaid reads `#`, `;`, `<` and more as syntax, and `#35;` as the character of that number.
+#[inline]
 fn escape(text: &str) -> String {
     let keeps = |c: char| c.is_alphanumeric() || " ,.(){}=@/'-".contains(c);
     text.chars().map(|c| if keeps(c) { c.to_string() } else { format!("#{};", u32::from(c)) }).join("")
@@ -12,6 +13,7 @@ fn escape(text: &str) -> String {
 
 impl Attack {
     /// The attack as the text of a Mermaid sequence diagram.
+    #[inline]
     pub fn to_mermaid(&self) -> String {
         let chart = Chart::of_attack(self);
         let mut lines = vec!["sequenceDiagram".to_owned()];

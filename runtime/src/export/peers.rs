@@ -46,6 +46,7 @@ pub fn refusals(tables: &Tables, more: &[(&str, bool)], is_expressible: impl Fn(
 }
 
 /// The user's text as `//` comments, which nothing in it can end.
+#[inline]
 pub fn comment(text: &str) -> Vec<String> {
     text.lines().map(|line| format!("// {}", line.replace(char::is_control, " "))).collect_vec()
 }

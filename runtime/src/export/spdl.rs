@@ -23,6 +23,7 @@ impl<P> Model<P> {
     }
 }
 
+#[inline]
 fn export(tables: &Tables) -> Result<String, Error> {
     let refused: Vec<String> = refusals(tables).into_iter().collect_vec();
     if !refused.is_empty() {
@@ -50,6 +51,7 @@ fn export(tables: &Tables) -> Result<String, Error> {
     Ok(lines.join("\n") + "\n}\n")
 }
 
+#[inline]
 fn refusals(tables: &Tables) -> SortedSet<String> {
     let features = [
         ("`trusted`", tables.roles.iter().any(|role| role.trusted)),
@@ -74,6 +76,7 @@ fn refusals(tables: &Tables) -> SortedSet<String> {
 }
 
 /// The name itself where Scyther can read it. Otherwise one with a `-`, which no name of the user's has.
+#[inline]
 fn name(name: &str) -> String {
     let is_plain =
         name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.chars().all(|c| c.is_ascii_alphanumeric());
@@ -84,6 +87,7 @@ fn name(name: &str) -> String {
     format!("x-{}", name.chars().map(spell).join(""))
 }
 
+#[inline]
 fn declarations(tables: &Tables, role: &Role) -> Vec<String> {
     let (mut lines, mut sealed) = (Vec::new(), SortedSet::new());
     for action in role.states.iter().map(|state| &state.action) {
@@ -109,6 +113,7 @@ fn declarations(tables: &Tables, role: &Role) -> Vec<String> {
     lines.into_iter().chain(sealed.into_iter().map(|part| format!("var {}: Ticket", term(tables, part)))).collect_vec()
 }
 
+#[inline]
 fn collect_sealed(tables: &Tables, id: TermId, sealed: &mut SortedSet<TermId>) {
     match tables[id] {
         Term::Sealed(_) => drop(sealed.insert(id)),
@@ -120,6 +125,7 @@ fn collect_sealed(tables: &Tables, id: TermId, sealed: &mut SortedSet<TermId>) {
     }
 }
 
+#[inline]
 fn events(tables: &Tables, role: RoleId) -> Vec<String> {
     let (mut lines, own) = (Vec::new(), name(&tables[role].name));
     // Scyther matches a commitment against every signal of the role, so each goal's data starts with its own tag.
@@ -173,6 +179,7 @@ fn events(tables: &Tables, role: RoleId) -> Vec<String> {
 }
 
 /// Every pair has its own brackets, because Scyther's commas need not nest the way ours do.
+#[inline]
 fn term(tables: &Tables, id: TermId) -> String {
     let (role, inner) = (|role: RoleId| name(&tables[role].name), |id| term(tables, id));
     match tables[id] {

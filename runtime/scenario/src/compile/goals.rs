@@ -31,6 +31,7 @@ impl Compiler<'_> {
     }
 
     /// The network and the goal as UPPAAL's XML.
+    #[inline]
     pub(crate) fn into_uppaal(mut self, flow: &Flow) -> Result<String, Error> {
         let (query, gap) = match flow {
             // Time never locks, so a trace that passes the deadline goes on for ever.

@@ -4,20 +4,24 @@ use super::{name, rule, Notation};
 use protoclock_base::model::{Tables, Term, TermId, ValueId};
 use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
 
+#[inline]
 fn leaked(tables: &Tables) -> impl Iterator<Item = TermId> + '_ {
     tables.goals.iter().flat_map(|goal| &goal.threat.leaks).map(|leak| leak.secret)
 }
 
 /// The fresh values that some goal lets leak.
+#[inline]
 pub fn leaked_values(tables: &Tables) -> SortedSet<ValueId> {
     leaked(tables).filter_map(|id| if let Term::Value(value) = tables[id] { Some(value) } else { None }).collect()
 }
 
 /// Whether some goal lets a long-term secret leak.
+#[inline]
 pub fn leaks_long_term(tables: &Tables) -> bool {
     leaked(tables).any(|id| tables[id].is_long_term())
 }
 
+#[inline]
 pub fn rules(notation: &Notation) -> Vec<String> {
     let tables = notation.tables;
     let out = |term: &str| [format!("Out({term})")];

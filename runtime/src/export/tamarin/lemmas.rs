@@ -17,11 +17,13 @@ pub struct Signals<'t> {
 }
 
 /// The last state of each role that does anything.
+#[inline]
 fn ends(tables: &Tables) -> impl Iterator<Item = (RoleId, StateId)> + '_ {
     tables.sessions.iter().take(1).flat_map(|session| session.runs())
 }
 
 impl<'t> Signals<'t> {
+    #[inline]
     pub fn new(tables: &'t Tables) -> Self {
         let mut signals = Signals { marks: Vec::new(), acts: false, partners: false, traffic: false };
         for goal in &tables.goals {
@@ -53,12 +55,14 @@ impl<'t> Signals<'t> {
     }
 
     /// The facts of a run that reaches a state.
+    #[inline]
     pub fn at(&self, notation: &Notation, role: RoleId, state: StateId) -> Vec<String> {
         let here = self.marks.iter().filter(|mark| (mark.0, mark.1) == (role, state));
         here.map(|&mark| self.fact(mark, &notation.agents(), &mark.2.iter().map(|&id| notation.term(id)).collect_vec()))
             .collect_vec()
     }
 
+    #[inline]
     fn fact(&self, mark: (RoleId, StateId, &[TermId]), agents: &[String], terms: &[String]) -> String {
         let number = self.marks.iter().position(|&known| known == mark).map_or(0, |index| index + 1);
         format!("Has{number}({})", [agents, terms].concat().join(", "))
@@ -67,6 +71,7 @@ impl<'t> Signals<'t> {
 
 const UNSENT: &str = "(Ex n m #r. Accepted(n, m) @ #r & not (Ex #j. Sent(n, m) @ #j & #j < #r))";
 
+#[inline]
 pub fn lemma(notation: &Notation, signals: &Signals, goal: &Goal) -> String {
     let notation = &notation.for_formulas();
     let heading = format!("{}\nlemma {}:", peers::comment(&goal.text).join("\n"), name(&goal.name));
@@ -77,6 +82,7 @@ pub fn lemma(notation: &Notation, signals: &Signals, goal: &Goal) -> String {
     }
 }
 
+#[inline]
 fn session(notation: &Notation, signals: &Signals) -> String {
     let (agents, mut times, mut facts) = (notation.agents(), String::new(), Vec::new());
     for (role, state) in ends(notation.tables) {
@@ -97,14 +103,17 @@ struct Judged<'a> {
 }
 
 impl Judged<'_> {
+    #[inline]
     fn values(&self) -> Vec<String> {
         (1..=self.claim.terms.len()).map(|number| format!("t{number}")).collect_vec()
     }
 
+    #[inline]
     fn claimed(&self, agents: &[String]) -> String {
         self.signals.fact((self.claim.role, self.claim.state, &self.claim.terms), agents, &self.values())
     }
 
+    #[inline]
     fn formula(&self) -> String {
         let agents = self.notation.agents();
         let mut ways = vec![match self.goal.property {
@@ -125,6 +134,7 @@ impl Judged<'_> {
     }
 
     /// The agents of another run, which shares those of these roles, and its own variables, each with a space after it.
+    #[inline]
     fn sharing(&self, roles: &[RoleId]) -> (Vec<String>, String) {
         let (mut agents, mut variables) = (self.notation.agents(), String::new());
         for role in self.notation.tables.role_ids().filter(|role| !roles.contains(role)) {
@@ -134,6 +144,7 @@ impl Judged<'_> {
         (agents, variables)
     }
 
+    #[inline]
     fn authentication(&self, level: Level, partner: RoleId) -> String {
         let (own, other) = (self.notation.agent(self.claim.role), self.notation.agent(partner));
         let (agents, variables) = match level {
@@ -155,6 +166,7 @@ impl Judged<'_> {
     }
 
     /// The ways in which a run with these agents is not one that the goal judges, but for those of some roles.
+    #[inline]
     fn dishonesty(&self, agents: &[String], but: &[RoleId]) -> Vec<String> {
         let roles = self.notation.tables.role_ids();
         let honest = roles.filter(|role| !self.goal.threat.dishonest.contains(role) && !but.contains(role));
@@ -169,6 +181,7 @@ impl Judged<'_> {
 
     /// The ways in which a long-term secret leaks that should not. Where agents coincide, one secret is several of the
     /// run's, and each of those has its say.
+    #[inline]
     fn long_term_leaks(&self) -> Vec<String> {
         let tables = self.notation.tables;
         if !intruder::leaks_long_term(tables) {
@@ -193,6 +206,7 @@ impl Judged<'_> {
         ways
     }
 
+    #[inline]
     fn fresh_leaks(&self) -> Vec<String> {
         let tables = self.notation.tables;
         let way = |value: ValueId| {

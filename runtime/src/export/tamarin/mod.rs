@@ -28,6 +28,7 @@ impl<P> Model<P> {
     }
 }
 
+#[inline]
 fn export(tables: &Tables) -> Result<String, Error> {
     let learnt = || tables.roles.iter().flat_map(Role::receives).flat_map(|receive| &receive.learns);
     let features = [
@@ -52,14 +53,17 @@ fn export(tables: &Tables) -> Result<String, Error> {
 }
 
 /// Whether a message has a sum in it, if only one that cancels to zero.
+#[inline]
 fn has_sum(tables: &Tables, action: &Action) -> bool {
     matches!(action, Action::Send(send) if contains(tables, send.term, &|term| matches!(term, Term::Xor(_))))
 }
 
+#[inline]
 fn contains(tables: &Tables, id: TermId, is_wanted: &dyn Fn(&Term) -> bool) -> bool {
     terms::within(tables, [id]).into_iter().any(|part| is_wanted(&tables[part]))
 }
 
+#[inline]
 fn is_expressible(tables: &Tables, goal: &Goal) -> bool {
     let is_untimed = goal.threat.leaks.iter().all(|leak| leak.afterwards.is_none_or(|time| time == TimeId::ZERO));
     is_untimed
@@ -72,6 +76,7 @@ fn is_expressible(tables: &Tables, goal: &Goal) -> bool {
 
 /// A lemma cannot count runs. It says that no two end with the same values, which is injectivity only if one of the two
 /// roles makes one of them. It also has the leaks of only one of those runs, so they must not depend on a third agent.
+#[inline]
 fn is_told_by_values(tables: &Tables, goal: &Goal, partner: RoleId) -> bool {
     let makes_one = |role: RoleId, terms: &[TermId]| {
         let is_made = |term: &Term| {
@@ -89,6 +94,7 @@ fn is_told_by_values(tables: &Tables, goal: &Goal, partner: RoleId) -> bool {
 }
 
 /// A rule. Tamarin's check that a role could extract its variables does not know that the kinds are only types.
+#[inline]
 fn rule(name: &str, premises: &[String], actions: &[String], conclusions: &[String]) -> String {
     let list = |facts: &[String]| match facts.join(", ") {
         line if line.is_empty() => String::new(),

@@ -17,6 +17,7 @@ const OWN: &str = "g sk k shared el unel priv read nonce key data i j r a m n s"
 const NUMBERED: [&str; 3] = ["part", "a", "t"];
 
 /// The name itself where that is safe. Otherwise one that begins with `x_`, which no other does.
+#[inline]
 pub fn name(name: &str) -> String {
     let is_plain = name.starts_with(|c: char| c.is_ascii_alphabetic())
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');

@@ -6,6 +6,7 @@ use protoclock_base::model::{Action, RoleId, StateId, Tables, Term, TermId, Valu
 use protoclock_collections::{Gather, PushAll, SortedSet};
 
 /// The pairs of roles that no run gives to one agent. Two trusted roles differ by their names.
+#[inline]
 fn apart(tables: &Tables) -> SortedSet<(RoleId, RoleId)> {
     let mut pairs = SortedSet::from_iter(tables.distinct.iter().copied());
     for server in tables.role_ids().filter(|&role| tables[role].trusted) {
@@ -14,6 +15,7 @@ fn apart(tables: &Tables) -> SortedSet<(RoleId, RoleId)> {
     pairs
 }
 
+#[inline]
 pub fn restriction(notation: &Notation) -> Option<String> {
     let is_share = |term: &Term| is_share(notation.tables, term);
     let refuses_neutral = notation.checks_shares() && notation.tables.terms.iter().any(is_share);
@@ -22,6 +24,7 @@ pub fn restriction(notation: &Notation) -> Option<String> {
 }
 
 /// Whether a term is a power or a public key that a role has to take as it comes.
+#[inline]
 fn is_share(tables: &Tables, term: &Term) -> bool {
     matches!(*term, Term::Sealed(part) if matches!(tables[part], Term::Power(..)))
 }
@@ -41,6 +44,7 @@ struct Facts {
     conclusions: Vec<String>,
 }
 
+#[inline]
 pub fn rules(notation: &Notation, signals: &Signals, role: RoleId) -> Vec<String> {
     let machine = &notation.tables[role];
     let states = machine.state_ids().skip(1).collect_vec();
@@ -51,6 +55,7 @@ pub fn rules(notation: &Notation, signals: &Signals, role: RoleId) -> Vec<String
 }
 
 impl Run<'_> {
+    #[inline]
     fn rule(&mut self, signals: &Signals, step: &[StateId]) -> String {
         let machine = &self.notation.tables[self.role];
         let (first, last) = (&machine[step[0]], step[step.len() - 1]);
@@ -74,11 +79,13 @@ impl Run<'_> {
         rule(&format!("Role_{}", self.label(step[0])), &facts.premises, &facts.actions, &facts.conclusions)
     }
 
+    #[inline]
     fn label(&self, state: StateId) -> String {
         let machine = &self.notation.tables[self.role];
         format!("{}_{}", name(&machine.name), machine[state].action.message().map_or(0, |id| id.number()))
     }
 
+    #[inline]
     fn state(&self, state: StateId) -> String {
         let notation = &self.notation;
         let values = self.values.iter().map(|&value| notation.variable(value));
@@ -86,6 +93,7 @@ impl Run<'_> {
         format!("State_{}({})", self.label(state), held.join(", "))
     }
 
+    #[inline]
     fn beginning(&self, signals: &Signals) -> Vec<String> {
         let (tables, agent) = (self.notation.tables, |role| self.notation.agent(role));
         let mut actions =
@@ -96,6 +104,7 @@ impl Run<'_> {
         actions
     }
 
+    #[inline]
     fn event(&mut self, signals: &Signals, action: &Action, facts: &mut Facts) {
         let (notation, tables) = (&self.notation, self.notation.tables);
         let Some(message) = action.message() else { return };

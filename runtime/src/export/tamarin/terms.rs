@@ -34,6 +34,7 @@ pub fn within(tables: &Tables, terms: impl IntoIterator<Item = TermId>) -> Sorte
 }
 
 impl<'t> Notation<'t> {
+    #[inline]
     pub fn new(tables: &'t Tables) -> Self {
         let needs_group = |term: &Term| match term {
             Term::Power(base, keys) => keys.len() > 1 || tables[*base] != Term::Generator,
@@ -43,10 +44,12 @@ impl<'t> Notation<'t> {
         Notation { tables, has_group, in_formula: false, loose, opened }
     }
 
+    #[inline]
     pub fn for_formulas(&self) -> Self {
         Notation { in_formula: true, ..self.clone() }
     }
 
+    #[inline]
     pub fn has_key_pairs(&self) -> bool {
         let is_asymmetric = |term: &Term| {
             matches!(term, Term::EncryptFor(..) | Term::Sign(..) | Term::EncryptTo(..) | Term::SignWith(..))
@@ -55,20 +58,24 @@ impl<'t> Notation<'t> {
     }
 
     /// Whether roles must refuse the neutral element, which Tamarin's group always has.
+    #[inline]
     pub fn checks_shares(&self) -> bool {
         self.has_group && !self.tables.intruder.small_subgroups
     }
 
     /// The neutral element, if roles accept it.
+    #[inline]
     pub fn neutral(&self) -> Option<String> {
         (self.has_group && !self.checks_shares()).then(|| self.element("DH_neutral".to_owned()))
     }
 
+    #[inline]
     fn is_typed(&self) -> bool {
         !self.tables.intruder.untyped
     }
 
     /// The builtins, functions and equations.
+    #[inline]
     pub fn signature(&self) -> String {
         let tables = self.tables;
         let has = |wanted: fn(&Term) -> bool| tables.terms.iter().any(wanted);
@@ -108,6 +115,7 @@ impl<'t> Notation<'t> {
         text
     }
 
+    #[inline]
     fn wrapper(&self, kind: Kind) -> Option<&'static str> {
         match kind {
             _ if !self.is_typed() => None,
@@ -118,6 +126,7 @@ impl<'t> Notation<'t> {
         }
     }
 
+    #[inline]
     pub fn agent(&self, role: RoleId) -> String {
         let own = name(&self.tables[role].name);
         match self.tables[role].trusted {
@@ -127,14 +136,17 @@ impl<'t> Notation<'t> {
         }
     }
 
+    #[inline]
     pub fn agents(&self) -> Vec<String> {
         self.tables.role_ids().map(|role| self.agent(role)).collect_vec()
     }
 
+    #[inline]
     pub fn variable(&self, value: ValueId) -> String {
         format!("{}{}", if self.loose.contains(&value) { "" } else { "~" }, name(&self.tables[value].name))
     }
 
+    #[inline]
     pub fn value(&self, value: ValueId) -> String {
         match self.wrapper(self.tables[value].kind) {
             Some(kind) => format!("{kind}({})", self.variable(value)),
@@ -142,6 +154,7 @@ impl<'t> Notation<'t> {
         }
     }
 
+    #[inline]
     pub fn public_key(&self, private: &str) -> String {
         if self.has_group {
             self.element(format!("g^{private}"))
@@ -150,6 +163,7 @@ impl<'t> Notation<'t> {
         }
     }
 
+    #[inline]
     fn element(&self, bare: String) -> String {
         match self.has_group {
             _ if !self.is_typed() => bare,
@@ -159,6 +173,7 @@ impl<'t> Notation<'t> {
     }
 
     /// An element without the function around it.
+    #[inline]
     pub fn bare(&self, id: TermId) -> String {
         match self.tables[id] {
             Term::Sealed(_) if self.opened.contains_key(&id) => self.bare(self.opened[&id]),
@@ -172,6 +187,7 @@ impl<'t> Notation<'t> {
     }
 
     /// A long-term secret of the same family as `secret`, for other agents.
+    #[inline]
     pub fn long_term(&self, secret: TermId, owners: &[String]) -> String {
         match self.tables[secret] {
             Term::LongTermKey(..) => format!("k({})", owners.join(", ")),
@@ -181,6 +197,7 @@ impl<'t> Notation<'t> {
         }
     }
 
+    #[inline]
     pub fn term(&self, id: TermId) -> String {
         let tables = self.tables;
         let key_of = |owner: RoleId| self.public_key(&format!("sk({})", self.agent(owner)));
@@ -210,6 +227,7 @@ impl<'t> Notation<'t> {
     }
 
     /// Tamarin's tuples nest to the right, as ours do.
+    #[inline]
     fn fields(&self, id: TermId) -> String {
         match self.tables[id] {
             Term::Pair(first, rest) => format!("{}, {}", self.term(first), self.fields(rest)),

@@ -10,6 +10,7 @@ pub(super) fn written(model: &Model, notation: &impl Notation, term: &Term) -> S
     bracketed(notation, flat.as_ref().unwrap_or(term), 0)
 }
 
+#[inline]
 fn strength(operator: Operator) -> u8 {
     if matches!(operator, Operator::Add | Operator::Sub) {
         1
@@ -32,6 +33,7 @@ fn bracketed(notation: &impl Notation, term: &Term, least: u8) -> String {
 }
 
 /// The same value, with each sum and each product grouped from the left if it leans to the right.
+#[inline]
 fn regrouped(term: &Term) -> Term {
     let Term::Binary(operator, sides) = term else { return term.clone() };
     let (mut operator, mut left, mut right) = (*operator, regrouped(&sides[0]), &sides[1]);
@@ -50,6 +52,7 @@ fn regrouped(term: &Term) -> Term {
 
 /// The most symbols that a bottom-up parser holds while it reads `code`: one for each open bracket, and two for each
 /// operator that waits for its right side. Needs spaces around the operators.
+#[inline]
 pub(super) fn nesting(code: &str) -> usize {
     const WEAKEST_FIRST: [&[&str]; 7] =
         [&["=", "-->"], &["||"], &["&&"], &["==", "!="], &["<", "<=", ">", ">="], &["+", "-"], &["*", "/", "%"]];

@@ -22,6 +22,7 @@ pub(super) struct Meeting<'a> {
     pub spares: Vec<(Location, Node)>,
 }
 
+#[inline]
 pub(super) fn all(model: &Model) -> Result<Vec<Meeting<'_>>, Error> {
     let mut all = Vec::new();
     for (index, barrier) in model.barriers.iter().enumerate().filter(|(_, barrier)| !barrier.parties.is_empty()) {
@@ -47,6 +48,7 @@ pub(super) fn all(model: &Model) -> Result<Vec<Meeting<'_>>, Error> {
 }
 
 impl<'a> Meeting<'a> {
+    #[inline]
     fn new(model: &Model, barrier: &BarrierData, parties: Vec<(Edge, &'a Case)>) -> Option<Self> {
         let edges = parties.iter().map(|&(id, _)| model.edge(id)).collect_vec();
         let (effect, mut admits, mut spares) = (Effect::of(&edges), Vec::new(), Vec::new());
@@ -72,6 +74,7 @@ struct Effect {
 }
 
 impl Effect {
+    #[inline]
     fn of(edges: &[&EdgeData]) -> Effect {
         let resets = edges.iter().flat_map(|edge| &edge.resets).copied().collect();
         let mut effect = Effect { resets, values: SortedMap::new() };
@@ -81,6 +84,7 @@ impl Effect {
         effect
     }
 
+    #[inline]
     fn touches(&self, node: &Node) -> bool {
         fn reads(effect: &Effect, term: &Term) -> bool {
             match term {
@@ -93,6 +97,7 @@ impl Effect {
     }
 
     /// What makes `clause` hold afterwards: nothing if it always does. `None` if that is too long to write.
+    #[inline]
     fn demand(&self, clause: &Clause) -> Option<Option<Node>> {
         let bound = match clause.bound {
             Some(bound) if !self.resets.contains(&bound.clock) => Some(Node::Clock(bound)),
@@ -103,6 +108,7 @@ impl Effect {
         Some(Some(Node::Any(unless.into_iter().chain(bound).collect_vec())))
     }
 
+    #[inline]
     fn nodes(&self, nodes: &[Node]) -> Option<Vec<Node>> {
         let before = |node: &Node| {
             Some(match node {
@@ -118,6 +124,7 @@ impl Effect {
     }
 
     /// With its number of operands.
+    #[inline]
     fn term(&self, term: &Term) -> Option<(Term, usize)> {
         match term {
             Term::Variable(int) if self.values.contains_key(int) => self.values[int].clone(),

@@ -1,4 +1,6 @@
 //! Writes networks in the formats of other tools.
+//!
+//! Every function is `#[inline]`, so that only a program that exports has to compile it.
 
 mod chains;
 mod meetings;
@@ -24,6 +26,7 @@ struct Names<'a> {
     scale: Scale,
 }
 
+#[inline]
 fn identifier(kind: char, index: usize, name: &str) -> String {
     let safe = name.chars().take(LONGEST_NAME).map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
     format!("{kind}{index}_{}", safe.join(""))
@@ -31,6 +34,7 @@ fn identifier(kind: char, index: usize, name: &str) -> String {
 
 impl<'a> Names<'a> {
     /// Checks that the numbers of the network and of `queries` fit the other tool, whose times go up to `largest`.
+    #[inline]
     fn new(model: &'a Model, queries: &[&Node], tool: &str, largest: i64) -> Result<Self, Error> {
         let refuse = |why: String| Error::new(format!("cannot export to {tool}: {why}"));
         let formulas = model.formulas().chain(queries.iter().copied());
@@ -51,14 +55,17 @@ impl<'a> Names<'a> {
         Ok(Names { model, scale })
     }
 
+    #[inline]
     fn automaton(&self, automaton: Automaton) -> String {
         identifier('p', automaton.index(), &self.model.automata[automaton.index()].name)
     }
 
+    #[inline]
     fn place(&self, location: Location) -> String {
         identifier('l', location.index(), &self.model.location(location).name)
     }
 
+    #[inline]
     fn assignments(&self, edge: &EdgeData) -> Vec<String> {
         edge.assignments
             .iter()
@@ -66,15 +73,18 @@ impl<'a> Names<'a> {
             .collect_vec()
     }
 
+    #[inline]
     fn resets(&self, edge: &EdgeData) -> Vec<String> {
         edge.resets.iter().map(|&clock| format!("{} = 0", self.clock(clock))).collect_vec()
     }
 
+    #[inline]
     fn clocks(&self) -> impl Iterator<Item = String> + '_ {
         (0..self.model.clocks.len()).map(|index| self.clock(Clock::new(self.model.owner, index)))
     }
 
     /// Each integer with its least, greatest and initial value.
+    #[inline]
     fn ints(&self) -> impl Iterator<Item = (String, i32, i32, i32)> + '_ {
         let name = |index| self.int(Int::new(self.model.owner, index));
         self.model
@@ -86,22 +96,27 @@ impl<'a> Names<'a> {
 }
 
 impl Notation for Names<'_> {
+    #[inline]
     fn int(&self, int: Int) -> String {
         identifier('v', int.index(), &self.model.ints[int.index()].name)
     }
 
+    #[inline]
     fn clock(&self, clock: Clock) -> String {
         identifier('x', clock.index(), &self.model.clocks[clock.index()])
     }
 
+    #[inline]
     fn location(&self, location: Location) -> String {
         format!("{}.{}", self.automaton(self.model.location(location).automaton), self.place(location))
     }
 
+    #[inline]
     fn time(&self, time: Time) -> String {
         self.scale.units(time).to_string()
     }
 
+    #[inline]
     fn expression(&self, term: &Term) -> String {
         chains::written(self.model, self, term)
     }

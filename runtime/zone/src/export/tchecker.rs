@@ -18,6 +18,7 @@ impl Network {
     /// It is an error if a number does not fit 32 bits, if a sum of two times for each clock and one more does not fit
     /// 30, or if a clock bound of an invariant depends on integers.
     /// TChecker skips a step that takes an integer out of its range, where protoclock reports it.
+    #[inline]
     pub fn to_tchecker(&self, marked: &[Location]) -> Result<String, Error> {
         let model = &*self.0;
         let owned = marked.iter().try_for_each(|location| model.owns(location.owner, "a location"));
@@ -66,11 +67,13 @@ struct Events {
     syncs: SortedSet<String>,
 }
 
+#[inline]
 fn early_event(edge: Edge) -> String {
     identifier('e', edge.index(), "send")
 }
 
 impl Events {
+    #[inline]
     fn new(network: &Network, names: &Names) -> Self {
         let model: &Model = &network.0;
         let mut events =
@@ -115,6 +118,7 @@ impl Events {
 struct Writer<'a>(Names<'a>);
 
 impl Writer<'_> {
+    #[inline]
     fn declare(&self, location: Location, marked: &[Location]) -> Result<String, Error> {
         let data = self.0.model.location(location);
         let mut invariant = Vec::new();
@@ -142,6 +146,7 @@ impl Writer<'_> {
     }
 
     /// One line for each case of the guard.
+    #[inline]
     fn edges(&self, id: Edge, events: &Events) -> Vec<String> {
         let (names, edge) = (&self.0, self.0.model.edge(id));
         let Some(event) = &events.of_edge[id.index()] else { return Vec::new() };
@@ -155,6 +160,7 @@ impl Writer<'_> {
     }
 }
 
+#[inline]
 fn list(key: &str, items: &[String], separator: &str) -> Option<String> {
     (!items.is_empty()).then(|| format!("{key}:{}", items.join(separator)))
 }
@@ -164,31 +170,38 @@ fn attributes(attributes: impl IntoIterator<Item = Option<String>>) -> String {
 }
 
 impl Notation for Writer<'_> {
+    #[inline]
     fn int(&self, int: Int) -> String {
         self.0.int(int)
     }
 
+    #[inline]
     fn clock(&self, clock: Clock) -> String {
         self.0.clock(clock)
     }
 
+    #[inline]
     fn location(&self, location: Location) -> String {
         self.0.location(location)
     }
 
+    #[inline]
     fn time(&self, time: Time) -> String {
         self.0.time(time)
     }
 
+    #[inline]
     fn expression(&self, term: &Term) -> String {
         self.0.expression(term)
     }
 
+    #[inline]
     fn truth(&self, value: bool) -> String {
         format!("{} == 1", u8::from(value))
     }
 
     /// TChecker has no `or`, but it has a conditional number.
+    #[inline]
     fn any(&self, parts: Vec<String>) -> String {
         let counts = parts.iter().map(|part| format!("(if {part} then 1 else 0)")).collect_vec();
         format!("{} > 0", counts.join(" + "))

@@ -20,6 +20,7 @@ impl Network {
     /// It is an error if a number does not fit 32 bits, if a barrier has more than 4,096 combinations of edges, if an
     /// expression needs more brackets within each other than UPPAAL reads, or if a query has a deadline.
     /// UPPAAL also counts runs in which time stops, so its verdict on liveness may differ.
+    #[inline]
     pub fn to_uppaal(&self, queries: &[Query]) -> Result<String, Error> {
         let model = &*self.0;
         let questions = queries.iter().map(|query| query.question(model)).try_collect_vec()?;
@@ -50,6 +51,7 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
+    #[inline]
     fn declarations(&self) -> Vec<String> {
         let (names, model) = (&self.names, self.names.model);
         let mut lines = vec![format!("// One unit of time is {}.", names.scale.unit)];
@@ -67,6 +69,7 @@ impl Writer<'_> {
         lines
     }
 
+    #[inline]
     fn template(&self, automaton: Automaton, lines: &mut Vec<String>) -> Result<(), Error> {
         let (names, model) = (&self.names, self.names.model);
         let locations = &model.automata[automaton.index()].locations;
@@ -114,6 +117,7 @@ impl Writer<'_> {
         Ok(())
     }
 
+    #[inline]
     fn location(&self, location: Location) -> Result<String, Error> {
         let (names, data) = (&self.names, self.names.model.location(location));
         let clauses = data.clauses.iter().map(|clause| {
@@ -132,6 +136,7 @@ impl Writer<'_> {
         Ok(format!("<location id=\"id{id}\" x=\"{x}\" y=\"{y}\">{name}{labels}{pace}</location>"))
     }
 
+    #[inline]
     fn transition(&self, edge: &EdgeData, guard: &[String], sync: &str) -> Result<String, Error> {
         let (names, target) = (&self.names, self.names.model.location(edge.target));
         let mut updates = [names.resets(edge), names.assignments(edge)].concat();
@@ -152,6 +157,7 @@ impl Writer<'_> {
         ))
     }
 
+    #[inline]
     fn query(&self, query: &Query) -> Result<String, Error> {
         match &query.0 {
             Kind::LeadsTo(_, _, Some(_)) => {
@@ -171,18 +177,22 @@ fn readable(code: String, place: impl Fn() -> String) -> Result<String, Error> {
     Ok(code)
 }
 
+#[inline]
 fn meeting(index: usize) -> String {
     identifier('m', index, "meeting")
 }
 
+#[inline]
 fn whereabouts(automaton: Automaton) -> String {
     identifier('w', automaton.index(), "location")
 }
 
+#[inline]
 fn element(tag: &str, text: &str) -> String {
     format!("<{tag}>{}</{tag}>", escaped(text))
 }
 
+#[inline]
 fn label(kind: &str, text: &str) -> String {
     if text.is_empty() {
         return String::new();
@@ -191,6 +201,7 @@ fn label(kind: &str, text: &str) -> String {
 }
 
 /// Characters that XML cannot hold at all become the replacement character.
+#[inline]
 fn escaped(text: &str) -> String {
     let forbidden = |c: char| (c < ' ' && !matches!(c, '\n' | '\t')) || matches!(c, '\u{fffe}' | '\u{ffff}');
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(forbidden, "\u{fffd}")
