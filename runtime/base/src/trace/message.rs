@@ -5,7 +5,7 @@ use super::RunIndex;
 use crate::model::Kind;
 use crate::time::Time;
 use hashbrown::HashMap;
-use protoclock_collections::{Gather, SortedMap, SortedSet};
+use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
 use std::sync::Arc;
 
 pub use crate::model::Name;
@@ -104,13 +104,12 @@ impl Message {
 
     /// The message raised to keys, each so many times. Its inverse counts as -1 times.
     pub fn raised(&self, keys: impl IntoIterator<Item = (Message, i32)>) -> Message {
-        let ((base, own), mut counts) = (self.factors(), SortedMap::new());
-        let mut add = |(key, count)| {
+        let ((base, mut all), mut counts) = (self.factors(), SortedMap::new());
+        all.push_all(keys);
+        for (key, count) in all {
             let total: &mut i32 = counts.or_default(key);
             *total = total.saturating_add(count);
-        };
-        own.into_iter().for_each(&mut add);
-        keys.into_iter().for_each(add);
+        }
         counts.retain(|_, count| *count != 0);
         let exponents = counts.into_iter().collect_vec();
         match (base, &exponents[..]) {
