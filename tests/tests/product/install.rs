@@ -59,8 +59,9 @@ fn by_git_url_as_a_dev_dependency() {
 #[ignore = "slow"]
 fn from_the_package_under_another_name() {
     let (folder, version) = (project().join("target/consumer/packaged"), env!("CARGO_PKG_VERSION"));
-    let crates = ["", "-attack", "-base", "-collections", "-compiler", "-macros", "-model", "-zone"];
-    let crates = crates.map(|part| format!("protoclock{part}"));
+    let parts = "attack base collections compiler macros model replay scenario zone".split(' ');
+    let crates: Vec<_> = parts.map(|part| format!("protoclock-{part}")).collect();
+    let crates = [vec!["protoclock".to_owned()], crates].concat();
     let mut package = Command::new(env!("CARGO"));
     package.args("package --no-verify --allow-dirty --target-dir".split(' ')).arg(&folder).current_dir(project());
     succeed(package.args(crates.iter().map(|name| format!("--package={name}"))));

@@ -203,7 +203,7 @@ impl State<'_> {
         let node = self.arena[cipher];
         let rule = node.tag.opening()?;
         let cost = self.plan.cost(rule.operation)?;
-        let under_way = chain.raising.filter(|last| node.tag.is_power() && self.arena.same(last.result, cipher));
+        let under_way = self.under_way(chain, cipher);
         let start = under_way.map_or(chain.at, |last| last.start);
         chain.raising = node.tag.is_power().then_some(Raising { result: node.a, start, whole: None });
         if rule.needs_key {
@@ -214,6 +214,12 @@ impl State<'_> {
             self.cause(start, chain.at, Gap::of(cost))?;
         }
         Some(())
+    }
+
+    /// The chain's last raising, if `term` is a power that came out of it. Its keys can then come off in that raising.
+    #[inline]
+    pub(super) fn under_way(&self, chain: &Chain, term: Ref) -> Option<Raising> {
+        chain.raising.filter(|last| self.arena[term].tag.is_power() && self.arena.same(last.result, term))
     }
 
     /// Puts what a chain has done so far before the point at which its result is needed.

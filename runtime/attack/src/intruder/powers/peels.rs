@@ -32,7 +32,7 @@ impl State<'_> {
 
     /// Moves a chain on from a power to its base.
     pub(in crate::intruder) fn peel(&mut self, power: Ref, chain: &mut Chain) -> Option<()> {
-        let under_way = chain.raising.filter(|raising| self.arena.same(raising.result, power));
+        let under_way = self.under_way(chain, power);
         let (start, mut done) = (under_way.map_or(chain.at, |raising| raising.start), None);
         if under_way.is_none() && self.raising_time() != TimeId::ZERO {
             chain.at = self.new_point()?;
