@@ -62,6 +62,10 @@ fn from_the_package_under_another_name() {
     let parts = "attack base collections compiler macros model replay scenario zone".split(' ');
     let crates: Vec<_> = parts.map(|part| format!("protoclock-{part}")).collect();
     let crates = [vec!["protoclock".to_owned()], crates].concat();
+    // An earlier package may have had files that this one lacks.
+    if folder.exists() {
+        std::fs::remove_dir_all(&folder).unwrap();
+    }
     let mut package = Command::new(env!("CARGO"));
     package.args("package --no-verify --allow-dirty --target-dir".split(' ')).arg(&folder).current_dir(project());
     succeed(package.args(crates.iter().map(|name| format!("--package={name}"))));

@@ -98,7 +98,9 @@ impl State<'_> {
             } else {
                 choices.truncate(from);
             }
-            if score == 0 || class != Class::Term || (is_reversed && score <= PLAIN) {
+            let has_rivals =
+                class == Class::Term || (class != Class::Setup && matches!(bound.pick, Pick::Scrambled(_)));
+            if score == 0 || !has_rivals || (is_reversed && score <= PLAIN) {
                 break;
             }
         }

@@ -71,7 +71,7 @@ impl Plan {
         let (sources, templates, values, contents, candidates, stand_ins) = Default::default();
         let mut arena = Arena::new(tables.intruder.small_subgroups, tables.largest_term() > DEEP);
         let (has_xor, has_powers) = (tables.intruder.cost(Operation::Xor).is_some(), tables.has_powers());
-        let prototypes = Prototypes::new(&mut arena);
+        let prototypes = Prototypes::new(&mut arena, tables);
         let mut plan = Plan {
             tables: shared.clone(),
             pruning,

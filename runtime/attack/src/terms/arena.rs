@@ -134,7 +134,7 @@ impl Arena {
     }
 
     #[inline(always)]
-    pub fn rewrite(&mut self, term: Ref, tag: Tag, a: Ref) {
+    pub(super) fn rewrite(&mut self, term: Ref, tag: Tag, a: Ref) {
         let node = &mut self.nodes[term.0 as usize];
         self.trail.push((term, *node));
         (node.tag, node.a) = (tag, a);

@@ -1,4 +1,4 @@
-//! Where a power comes from, when xor or the time to raise it has a say.
+//! Where a power comes from, when xor, a trusted role or the time to raise it has a say.
 
 cases! {
     /// With C as D, the first cipher is `{sk(B)}k(B, A)`. A takes that for `x`, which it has under an xor, and masks S
@@ -23,6 +23,18 @@ cases! {
         B -> V: {M, R, t1}k(B, V);
         V -> C: xor(M, N), N, xor(W, S);
         refute secret: V keeps S secret;";
+
+    /// The intruder sends A a power of S's public key, and strips its own key off the reply to get at `g^d`. Later S
+    /// gives its private key away, with which the intruder makes message 6.
+    a_trusted_roles_key_may_be_sent: "
+        roles A, B, S; trusted A, S; exponent a, c, d, y, z; function h; const go; allow unread_part; runs 2;
+        1. B -> A: g^y, g^z [cache go forever];
+        2. A -> B: g^y^a, g^c, {g^d}h(g^a^sk(S)), {g^d}k(A, B);
+        3. B -> A: h(g^z^d);
+        4. A -> S: {go}k(A, S);
+        5. S -> B: sk(S);
+        6. B -> A: g^y^c;
+        refute alive: A sees B alive;";
 
     /// B takes its own N for `g^z`. With no time to raise N, the second share is N again, and B aborts. The attack has
     /// to take the time, with the help of another run of B.

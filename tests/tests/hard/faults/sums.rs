@@ -82,3 +82,19 @@ cases! {
         A -> B: {Na, A}pk(B); B -> A: {Nb, xor(Na, h(B))}pk(A); A -> B: {Nb}pk(B);
         refute secret: B keeps Nb secret;";
 }
+
+cases! {
+    /// B takes N out of the first xor and rebuilds the second, so it checks the age of T.
+    a_value_in_a_rebuilt_sum_is_checked: "
+        roles A, B; distinct A, B; timestamp T lifetime 3; nonce N; function h;
+        B -> A: T;
+        A -> B: xor(N, h(k(A, B))), xor(N, T, h(k(A, B), A)) [delay 5];
+        refute in_time: executable;";
+
+    /// The other way round, T is only a part of the mask that B takes off N.
+    a_value_in_a_mask_is_not_checked: "
+        roles A, B; distinct A, B; timestamp T lifetime 3; nonce N; function h;
+        B -> A: T;
+        A -> B: xor(N, T, h(k(A, B), A)), xor(N, h(k(A, B))) [delay 5];
+        assert in_time: executable;";
+}

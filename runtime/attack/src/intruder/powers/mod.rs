@@ -8,15 +8,17 @@
 
 mod knots;
 mod peels;
+mod prototypes;
 
 pub(super) use peels::Peel;
+pub(crate) use prototypes::Prototypes;
 
 use super::{Choice, Need, Task};
 use crate::agenda::{AnyChoice, AnyTask, Choices, Class};
 use crate::plan::{Source, SourceId};
 use crate::runs::Host;
 use crate::state::State;
-use crate::terms::{Honesty, Keys, Ref, Tag};
+use crate::terms::{Keys, Ref, Tag};
 use crate::time::{Gap, Site};
 use protoclock_base::dbm::Point;
 use protoclock_base::model::{Operation, RoleId, TimeId};
@@ -192,6 +194,12 @@ impl State<'_> {
         }
     }
 
+    /// The public key of a new copy of one of the plan's private keys.
+    fn public_key_like(&mut self, prototype: Ref) -> Ref {
+        let key = self.arena.instance_of(prototype);
+        self.arena.public_key(key)
+    }
+
     fn raising_time(&self) -> TimeId {
         self.plan.cost(Operation::Raise).unwrap_or(TimeId::ZERO)
     }
@@ -225,13 +233,8 @@ impl State<'_> {
             (Step::Root | Step::Bare, Tag::Any) => self.arena.instance_of(self.plan.prototypes.any),
             (Step::Root | Step::Bare, _) => base,
             (Step::Public(Some(key)), _) => self.arena.public_key(key),
-            (Step::Public(None) | Step::Server(_), _) => {
-                let key = self.arena.instance_of(self.plan.prototypes.private_key);
-                if let Step::Server(role) = step {
-                    self.arena.rewrite(self.arena[key].a, Tag::Trusted(role), key);
-                }
-                self.arena.public_key(key)
-            }
+            (Step::Public(None), _) => self.public_key_like(self.plan.prototypes.private_key),
+            (Step::Server(role), _) => self.public_key_like(self.plan.prototypes.server_keys[&role]),
             (Step::Sent(host, source), _) => {
                 let origin = self.arena.instance_of(self.prototype(base));
                 let first = Need::new(origin, by, post);
@@ -280,22 +283,5 @@ impl State<'_> {
             }
             _ => None,
         }
-    }
-}
-
-/// The variables that the plan keeps for a search to copy. Each stands for its copies in `Plan::candidates`.
-#[derive(Clone, Copy)]
-pub(crate) struct Prototypes {
-    element: Ref,
-    any: Ref,
-    /// That of some honest agent.
-    private_key: Ref,
-}
-
-impl Prototypes {
-    pub fn new(arena: &mut crate::terms::Arena) -> Self {
-        let agent = arena.leaf(Tag::Agent(Honesty::Honest));
-        let private_key = arena.push(Tag::PrivateKey, agent, agent);
-        Prototypes { element: arena.leaf(Tag::Element), any: arena.leaf(Tag::Any), private_key }
     }
 }
