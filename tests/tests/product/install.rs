@@ -59,9 +59,9 @@ fn by_git_url_as_a_dev_dependency() {
 #[ignore = "slow"]
 fn from_the_package_under_another_name() {
     let (folder, version) = (project().join("target/consumer/packaged"), env!("CARGO_PKG_VERSION"));
-    let parts = "attack base collections compiler macros model replay scenario zone".split(' ');
-    let crates: Vec<_> = parts.map(|part| format!("protoclock-{part}")).collect();
-    let crates = [vec!["protoclock".to_owned()], crates].concat();
+    let parts = ["attack", "base", "collections", "compiler", "macros", "model", "replay", "scenario", "zone"];
+    let mut crates = vec!["protoclock".to_owned()];
+    crates.extend(parts.map(|part| format!("protoclock-{part}")));
     // An earlier package may have had files that this one lacks.
     if folder.exists() {
         std::fs::remove_dir_all(&folder).unwrap();

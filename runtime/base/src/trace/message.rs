@@ -182,14 +182,12 @@ impl Message {
             Message::Tuple(parts) => {
                 let mut parts = parts.iter().map(change).collect_vec();
                 match parts.pop() {
-                    Some(Message::Tuple(rest)) => Message::Tuple([&parts[..], &rest].concat().into()),
-                    Some(only) if parts.is_empty() => only,
-                    Some(last) => {
-                        parts.push(last);
-                        Message::Tuple(parts.into())
-                    }
-                    None => Message::xor([]),
+                    Some(Message::Tuple(rest)) => parts.extend_from_slice(&rest),
+                    Some(only) if parts.is_empty() => return only,
+                    Some(last) => parts.push(last),
+                    None => return Message::xor([]),
                 }
+                Message::Tuple(parts.into())
             }
             Message::Encrypt(body, key) => Message::Encrypt(change(body).into(), change(key).into()),
             Message::EncryptFor(body, owner) => Message::EncryptFor(change(body).into(), owner.clone()),

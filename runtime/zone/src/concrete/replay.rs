@@ -80,7 +80,7 @@ fn play(start: &State, steps: &[(Time, Vec<Edge>)], reading: Reading) -> Result<
 /// Checks that `keep` holds at every instant from `first` on, through `steps`, up to and including `until`.
 fn check_kept(keep: &Node, first: &State, steps: &[Step], until: Option<Time>, reading: Reading) -> Result<(), Error> {
     let states = std::iter::once(first).chain(steps.iter().map(Step::state));
-    for (state, left) in states.zip(steps.iter().map(|step| Some(step.time())).chain(Some(None))) {
+    for (state, left) in states.zip(steps.iter().map(|step| Some(step.time())).chain(std::iter::once(None))) {
         if let Some(stay) = Window::closed(state.time, left).meet(Window::closed(Time::ZERO, until)) {
             require(state.when(keep, reading)?.cover(stay), "it does not keep to the formula")?;
         }

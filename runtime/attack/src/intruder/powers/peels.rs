@@ -53,11 +53,11 @@ impl State<'_> {
 
     /// What a chain is sure to have. With an inverse, that is not yet a variable base: it may hold the very key.
     pub(in crate::intruder) fn surely_held(&self, chain: &Chain) -> Ref {
-        let is_unsettled = |&power: &Ref| {
+        let may_cancel = |&power: &Ref| {
             let (base, keys) = self.arena.factors(power);
             self.arena[base].tag == Tag::Any && keys.iter().any(|&(_, count)| count < 0)
         };
-        chain.raising.and_then(|last| last.whole).filter(is_unsettled).unwrap_or(chain.cursor)
+        chain.raising.and_then(|last| last.whole).filter(may_cancel).unwrap_or(chain.cursor)
     }
 
     pub(in crate::intruder) fn file_peel(&mut self, peel: Peel) -> Option<()> {
