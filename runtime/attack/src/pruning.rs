@@ -4,6 +4,7 @@
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub struct Pruning {
     pub known_before: bool,
+    pub learnt_once: bool,
     pub contents: bool,
     pub given_keys: bool,
     pub early_conditions: bool,
@@ -39,6 +40,7 @@ impl Pruning {
     pub const fn all(on: bool) -> Self {
         Pruning {
             known_before: on,
+            learnt_once: on,
             contents: on,
             given_keys: on,
             early_conditions: on,

@@ -9,9 +9,10 @@ use protoclock_tests::random::{self, Features};
 use protoclock_tests::text::valid;
 
 const ON: Pruning = Pruning::all(true);
-const VARIANTS: [Pruning; 12] = [
+const VARIANTS: [Pruning; 13] = [
     Pruning::all(false),
     Pruning { known_before: false, ..ON },
+    Pruning { learnt_once: false, ..ON },
     Pruning { contents: false, ..ON },
     Pruning { given_keys: false, ..ON },
     Pruning { early_conditions: false, ..ON },

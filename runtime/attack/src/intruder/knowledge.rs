@@ -24,22 +24,31 @@ impl State<'_> {
             tag if tag.is_cipher() && self.opens_for_free() && self.arena.is_given(self.arena.head(node.b)) => {
                 return self.file_need(part(node.a));
             }
-            // The intruder learns each term for the first time only once.
-            tag => {
-                // What was learnt by raising its base may have turned out to be that base, which is still to be explained.
-                let may_be_base = self.plan.has_powers && self.plan.tables.intruder.untyped && !tag.is_power();
-                let was_raised = |learnt: &&Learnt| {
-                    may_be_base && matches!(self.arena[learnt.term].tag, Tag::Link | Tag::Power { .. })
-                };
-                let is_it =
-                    |learnt: &&Learnt| self.arena.is_head(learnt.term, term) && self.same_site(learnt.post, need.post);
-                if let Some(learnt) = self.intruder.learnt.iter().find(|learnt| is_it(learnt) && !was_raised(learnt)) {
-                    return self.cause(learnt.point, need.by, Gap::ZERO);
+            _ => {
+                if let Some(first) = self.first_learnt(term, &need) {
+                    return self.cause(first, need.by, Gap::ZERO);
                 }
             }
         }
         self.agenda.keep(Task::Need(Need { term, ..need }));
         Some(())
+    }
+
+    /// The point at which the state has the intruder first learn `term`, the head of what it needs.
+    ///
+    /// Pruning: that happens only once, so a second need waits for it. Without the rule a need is explained anew, unless
+    /// it is on the way to its own term: the search would follow that for ever.
+    #[inline]
+    fn first_learnt(&self, term: Ref, need: &Need) -> Option<Point> {
+        // What was learnt by raising its base may have turned out to be that base, which is still to be explained.
+        let may_be_base = self.plan.has_powers && self.plan.tables.intruder.untyped && !self.arena[term].tag.is_power();
+        let counts = |learnt: &&Learnt| {
+            self.arena.is_head(learnt.term, term)
+                && self.same_site(learnt.post, need.post)
+                && !(may_be_base && matches!(self.arena[learnt.term].tag, Tag::Link | Tag::Power { .. }))
+                && (self.plan.pruning.learnt_once || self.order.not_after(need.by, learnt.point))
+        };
+        self.intruder.learnt.iter().find(counts).map(|learnt| learnt.point)
     }
 
     #[inline]
