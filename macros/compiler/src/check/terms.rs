@@ -223,9 +223,13 @@ impl Protocol {
         all.map(|term| LongTerm { term, text: self.show(term).into(), is_used: used.contains(&term) }).collect_vec()
     }
 
-    /// The values that a message, a cache or a test has anywhere under `xor`.
+    /// The values that a message, a cache, a test or a `leak` has anywhere under `xor`.
     pub fn values_under_xor(&self) -> SortedSet<ValueId> {
-        let sums = self.sent_terms().into_iter().filter(|&part| matches!(self.terms[part], Term::Xor(_)));
+        let mut parts = self.sent_terms();
+        for (leaked, _) in &self.leaks {
+            parts.extend(self.terms.subterms(leaked.id));
+        }
+        let sums = parts.into_iter().filter(|&part| matches!(self.terms[part], Term::Xor(_)));
         sums.flat_map(|sum| self.terms.values_in(sum)).collect()
     }
 }

@@ -104,7 +104,7 @@ impl Opener<'_> {
         match self.knowledge.held.get(&part) {
             Some(&view) if !self.can_open(part) => {
                 self.reception.read.push(part);
-                return self.recognised(view);
+                return self.recognised(part, view);
             }
             _ => {}
         }
@@ -169,25 +169,35 @@ impl Opener<'_> {
         };
         let Some(&part) = self.knowledge.sealed.iter().find(rebuilds) else { return false };
         let view = self.knowledge.compose(self.terms, part);
-        self.recognised(view);
         self.explain(part, view);
+        self.recognised(part, view);
         true
     }
 
-    /// Notes the values in a view that the role compares with. A key is used there, not received.
-    fn recognised(&mut self, view: TermId) -> TermId {
+    /// Notes the values of a part that the role compares with its view. The view may have others: the masks that the
+    /// role has taken off a sum to get at the part. Those are only used.
+    fn recognised(&mut self, part: TermId, view: TermId) -> TermId {
         self.reception.used.push(view);
-        let (mut waiting, mut seen) = (vec![view], SortedSet::new());
+        let is_opaque = |inner| self.knowledge.sealed.contains(&inner) || !self.knowledge.can_build(self.terms, inner);
+        let seen = self.compared_values(part, &is_opaque);
+        let met = self.compared_values(view, &|_| false).into_iter().filter(|value| seen.contains(value));
+        self.reception.meets.extend(met);
+        view
+    }
+
+    /// The values in a term, but for those in its opaque parts and its keys. A key is used there, not received.
+    fn compared_values(&self, term: TermId, is_opaque: &dyn Fn(TermId) -> bool) -> SortedSet<ValueId> {
+        let (mut values, mut waiting, mut seen) = (SortedSet::new(), vec![term], SortedSet::new());
         while let Some(term) = waiting.pop() {
             match self.terms[term] {
-                _ if !seen.insert(term) => {}
-                Term::Value(value) => drop(self.reception.meets.insert(value)),
+                _ if !seen.insert(term) || is_opaque(term) => {}
+                Term::Value(value) => drop(values.insert(value)),
                 Term::Encrypt(body, _) | Term::EncryptTo(body, _) | Term::SignWith(body, _) => waiting.push(body),
                 Term::Sealed(part) => waiting.push_all(self.patterns.get(&part).copied()),
                 ref other => waiting.push_all(other.parts()),
             }
         }
-        view
+        values
     }
 
     /// Takes one unknown term out of the sealed exclusive ors, if some of them add up to just that one.

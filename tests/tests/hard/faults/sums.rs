@@ -97,4 +97,36 @@ cases! {
         B -> A: T;
         A -> B: xor(N, T, h(k(A, B), A)), xor(N, h(k(A, B))) [delay 5];
         assert in_time: executable;";
+
+    /// B takes M off message 2 to rebuild message 4, which does not have M. So the intruder can hold that back.
+    a_mask_is_not_checked_where_the_rest_is_rebuilt: "
+        roles A, B; distinct A, B; param L = 5; nonce M lifetime L; nonce a, b; function h; const t2, t3, t4; runs 3;
+        1. B -> A: {M}k(B, A);
+        2. A -> B: {t2, xor(a, b, M)}k(A, B);
+        3. A -> B: {t3, M}k(A, B);
+        4. A -> B: {t4, h(xor(a, b))}k(A, B);
+        refute recent: B sees A alive within 5;" => "empty";
+
+    /// The same where B has sent that hash before it gets it back.
+    a_mask_is_not_checked_where_the_rest_comes_back: "
+        roles A, B; distinct A, B; nonce M lifetime 5; nonce a, b; function h;
+        1. B -> A: M;
+        2. A -> B: xor(a, b, M), M;
+        3. B -> A: h(xor(a, b));
+        4. A -> B: h(xor(a, b)) [delay 6];
+        assert in_time: executable;";
+
+    /// Message 3 has M twice, in parts that B can neither open nor build. Only the mask lets B rebuild it.
+    a_mask_is_not_checked_inside_what_stays_sealed: "
+        roles A, B; distinct A, B; nonce M lifetime 5; nonce a, b; key K; function h; allow unread_part;
+        1. B -> A: M;
+        2. A -> B: xor(h(M, a), b, M), {M}K, M;
+        3. A -> B: h(xor(h(M, a), b), {M}K) [delay 6];
+        assert in_time: executable;";
+
+    /// Only the leak has Na under `xor`, and that is enough for B to take c for it.
+    a_value_under_xor_in_a_leak: "
+        roles A, B; distinct A, B; nonce Na, Nb; const c; leak xor(Na, Nb) after 1000;
+        A -> B: {Na}k(A, B), {c}k(A, B), Nb;
+        refute agrees: B agrees with A on Na;";
 }
