@@ -25,6 +25,7 @@ data! {
         /// For a receive, its `only if`. For a choice, the comparison of times that decides it.
         pub guard: Guard,
         /// The terms that `leak` names and the role can first compute here, each with how much later it leaks.
+        /// Those of the start leak from a run that has had no event.
         pub leaks: Vec<(TermId, TimeId)>,
         /// The abbreviations that the role can first compute here, with its views of them.
         pub names: Vec<(AbbreviationId, TermId)>,

@@ -6,7 +6,7 @@
 use hashbrown::HashMap;
 use protoclock_base::model::{ids, FunctionId, Instance, Operation};
 use protoclock_base::time::{InnerTime, Time};
-use protoclock_base::trace::{Message, Name, StepIndex};
+use protoclock_base::trace::{Message, Name, RunIndex, StepIndex};
 use protoclock_collections::{Arrange, Gather, PushAll, SortedSet};
 
 ids! {
@@ -21,6 +21,8 @@ pub(crate) enum How {
     Heard(StepIndex),
     /// It was made at that step.
     Leaked(StepIndex),
+    /// That run has had it from its start, at time 0.
+    LeakedBy(RunIndex),
     /// The goal says that it leaks: from the start, or after that step.
     Compromised(Option<StepIndex>),
     Composed,

@@ -5,9 +5,9 @@ use crate::handling::Handling;
 use crate::limits::{Bearing, Window};
 use crate::replay::{minus, plus, require, Checked, Player, Replay};
 use crate::step::{Direction, Step};
-use protoclock_base::model::{MessageId, TimeId};
+use protoclock_base::model::{MessageId, StateId, TimeId};
 use protoclock_base::time::{InnerTime, Time};
-use protoclock_base::trace::{Act, Event, Message, Name, Route, StepIndex};
+use protoclock_base::trace::{Act, Event, Message, Name, Route, RunIndex, StepIndex};
 use protoclock_collections::PushAll;
 
 impl Replay<'_> {
@@ -43,6 +43,17 @@ impl Replay<'_> {
         let label = format!("{} leaks after {}", self.show(value), self.show_time(after));
         self.note_limit(Window::new(label.clone(), [from, to], step), Bearing::Leaks(value.clone()), Some(label));
         self.spread(maker, value, to, How::Leaked(step))
+    }
+
+    /// Every run starts at time 0, however late its first event is, and leaks what it can compute then.
+    pub(crate) fn leak_from_starts(&mut self) -> Checked {
+        for run in (0..self.players.len()).map(RunIndex::new) {
+            for &(term, after) in &self.tables[self.players[run.index()].role][StateId::START].leaks {
+                let player = self.players[run.index()].clone();
+                self.spread(&player, &self.evaluate(&player, term)?, self.instance.time(after), How::LeakedBy(run))?;
+            }
+        }
+        Ok(())
     }
 
     /// `I(B)` for a message to or from the intruder in an honest agent's name.

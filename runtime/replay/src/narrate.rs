@@ -44,7 +44,7 @@ pub(crate) fn steps_needed(deduction: &Deduction, id: FactId) -> usize {
 pub(crate) fn leaks_used(deduction: &Deduction, id: FactId) -> Vec<Message> {
     let facts = ordered_support(deduction, id).into_iter().map(|id| &deduction[id]);
     facts
-        .filter(|fact| matches!(fact.known, Some((_, How::Leaked(_) | How::Compromised(_)))))
+        .filter(|fact| matches!(fact.known, Some((_, How::Leaked(_) | How::LeakedBy(_) | How::Compromised(_)))))
         .map(|fact| fact.message.clone())
         .collect_vec()
 }
@@ -93,6 +93,14 @@ pub(crate) fn derivation(replay: &Replay, deduction: &Deduction, wanted: FactId,
             (How::Given, Message::Forged(..)) => format!("{who} makes up {}", show(id)),
             (How::Given, _) if id == wanted => format!("{who} knows it from the start"),
             (How::Leaked(_), _) => format!("{} has leaked at {}", show(id), instance.show(*time)),
+            (How::LeakedBy(run), _) => {
+                format!(
+                    "{} has leaked at {}, from run {}, which started with it",
+                    show(id),
+                    instance.show(*time),
+                    run.number()
+                )
+            }
             (How::Compromised(None), _) => format!("{} has leaked from the start", show(id)),
             (How::Compromised(Some(step)), _) => {
                 format!("{} leaks after step {}, at {}", show(id), step.number(), instance.show(*time))

@@ -198,7 +198,7 @@ impl<'a> Replay<'a> {
 
     fn run(&mut self) -> Result<(), ReplayError> {
         let begun = self.cast().and_then(|()| self.goal.map_or(Ok(()), |goal| self.begin_leaks(goal)));
-        begun.map_err(ReplayError::new)?;
+        begun.and_then(|()| self.leak_from_starts()).map_err(ReplayError::new)?;
         for (index, event) in self.trace.events.iter().enumerate() {
             self.event(StepIndex::new(index), event).map_err(|reason| ReplayError { step: Some(index + 1), reason })?;
         }

@@ -54,6 +54,10 @@ impl Writer<'_> {
             this.remote = true;
             "intruder remote;\n".to_owned()
         });
+        text += &self.sometimes(self.features.stolen_keys && !self.long_term.is_empty(), 1, |this| {
+            let after = if timed { this.time(2) } else { "0".to_owned() };
+            format!("leak {} after {after};\n", this.pick(&this.long_term.clone()))
+        });
         text + &body
     }
 

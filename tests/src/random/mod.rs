@@ -41,6 +41,8 @@ pub struct Features {
     pub at: bool,
     /// Diffie-Hellman, `secret`, small subgroups and leaks of computed terms.
     pub powers: bool,
+    /// A `leak` of a long-term secret, which a run has before its first event.
+    pub stolen_keys: bool,
     /// Ciphers and signatures under fresh key pairs.
     pub key_pairs: bool,
     /// Three first messages: a part that cannot be opened yet, its key, and a reply with what was inside.

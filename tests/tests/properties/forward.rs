@@ -148,6 +148,12 @@ fn untyped_powers_with_time() {
 }
 
 #[test]
+fn keys_that_leak_before_any_event() {
+    compare(Features { stolen_keys: true, ..PLAIN }, 2, 0, 20).covers(&["leak k(", "leak sk("]);
+    compare(Features { stolen_keys: true, repeat: true, branches: true, ..FULL_TIME }, 2, 3, 15).covers(&["leak "]);
+}
+
+#[test]
 fn key_pairs() {
     compare(Features { key_pairs: true, powers: false, ..EXCHANGE }, 2, 0, 30).covers(&["}g^x", "}sk(x"]);
 }

@@ -33,6 +33,7 @@ const PLAIN: Features = Features {
     hashed_sums: false,
     at: false,
     powers: false,
+    stolen_keys: false,
     key_pairs: false,
     late_keys: false,
     clauses: false,
@@ -55,7 +56,7 @@ fn mixed(seed: u64) -> Features {
     let mut rng = fastrand::Rng::with_seed(seed);
     let [powers, key_pairs, clocks, stores, forgets, channels, branches, repeat, full_time, at] =
         [(); 10].map(|()| rng.u8(..5) < 2);
-    let [xor, untyped, large, late_keys] = [(); 4].map(|()| rng.u8(..6) == 0);
+    let [xor, untyped, large, late_keys, stolen_keys] = [(); 5].map(|()| rng.u8(..6) == 0);
     Features {
         powers,
         key_pairs,
@@ -71,6 +72,7 @@ fn mixed(seed: u64) -> Features {
         untyped,
         large,
         late_keys,
+        stolen_keys,
         clauses: true,
         ..TIMED
     }

@@ -142,15 +142,19 @@ impl Walker<'_> {
         state
     }
 
-    /// Finds the leaking terms and the abbreviations that a role can first compute in a state.
-    fn note_computable(&mut self, role: RoleId, state: StateId) {
+    /// Finds the leaking terms and the abbreviations that a role can first compute in a state. A run has its long-term
+    /// secrets from its start, so what it can make of those leaks even if it never has an event.
+    pub fn note_computable(&mut self, role: RoleId, state: StateId) {
         let (machine, Protocol { terms, leaks, abbreviations, .. }) =
             (&mut self.machines[role.index()], &mut *self.protocol);
         let mut knowledge = machine[state].knowledge.clone();
-        let known = machine.history(state).flat_map(|earlier| &machine[earlier].computes).map(|it| it.0).collect_vec();
+        let earlier = machine.history(state).chain([START]);
+        let known = earlier.flat_map(|earlier| &machine[earlier].computes).map(|it| it.0).collect_vec();
         let leaks = leaks.iter().enumerate().map(|(index, (term, _))| (Computed::Leak(index), term.id));
+        // Abbreviations only name the parts of events.
         let names = abbreviations
             .iter()
+            .filter(|_| state != START)
             .enumerate()
             .map(|(index, &(_, term))| (Computed::Name(AbbreviationId::new(index)), term));
         for (what, term) in leaks.chain(names).filter(|(what, _)| !known.contains(what)) {

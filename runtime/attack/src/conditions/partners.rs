@@ -5,7 +5,7 @@ use crate::problem::Aim;
 use crate::runs::{EventId, RunId};
 use crate::terms::Tag;
 use crate::time::{Edge, Gap};
-use protoclock_base::model::{Action, Claim, Level, Property, RoleId, TimeId};
+use protoclock_base::model::{Action, Claim, Level, Property, RoleId, StateId, TimeId};
 
 impl Scan<'_, '_> {
     pub(super) fn goal(&mut self) -> bool {
@@ -35,7 +35,8 @@ impl Scan<'_, '_> {
         self.choices.push_all(within.map(|time| Choice::Constrain(key, Edge::strict(from, to, Gap::of(time)))));
     }
 
-    /// Every run of a state has acted before the victim's end, and its latest event is the one that counts.
+    /// Every event of a state is before the victim's end, and a run's latest is the one that counts. A run that is there
+    /// only for a leak may have none.
     fn acted(
         &mut self,
         victim: RunId,
@@ -48,7 +49,8 @@ impl Scan<'_, '_> {
         let state = self.state;
         let has_victim =
             |role: RoleId| role != state[run].role && state.arena.same(state.agent(run, role), state.actor(victim));
-        let counts = state.arena.same(state.actor(run), state.agent(victim, partner))
+        let counts = state[run].tip != StateId::START
+            && state.arena.same(state.actor(run), state.agent(victim, partner))
             && (level == Level::Alive || state.plan.tables.role_ids().any(has_victim));
         let key = Settled::Goal(EventId { run: victim, state: claim.end }, EventId { run, state: state[run].tip });
         counts && self.unmet(std::iter::empty(), Some(key), |scan| scan.too_old(key, within))

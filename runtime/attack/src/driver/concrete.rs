@@ -35,7 +35,10 @@ impl State<'_> {
             (times[point.index()], self.order.rank(point), point, event.run, event.state)
         });
         let mut runs: Vec<RunId> = Vec::new();
-        events.iter().for_each(|event| runs.push_all((!runs.contains(&event.run)).then_some(event.run)));
+        // A run that only leaks what it has from its start has no event, and comes last.
+        for run in events.iter().map(|event| event.run).chain(self.run_ids()) {
+            runs.push_all((!runs.contains(&run)).then_some(run));
+        }
         let intruder = intruder_name(&self.plan.tables);
         let (agents, forged, posts, done) = Default::default();
         let mut namer =

@@ -11,7 +11,7 @@ ids! {
 
 pub(crate) struct Source {
     pub role: RoleId,
-    /// The state that the send leads to.
+    /// The state that the send leads to, or in which the term leaks.
     pub state: StateId,
     pub node: Ref,
     /// If it is a computed term that leaks in that state, how much later.
@@ -87,7 +87,10 @@ impl Plan {
         let states =
             self.tables.role_ids().flat_map(|role| self.tables[role].state_ids().map(move |state| (role, state)));
         let leaks = states.flat_map(move |(role, state)| {
-            let leaks = self.tables[role][state].leaks.iter();
+            // A pass that has no run before it is no host for the start, so it gives those terms away as it begins.
+            let own = &self.tables[role][state];
+            let is_first_pass = matches!(own.action, Action::Repeat) && own.from == StateId::START;
+            let leaks = self.tables[role][if is_first_pass { StateId::START } else { state }].leaks.iter();
             leaks.map(move |&(term, after)| whole(role, state, self[role].node(state, term), Some(after)))
         });
         self.sends().map(move |(role, state, term)| whole(role, state, term, None)).chain(leaks)

@@ -45,33 +45,37 @@ impl State<'_> {
         let after = self.plan[role][segment].from;
         let run = match host {
             Host::Existing(run) => run,
-            Host::New if after == StateId::START => self.new_run(role, segment, None),
+            Host::New if after == StateId::START => self.new_run(role, segment, None)?,
             Host::New | Host::PassOf(_) => {
                 let parent =
                     self.reach(if let Host::PassOf(run) = host { Host::Existing(run) } else { host }, role, after)?;
-                self.new_run(role, segment, Some(parent))
+                self.new_run(role, segment, Some(parent))?
             }
         };
         self.advance(run, state).map(|()| run)
     }
 
-    fn new_run(&mut self, role: RoleId, segment: StateId, parent: Option<RunId>) -> RunId {
+    fn new_run(&mut self, role: RoleId, segment: StateId, parent: Option<RunId>) -> Option<RunId> {
         let (template, id, events) = (&self.plan[role], RunId::new(self.runs.count()), self.runs.events.len());
         let shift = self.arena.copy(template.nodes.clone());
         self.runs.all.push(Run { role, shift, tip: template[segment].from, segment, parent, events });
         if let Some(parent) = parent {
             self.runs.events.extend_from_within(self[parent].events..=self[parent].events + template.depth);
             template.inherited.iter().for_each(|&node| self.arena.bind(self.own(id, node), self.own(parent, node)));
-            return id;
+            return Some(id);
         }
         self.runs.events.resize(events + template.depth + 1, Point(0));
+        // Only a leak asks when a run started. That is as early as can be, so nothing is put before the point.
+        if !self.plan.tables[role][StateId::START].leaks.is_empty() {
+            self.runs.events[events] = self.new_point()?;
+        }
         for &(a, b) in &self.plan.tables.distinct {
             self.keep_apart(self.agent(id, a), self.agent(id, b));
         }
         if self.geography == Geography::Placed {
             self.agenda.add(Task::Cast(self.actor(id), role));
         }
-        id
+        Some(id)
     }
 
     fn advance(&mut self, run: RunId, state: StateId) -> Option<()> {

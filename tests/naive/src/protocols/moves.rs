@@ -26,6 +26,15 @@ impl Naive<'_> {
         let old = world.runs.iter().cloned().enumerate();
         let new = self.new_runs(world).into_iter().map(|run| (world.runs.len(), run));
         for (index, run) in old.chain(new) {
+            // A run that leaks from its start has that as a move of its own, which is no event.
+            let start = &self.tables[run.role][StateId::START];
+            if index == world.runs.len() && run.history.is_empty() && !start.leaks.is_empty() {
+                let mut world = world.clone();
+                self.leak(&mut world, &run, start);
+                world.runs.push(run);
+                next.push((None, world));
+                continue;
+            }
             let states =
                 self.tables[run.role].states.iter().enumerate().skip(1).filter(|(_, state)| state.from == run.state());
             // A pass is a new run, and has `Repeat` as its first event.
@@ -37,10 +46,7 @@ impl Naive<'_> {
                 for world in &self.with_offsets(world, &run) {
                     for (mut world, mut run) in self.act(Turn { world, index, run: &run, waited }, knowledge, state) {
                         run.history.push((StateId::new(to), world.now));
-                        for &(term, after) in &state.leaks {
-                            let term = self.evaluate(&run, term).expect("a term that it can compute");
-                            world.leaked.insert((term, world.now + self.time(after)));
-                        }
+                        self.leak(&mut world, &run, state);
                         world.runs.splice(index..world.runs.len().min(index + 1), [run]);
                         next.extend(self.judging(&world, index).map(|world| (None, world)));
                         next.push((Some(index), world));
@@ -49,6 +55,13 @@ impl Naive<'_> {
             }
         }
         next
+    }
+
+    fn leak(&self, world: &mut World, run: &Run, state: &State) {
+        for &(term, after) in &state.leaks {
+            let term = self.evaluate(run, term).expect("a term that it can compute");
+            world.leaked.insert((term, world.now + self.time(after)));
+        }
     }
 
     fn new_runs(&self, world: &World) -> Vec<Run> {

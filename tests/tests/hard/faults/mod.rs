@@ -3,6 +3,7 @@
 mod branches;
 mod early;
 mod fragments;
+mod leaks;
 mod origins;
 mod placements;
 mod ranges;
