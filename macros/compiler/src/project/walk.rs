@@ -56,7 +56,7 @@ impl Walker<'_> {
             };
             let makes = makes.into_iter().filter(|&value| made.insert(value)).collect_vec();
             if path.repeat.is_some_and(|start| index >= start) && !in_pass[role.index()] {
-                if path.aborted_early && self.machines[role.index()][ends[role.index()]].status != Status::Done {
+                if path.aborted_early && !self.passes_after_abort(path, role, ends[role.index()], part) {
                     states.push(ends[role.index()]);
                     continue;
                 }
@@ -69,6 +69,15 @@ impl Walker<'_> {
             machine.states[end.index()].status = if end == START { Status::Idle } else { Status::Done };
         }
         Walk { states, ends, forgotten, parts }
+    }
+
+    /// Whether a role goes through the `repeat` block though someone has aborted. It does if it has finished, or if its
+    /// passes need no run: it has just forgotten, or has no part before the block in any branch.
+    fn passes_after_abort(&self, path: &Path, role: RoleId, end: StateId, part: u16) -> bool {
+        let machine = &self.machines[role.index()];
+        let only_repeats = machine[START].next.iter().all(|&next| matches!(machine[next].action, Action::Repeat));
+        machine[end].status == Status::Done
+            || (end == START && !path.cut_short.contains(&role) && (part > 0 || only_repeats))
     }
 
     /// On a path that an abort ends, a role has finished if it has done all its part, and waits for nothing in

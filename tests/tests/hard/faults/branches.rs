@@ -90,3 +90,41 @@ cases! {
         2. B -> A: {N}k(A, B) [timeout 0];
         assert in_time: A sees B alive;";
 }
+
+cases! {
+    /// After `forgets` a pass of D needs no run, so B's abort does not stop it.
+    a_role_that_forgot_repeats_after_an_abort: "
+        roles A, B, D; distinct A, B, D; text M; const hi;
+        A -> D: hi; D forgets;
+        A -> B: hi; B aborts;
+        repeat { A -> D: {M}k(A, D); D -> B: M; refute secret: A keeps M secret; }";
+
+    /// Nor does a role that has no part before the block need one.
+    a_role_only_in_the_block_repeats_after_an_abort: "
+        roles A, B, D; distinct A, B, D; text M; const no, yes;
+        A chooses x { A -> B: no; B aborts; } or y { A -> B: yes; }
+        repeat { when x { A -> D: {M}k(A, D); D -> B: M; refute secret: A keeps M secret; } else { A -> D: yes; } }";
+
+    /// D has a part in one branch only. Without that part it has no K, and no pass.
+    a_role_that_the_aborting_branch_leaves_out_does_not_repeat: "
+        roles A, B, D; distinct A, B, D; key K; text M; const no, yes;
+        A chooses { A -> B: no; B aborts; } or { A -> B: yes; A -> D: {K}k(A, D); }
+        repeat { D -> B: {M}K; prove secret: D keeps M secret; }";
+
+    /// S forgets in one branch, and its connection stays open in the other, whichever is written first.
+    forgetting_closes_no_connection_in_another_branch: "
+        roles C, S; distinct C, S; connection Web from C to S; nonce N, M, P; const bye, more, last; runs 3;
+        C -> S: N [over Web];
+        C chooses { C -> S: more [over Web]; S -> C: M [over Web]; prove before: C agrees with S on N, M; }
+        or { C -> S: bye [over Web]; S forgets; }
+        or { C -> S: last [over Web]; S -> C: P [over Web]; prove after: C agrees with S on N, P; }";
+
+    /// S may have forgotten, so the last two messages are on a new connection. It would refuse the old one's id.
+    a_connection_that_one_branch_closes_is_closed_afterwards: "
+        roles C, S; distinct C, S; connection Web from C to S; nonce N, M; const bye, more, again; runs 3;
+        C -> S: N [over Web];
+        C chooses x { C -> S: bye [over Web]; S forgets; } or { C -> S: more [over Web]; }
+        C -> S: again [over Web];
+        S -> C: M [over Web];
+        when x { assert finishes: executable; }";
+}
