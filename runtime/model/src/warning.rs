@@ -9,6 +9,8 @@ data! {
         UnreadPart,
         RebuiltCipher,
         FieldsUnderXor,
+        AmbiguousPower,
+        UnreachedMessage,
         UnfinishedRun,
         LowBound,
         ClockAhead,
@@ -26,10 +28,12 @@ data! {
 }
 
 impl Lint {
-    pub const ALL: [Lint; 8] = [
+    pub const ALL: [Lint; 10] = [
         Lint::UnreadPart,
         Lint::RebuiltCipher,
         Lint::FieldsUnderXor,
+        Lint::AmbiguousPower,
+        Lint::UnreachedMessage,
         Lint::UnfinishedRun,
         Lint::LowBound,
         Lint::ClockAhead,
@@ -43,6 +47,8 @@ impl Lint {
             Lint::UnreadPart => "unread_part",
             Lint::RebuiltCipher => "rebuilt_cipher",
             Lint::FieldsUnderXor => "fields_under_xor",
+            Lint::AmbiguousPower => "ambiguous_power",
+            Lint::UnreachedMessage => "unreached_message",
             Lint::UnfinishedRun => "unfinished_run",
             Lint::LowBound => "low_bound",
             Lint::ClockAhead => "clock_ahead",

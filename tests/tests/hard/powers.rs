@@ -276,3 +276,23 @@ cases! {
         refute both: B keeps N secret at 2 even if y, w leak;
         assert one: B keeps N secret at 2 even if y leaks;";
 }
+
+cases! {
+    /// B raises V, which anyone can replace by g. U is authentic and would do as well, but is not what is written.
+    a_power_is_computed_from_its_written_base: "
+        roles A, B; distinct A, B; exponent x, y, z; text M; let U = g^z^x; let V = g^y^x;
+        B *-> A: g^y, g^z, g^y^z;
+        A *-> B: U, g^z;
+        A -> B: V;
+        B -> A: {M}V^z;
+        refute secret: B keeps M secret;";
+
+    /// The same key from the authentic share, whichever is declared first.
+    the_authentic_base_keeps_the_secret: "
+        roles A, B; distinct A, B; exponent x, y, z; text M; let V = g^y^x; let U = g^z^x; runs 3;
+        B *-> A: g^y, g^z, g^y^z;
+        A *-> B: U, g^z;
+        A -> B: V;
+        B -> A: {M}U^y;
+        assert secret: B keeps M secret;";
+}

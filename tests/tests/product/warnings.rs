@@ -77,6 +77,32 @@ fn fields_under_one_mask() {
 }
 
 #[test]
+fn a_power_that_two_shares_lead_to() {
+    let body = "roles A, B; exponent x, y, z; text M;
+        B -> A: g^y, g^z;
+        A -> B: g^z^x;
+        A -> B: g^y^x; // here
+        B -> A: {M}k(A, B), g^x^y^z;
+        goal g: B keeps M secret;";
+    fires("ambiguous_power", "as its base", body);
+    ["(g^z^x)^y", "(g^y^x)^z"].iter().for_each(|based| quiet(&body.replace("g^x^y^z", based)));
+    // It has computed the power by the time the second share comes.
+    quiet(&body.replace("A -> B: g^z^x;", "A -> B: g^z^x; B -> A: g^x^y^z;"));
+    fires("ambiguous_power", "just one of them", &body.replace("g^x^y^z", "(g^z^x)^y, (g^y^x)^z"));
+}
+
+#[test]
+fn a_message_that_an_abort_cuts_off() {
+    let body = "roles A, B, C; nonce N; const ok, no;
+        A -> B: {N}k(A, B);
+        B chooses x { B -> A: no; B aborts; } or y { B -> A: ok; }
+        when x { A -> C: {N}k(A, C); } // here
+        goal g: A keeps N secret at 1;";
+    fires("unreached_message", "A never sends message 4", body);
+    quiet(&body.replace("when x", "when y"));
+}
+
+#[test]
 fn a_secret_that_an_unfinished_run_loses() {
     let body = "roles A, B; distinct A, B; key K; text M;
         B -> A: {K}pk(A); A -> B: {M}K; B -> A: {M, K}k(A, B);

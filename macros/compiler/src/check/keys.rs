@@ -113,7 +113,7 @@ impl Checker<'_> {
             let why = "is no private key, so it cannot be an exponent: declare one with `exponent x;`, or use `sk(A)`";
             return self.refuse(&named(self, key, written), why);
         }
-        Some(self.out.terms.power(element, keys))
+        Some(self.out.terms.written_power(element, keys))
     }
 
     /// Xor and powers are two algebras. They may meet only with a function or a cipher between them.

@@ -21,6 +21,8 @@ struct Size {
 pub struct Terms {
     nodes: Vec<(Term, Size)>,
     ids: HashMap<Term, TermId>,
+    /// Each power with a base that it is written on, as in `(g^x^y)^z`, which its normal form does not show.
+    written_on: SortedSet<(TermId, TermId)>,
 }
 
 impl std::ops::Index<TermId> for Terms {
@@ -93,6 +95,24 @@ impl Terms {
             (Term::Generator, &[&Term::PrivateKey(owner)]) => self.intern(Term::PublicKey(owner)),
             _ => self.intern(Term::Power(base, exponents)),
         }
+    }
+
+    /// Like [`Terms::power`], for one that the protocol writes.
+    pub fn written_power(&mut self, element: TermId, keys: Vec<TermId>) -> TermId {
+        let power = self.power(element, keys);
+        let inner = self.written_on.iter().filter(|it| it.0 == element).map(|it| (power, it.1)).collect_vec();
+        self.written_on.extend(inner);
+        self.written_on.insert((power, element));
+        power
+    }
+
+    pub fn is_written_on(&self, power: TermId, base: TermId) -> bool {
+        self.written_on.contains(&(power, base))
+    }
+
+    /// The powers that the protocol writes.
+    pub fn written_powers(&self) -> SortedSet<TermId> {
+        self.written_on.iter().map(|&(power, _)| power).collect()
     }
 
     pub fn public_key(&mut self, private: TermId) -> TermId {

@@ -2,7 +2,7 @@
 //! what each primitive does.
 
 use crate::check::terms::Terms;
-use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
+use protoclock_collections::{Arrange, Gather, PushAll, SortedMap, SortedSet};
 use protoclock_model::{RoleId, Term, TermId, ValueId};
 
 /// Operations done since the last send.
@@ -73,11 +73,33 @@ impl Inquiry<'_> {
             Term::Sign(body, owner) => knowledge.has_private_key(terms, owner) && self.builds(body),
             Term::SignWith(body, public) => self.builds(terms.private_key(public)) && self.builds(body),
             Term::Channel(channel, body, key) => self.builds(body) && (!channel.is_authentic || self.builds(key)),
-            Term::Xor(_) if self.with_sums => knowledge.combination(terms, id).unknown.is_empty(),
-            Term::Power(..) => knowledge.raising(terms, id).is_some(),
+            Term::Xor(_) if self.with_sums => self.combination(id).unknown.is_empty(),
+            Term::Power(..) => !knowledge.raisings(terms, id).is_empty(),
             ref term if term.is_long_term() => term.owners().contains(&knowledge.role),
             ref term => term.parts().into_iter().all(|part| self.builds(part)),
         }
+    }
+
+    fn unknown_summands(&mut self, id: TermId) -> SortedSet<TermId> {
+        self.terms.summands(id).into_iter().filter(|&summand| !self.builds(summand)).collect()
+    }
+
+    /// What is left of an exclusive or once the sealed ones are used.
+    fn combination(&mut self, id: TermId) -> Combination {
+        let (knowledge, terms) = (self.knowledge, self.terms);
+        let wanted = Combination { unknown: self.unknown_summands(id), of: SortedSet::new() };
+        if wanted.unknown.is_empty() {
+            return wanted;
+        }
+        // With the help of sums this could come back to this very term, through a row that has it inside a summand.
+        let mut plain = knowledge.ask(terms, false);
+        let mut is_unknown = |summand: &TermId| wanted.unknown.contains(summand) || !plain.builds(*summand);
+        let mut basis = Vec::new();
+        for &row in knowledge.sealed.iter().filter(|&&row| row != id && matches!(terms[row], Term::Xor(_))) {
+            let unknown = terms.summands(row).into_iter().filter(&mut is_unknown).collect();
+            basis.push(Combination { unknown, of: [row].into() }.reduce(&basis));
+        }
+        wanted.reduce(&basis)
     }
 }
 
@@ -122,28 +144,12 @@ impl Knowledge {
 
     /// The summands of an exclusive or that it cannot build.
     pub fn unknown_summands(&self, terms: &Terms, id: TermId) -> SortedSet<TermId> {
-        terms.summands(id).into_iter().filter(|&summand| !self.can_build(terms, summand)).collect()
+        self.ask(terms, true).unknown_summands(id)
     }
 
-    /// What is left of an exclusive or once the sealed ones are used.
-    fn combination(&self, terms: &Terms, id: TermId) -> Combination {
-        let wanted = Combination { unknown: self.unknown_summands(terms, id), of: SortedSet::new() };
-        if wanted.unknown.is_empty() {
-            return wanted;
-        }
-        // With the help of sums this could come back to this very term, through a row that has it inside a summand.
-        let is_unknown =
-            |summand: &TermId| wanted.unknown.contains(summand) || !self.ask(terms, false).builds(*summand);
-        let mut basis = Vec::new();
-        for &row in self.sealed.iter().filter(|&&row| row != id && matches!(terms[row], Term::Xor(_))) {
-            let unknown = terms.summands(row).into_iter().filter(is_unknown).collect();
-            basis.push(Combination { unknown, of: [row].into() }.reduce(&basis));
-        }
-        wanted.reduce(&basis)
-    }
-
-    /// The shortest way to a power: another element that it has, and private keys of its own to raise that to.
-    fn raising(&self, terms: &Terms, id: TermId) -> Option<(Base, Vec<TermId>)> {
+    /// The ways to a power, shortest first: another element that it has, and private keys of its own to raise that to.
+    /// Where the protocol writes the power on a base, only those ways count that give what that base does.
+    fn raisings(&self, terms: &Terms, id: TermId) -> Vec<(Base, Vec<TermId>)> {
         let wanted = terms.exponents(id);
         let without = |had: &[TermId]| {
             had.iter().try_fold(wanted.to_vec(), |mut rest, key| {
@@ -159,8 +165,24 @@ impl Knowledge {
         ways.push_all(held);
         ways.push((Base::Public(None), wanted.to_vec()));
         ways.retain(|(_, keys)| keys.iter().all(|&key| self.can_build(terms, key)));
-        let fewest = (0..ways.len()).min_by_key(|&at| ways[at].1.len())?;
-        Some(ways.swap_remove(fewest))
+        let is_written = |base: &Base| matches!(*base, Base::Held(held) if terms.is_written_on(id, held));
+        let meant = ways.iter().filter(|way| is_written(&way.0)).map(|way| self.share(terms, &way.0)).collect_vec();
+        ways.retain(|way| meant.is_empty() || meant.contains(&self.share(terms, &way.0)));
+        ways.arrange_by_key(|(_, keys)| keys.len());
+        ways
+    }
+
+    /// The element that it has taken on trust and has this base from, if any.
+    fn share(&self, terms: &Terms, base: &Base) -> Option<TermId> {
+        let Base::Held(held) = base else { return None };
+        terms.sealed_in(self.held[held]).next()
+    }
+
+    /// The element that it takes on trust to compute a power, and another that would do as well. An intruder can make
+    /// the two disagree.
+    pub fn rival_shares(&self, terms: &Terms, id: TermId) -> Option<[TermId; 2]> {
+        let shares = self.raisings(terms, id).iter().filter_map(|way| self.share(terms, &way.0)).collect_vec();
+        shares.iter().find(|&&share| share != shares[0]).map(|&other| [shares[0], other])
     }
 
     /// The role's view of a term that it can build. It remembers what it computes, and counts the effort.
@@ -175,7 +197,7 @@ impl Knowledge {
     pub fn compose(&mut self, terms: &mut Terms, id: TermId) -> TermId {
         let view = match terms[id] {
             Term::Xor(_) => {
-                let rows = self.combination(terms, id).of;
+                let rows = self.ask(terms, true).combination(id).of;
                 let rest = rows.iter().fold(terms.summands(id), |sum, &row| &sum ^ &terms.summands(row));
                 self.build_xor(terms, rows.into_iter().chain(rest))
             }
@@ -202,7 +224,7 @@ impl Knowledge {
     }
 
     fn raise(&mut self, terms: &mut Terms, id: TermId) -> TermId {
-        let Some((base, keys)) = self.raising(terms, id) else { return id };
+        let Some((base, keys)) = self.raisings(terms, id).into_iter().next() else { return id };
         self.effort.power += keys.len();
         match base {
             Base::Held(held) => terms.power(self.held[&held], keys),

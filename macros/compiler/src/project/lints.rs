@@ -10,6 +10,8 @@ pub fn warnings(protocol: &Protocol, machines: &[Machine]) -> Vec<Warning> {
     lints.unread_parts(machines);
     machines.iter().flat_map(|machine| &machine.states).for_each(|state| lints.rebuilt_ciphers(&state.action));
     (0..protocol.messages.len()).for_each(|message| lints.fields_under_xor(MessageId::new(message)));
+    machines.iter().for_each(|machine| lints.ambiguous_powers(machine));
+    lints.unreached_messages(machines);
     lints.found
 }
 
@@ -86,6 +88,47 @@ impl Lints<'_> {
                 self.protocol.show(cipher)
             );
             self.warn(Lint::RebuiltCipher, message, cipher, text);
+        }
+    }
+
+    /// A power that a role can compute from either of two shares, and has not computed before it gets the second.
+    fn ambiguous_powers(&mut self, machine: &Machine) {
+        let protocol = self.protocol;
+        // With two keys, a role that has a way by each needs neither share.
+        let mut powers = protocol.terms.written_powers();
+        powers.retain(|&power| protocol.terms.exponents(power).len() > 2);
+        for state in &machine.states {
+            let Action::Receive { message, .. } = state.action else { continue };
+            let (before, knowledge) = (&machine[state.from].knowledge, &state.knowledge);
+            for &power in powers.iter().filter(|power| !before.held.contains_key(power)) {
+                let Some(shares) = knowledge.rival_shares(&protocol.terms, power) else { continue };
+                let ([taken, other], role) = (shares.map(|it| protocol.show(it)), protocol.role_name(knowledge.role));
+                let text = format!(
+                    "{role} can compute `{}` from `{taken}` or from `{other}`, which an intruder may make disagree, and \
+                     takes `{taken}`: write just one of them as its base, as in `({other})^…`",
+                    protocol.show(power)
+                );
+                self.warn(Lint::AmbiguousPower, message, power, text);
+            }
+        }
+    }
+
+    /// A message that is on no way through the protocol, or whose sender or receiver is on none of those with it.
+    fn unreached_messages(&mut self, machines: &[Machine]) {
+        let protocol = self.protocol;
+        for (index, message) in protocol.messages.iter().enumerate() {
+            let id = MessageId::new(index);
+            for (role, verb) in [(message.from, "sends"), (message.to, "receives")] {
+                if machines[role.index()].states.iter().all(|state| state.action.message() != Some(id)) {
+                    let text = format!(
+                        "{} never {verb} message {}, since no way through the branches and aborts gets it there: move \
+                         the message to where it should happen, or leave it out",
+                        protocol.role_name(role),
+                        id.number()
+                    );
+                    self.warn(Lint::UnreachedMessage, id, message.term.id, text);
+                }
+            }
         }
     }
 
