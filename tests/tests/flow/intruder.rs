@@ -174,3 +174,13 @@ fn a_placement_slows_intruders_and_the_honest_network() {
     assert_eq!(verdicts(3, 2), [Violated, Satisfied, Satisfied]);
     assert_eq!(verdicts(5, 2), [Violated, Satisfied, Violated]);
 }
+
+/// Written out, the hash has the first term a thousand times. The intruder can build it only from a public one.
+#[test]
+fn a_hash_that_has_its_parts_many_times() {
+    let lets: String = (0..10).map(|at| format!("let X{} = h(X{at}, {{A}}X{at});", at + 1)).collect();
+    let protocol =
+        |first| format!("roles A, B; nonce N; function h; {ATTACKED} let X0 = {first}; {lets} A -> B: N, X10;");
+    expect(&protocol("N"), &[], &["always (B.done implies A.done)"]);
+    expect(&protocol("h(N, k(A, B))"), &["always (B.done implies A.done)"], &[]);
+}

@@ -39,7 +39,7 @@ fn warnings_are_seen(consumer: &Consumer) {
 fn large_protocols_fit_an_unoptimised_test(consumer: &Consumer) {
     consumer.write("tests/large.rs", include_str!("large.rs"));
     let output = succeed(&mut consumer.cargo("test --test large"));
-    assert!(output.contains("ok. 6 passed") && !output.contains("your profile"), "{output}");
+    assert!(output.contains("ok. 8 passed") && !output.contains("your profile"), "{output}");
 }
 
 #[test]

@@ -51,6 +51,19 @@ fn deep_tuples_of_hashes() {
 }
 
 #[test]
+fn deep_sums_that_share_their_parts() {
+    let lets = nested(40, |inner| format!("xor(h(A, {inner}), h(B, {inner}))"));
+    survives(&format!("let X0 = N; {lets}"), "A -> B: {N}k(A, B), X40;");
+}
+
+/// A transcript hash has each earlier one twice. A scenario looks through it for timestamps.
+#[test]
+fn deep_hashes_that_share_their_parts() {
+    let lets = nested(40, |inner| format!("h({inner}, {{A}}{inner})"));
+    survives(&format!("timestamp T lifetime 5; let X0 = T; {lets}"), "A -> B: {N}k(A, B), T, X40;");
+}
+
+#[test]
 fn many_messages() {
     survives("", &"A -> B: {N}pk(B); B -> A: B;".repeat(120));
 }

@@ -4,7 +4,7 @@ use super::part::{Part, Size};
 use super::RunIndex;
 use crate::model::Kind;
 use crate::time::Time;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
 use std::sync::Arc;
 
@@ -153,6 +153,18 @@ impl Message {
             }
             _ => Vec::new(),
         }
+    }
+
+    /// The message and everything inside it, each once. Written out, it may have exponentially many.
+    pub fn distinct_parts(&self) -> Vec<&Message> {
+        let (mut found, mut seen, mut waiting) = (Vec::new(), HashSet::new(), vec![self]);
+        while let Some(part) = waiting.pop() {
+            if seen.insert(part) {
+                found.push(part);
+                waiting.push_all(part.parts());
+            }
+        }
+        found
     }
 
     pub fn size(&self) -> Size {

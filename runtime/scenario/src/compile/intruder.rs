@@ -11,7 +11,7 @@ use protoclock_base::model::Comparison::AtLeast;
 use protoclock_base::model::{Kind, MessageId};
 use protoclock_base::time::{InnerTime, Time};
 use protoclock_base::trace::{Message, RunIndex};
-use protoclock_collections::{Gather, PushAll};
+use protoclock_collections::Gather;
 use protoclock_zone::Formula;
 
 impl Compiler<'_> {
@@ -82,14 +82,13 @@ impl Compiler<'_> {
     /// An honest timestamp can be used once it has been read. To guess one ahead, the intruder writes one of its own,
     /// which a clock then reads.
     fn stamps_in(&mut self, message: &Message) -> Move {
-        let (honest, mut step, mut waiting) = (timestamps(self.cast), Move::when(true), vec![message]);
-        while let Some(part) = waiting.pop() {
+        let (honest, mut step) = (timestamps(self.cast), Move::when(true));
+        for part in message.distinct_parts() {
             if honest.contains(part) {
                 step = step.and(&Move::when(self.is(Flag::Read(part.clone()))));
             } else if matches!(part, Message::Forged(_, Some(Kind::Timestamp), _)) {
                 step = step.set(Flag::Written(part.clone()), 1);
             }
-            waiting.push_all(part.parts());
         }
         step
     }

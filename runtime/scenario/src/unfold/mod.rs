@@ -120,9 +120,8 @@ impl Tree {
         forgery: &Forgery,
         budget: &Budget,
     ) -> Result<Option<Tree>, Error> {
-        fn has_any(message: &Message, parts: &[Message]) -> bool {
-            parts.contains(message) || message.parts().into_iter().any(|part| has_any(part, parts))
-        }
+        let reads_one =
+            |message: &Message| !unread.is_empty() && message.distinct_parts().iter().any(|part| unread.contains(part));
         let mut tree = Tree { has_open_parts: cast.has_intruder() && forgery.has_open_parts(), ..Tree::default() };
         for actor in cast.ids().filter(|&actor| cast[actor].parent.is_none()) {
             let (bindings, state) = (Bindings::new(cast[actor].agents.clone()), StateId::START);
@@ -141,7 +140,7 @@ impl Tree {
             }
             if rounds > 0 {
                 let found = tree.receives(cast, forgery, &mut received, budget)?;
-                if found.iter().flat_map(|node| &node.message).any(|message| has_any(message, unread)) {
+                if found.iter().flat_map(|node| &node.message).any(reads_one) {
                     return Ok(None);
                 }
                 tree.nodes.push_all(found);

@@ -1,11 +1,12 @@
 //! How the intruder builds a message from parts, and what can be told from that without listing every derivation.
 
 use super::{Knowledge, Node, SourceId, Ways};
+use hashbrown::HashMap;
 use protoclock_base::error::Error;
 use protoclock_base::model::{FunctionId, Kind, Operation};
 use protoclock_base::time::{InnerTime, Time};
 use protoclock_base::trace::{Message, Name};
-use protoclock_collections::{Gather, PushAll};
+use protoclock_collections::{Arrange, Gather, PushAll};
 
 /// How to come by a message other than by holding it.
 pub(super) enum Recipe {
@@ -50,41 +51,13 @@ impl Knowledge<'_> {
 
     /// Whether each field of a message has a derivation while the actor of `node` is there. It stops at the first.
     pub fn can_derive(&self, message: &Message, node: &Node) -> Result<bool, Error> {
+        let mut derivation = Derivation { knowledge: self, node, answers: HashMap::new() };
         for field in fields(message) {
-            if !self.derives(&[field], &[], node)? {
+            if !derivation.derives(&[field], &[], &[])? {
                 return Ok(false);
             }
         }
         Ok(true)
-    }
-
-    /// Whether all of `wanted` can be derived in a trace that has the sources `chosen`.
-    fn derives(&self, wanted: &[&Message], chosen: &[SourceId], node: &Node) -> Result<bool, Error> {
-        let Some((&first, rest)) = wanted.split_first() else { return Ok(true) };
-        self.poll()?;
-        // One part that cannot be had would otherwise be found anew for each way to have those before it.
-        for part in rest {
-            if !self.derives(&[part], chosen, node)? {
-                return Ok(false);
-            }
-        }
-        let sums = match self.recipe(first) {
-            Recipe::Build(parts, _) => {
-                if self.derives(&parts.iter().chain(rest.iter().copied()).collect_vec(), chosen, node)? {
-                    return Ok(true);
-                }
-                Ways::default()
-            }
-            Recipe::Sum(_) => self.ways(first)?,
-            Recipe::None => Ways::default(),
-        };
-        let fits = |&id: &SourceId| self.is_given(id, node) && chosen.iter().all(|&c| self.tree.are_compatible(id, c));
-        for way in self.held.get(first).into_iter().chain(Some(&sums)).flat_map(|ways| &ways.0) {
-            if way.keys().all(fits) && self.derives(rest, &way.keys().chain(chosen).copied().collect_vec(), node)? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
     }
 
     /// What it takes to derive a message while the actor of `node` is there: one way from each list.
@@ -113,6 +86,63 @@ impl Knowledge<'_> {
         }
         let is_timeless = all.iter().all(|ways| ways.0.iter().all(|way| way.iter().all(|(_, age)| age.is_zero())));
         Ok(is_timeless.then_some(all))
+    }
+}
+
+/// The search for one derivation while the actor of `node` is there. A message may have a part very many times.
+struct Derivation<'a> {
+    knowledge: &'a Knowledge<'a>,
+    node: &'a Node,
+    /// Whether a part can be derived by itself, beside these sources.
+    answers: HashMap<(Message, Vec<SourceId>), bool>,
+}
+
+impl Derivation<'_> {
+    /// Whether all of `wanted` can be derived in a trace that has the sources `chosen`. It has a way to those `done`.
+    fn derives(&mut self, wanted: &[&Message], done: &[&Message], chosen: &[SourceId]) -> Result<bool, Error> {
+        let Some(next) = wanted.iter().position(|part| !done.contains(part)) else { return Ok(true) };
+        let (knowledge, first, rest) = (self.knowledge, wanted[next], &wanted[next + 1..]);
+        knowledge.poll()?;
+        // One part that cannot be had would otherwise be found anew for each way to have those before it.
+        for part in rest {
+            if !self.derives_alone(part, chosen)? {
+                return Ok(false);
+            }
+        }
+        let done = [done, &[first]].concat();
+        let sums = match knowledge.recipe(first) {
+            Recipe::Build(parts, _) => {
+                if self.derives(&parts.iter().chain(rest.iter().copied()).collect_vec(), &done, chosen)? {
+                    return Ok(true);
+                }
+                Ways::default()
+            }
+            Recipe::Sum(_) => knowledge.ways(first)?,
+            Recipe::None => Ways::default(),
+        };
+        let node = self.node;
+        let fits = |&id: &SourceId| {
+            knowledge.is_given(id, node) && chosen.iter().all(|&other| knowledge.tree.are_compatible(id, other))
+        };
+        for way in knowledge.held.get(first).into_iter().chain(Some(&sums)).flat_map(|ways| &ways.0) {
+            if way.keys().all(fits) && self.derives(rest, &done, &way.keys().chain(chosen).copied().collect_vec())? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn derives_alone(&mut self, part: &Message, chosen: &[SourceId]) -> Result<bool, Error> {
+        let mut sources = chosen.to_vec();
+        sources.arrange();
+        sources.dedup();
+        let question = (part.clone(), sources);
+        if let Some(&answer) = self.answers.get(&question) {
+            return Ok(answer);
+        }
+        let answer = self.derives(&[part], &[], chosen)?;
+        self.answers.insert(question, answer);
+        Ok(answer)
     }
 }
 
