@@ -150,7 +150,8 @@ fn untyped_powers_with_time() {
 #[test]
 fn keys_that_leak_before_any_event() {
     compare(Features { stolen_keys: true, ..PLAIN }, 2, 0, 20).covers(&["leak k(", "leak sk("]);
-    compare(Features { stolen_keys: true, repeat: true, branches: true, ..FULL_TIME }, 2, 3, 15).covers(&["leak "]);
+    let features = Features { stolen_keys: true, repeat: true, forgets: true, branches: true, ..FULL_TIME };
+    compare(features, 2, 3, 15).covers(&["leak "]);
 }
 
 #[test]

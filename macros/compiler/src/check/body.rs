@@ -37,19 +37,11 @@ impl Checker<'_> {
     }
 
     fn block(&mut self, block: Block, goals: &mut Vec<ast::Goal>) -> Vec<Step> {
-        let mut steps = Vec::new();
-        for statement in block {
-            let closed = self.closed_in_branches.len();
-            steps.push(self.step(statement, goals).unwrap_or(Step::Broken));
-            self.join_branches(closed);
-        }
-        steps
+        block.into_iter().map(|statement| self.step(statement, goals).unwrap_or(Step::Broken)).collect_vec()
     }
 
     fn branch(&mut self, span: Span, name: String, block: Block, goals: &mut Vec<ast::Goal>) -> BranchId {
-        let open = self.open_connections();
         let steps = self.block(block, goals);
-        self.leave_branch(open, !steps.iter().any(|step| matches!(step, Step::Abort(..))));
         self.out.branches.push(Branch { span, name, steps });
         BranchId(self.out.branches.len() - 1)
     }

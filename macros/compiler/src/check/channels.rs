@@ -14,7 +14,7 @@ use super::ir::{Hidden, Message, Value};
 use super::names::{Entity, Wanted};
 use super::Checker;
 use crate::syntax::ast::{self, Name};
-use protoclock_collections::{Gather, PushAll};
+use protoclock_collections::Gather;
 use protoclock_model::{Channel, ConstId, Kind, RoleId, SecretId, Term, TermId, ValueId};
 
 #[derive(Clone, Copy)]
@@ -23,11 +23,9 @@ pub struct ConnectionId(pub usize);
 pub struct Connection {
     ends: [RoleId; 2],
     is_mutual: bool,
-    open: Open,
+    /// The id of the connection that is open, with the role that opened it.
+    open: Option<(ValueId, RoleId)>,
 }
-
-/// The id of the connection that is open, with the role that opened it.
-pub type Open = Option<(ValueId, RoleId)>;
 
 impl Checker<'_> {
     pub fn connection(&mut self, written: &ast::Connection) -> Option<()> {
@@ -43,29 +41,6 @@ impl Checker<'_> {
     /// A role that forgets loses its connections. The next message over one of them opens another.
     pub fn close_connections(&mut self, role: RoleId) {
         self.connections.iter_mut().flatten().filter(|it| it.ends.contains(&role)).for_each(|it| it.open = None);
-    }
-
-    pub fn open_connections(&self) -> Vec<Open> {
-        self.connections.iter().map(|it| it.as_ref()?.open).collect_vec()
-    }
-
-    /// A connection that a branch has closed is still open in its siblings, as it was `before`. If the protocol
-    /// `goes_on` after that branch, it is closed from where they all meet again, since a message has one form on all paths.
-    pub fn leave_branch(&mut self, before: Vec<Open>, goes_on: bool) {
-        for (index, before) in before.into_iter().enumerate() {
-            let Some(connection) = &mut self.connections[index] else { continue };
-            if before.is_some() && connection.open != before {
-                let left = std::mem::replace(&mut connection.open, before);
-                self.closed_in_branches.push_all(goes_on.then_some((ConnectionId(index), left)));
-            }
-        }
-    }
-
-    /// The branches of one statement meet again. What they have closed is noted from position `first` on.
-    pub fn join_branches(&mut self, first: usize) {
-        for (id, left) in self.closed_in_branches.drain(first..) {
-            self.connections[id.0].iter_mut().for_each(|connection| connection.open = left);
-        }
     }
 
     fn hidden_value(&mut self, name: &Name, hidden: Hidden) -> ValueId {

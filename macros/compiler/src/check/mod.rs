@@ -44,8 +44,6 @@ struct Checker<'a> {
     untyped_at: Option<proc_macro2::Span>,
     /// `None` for one that has an error.
     connections: Vec<Option<channels::Connection>>,
-    /// How branches have left the connections that they closed, until those branches meet again.
-    closed_in_branches: Vec<(channels::ConnectionId, channels::Open)>,
     in_repeat: bool,
     /// How many `forgets` there have been so far.
     forgets: u16,
@@ -95,7 +93,6 @@ pub fn check(parsed: ast::Protocol, errors: &mut Diagnostics) -> Protocol {
         broken_scenarios: Vec::new(),
         untyped_at: None,
         connections: Vec::new(),
-        closed_in_branches: Vec::new(),
         in_repeat: false,
         forgets: 0,
     };

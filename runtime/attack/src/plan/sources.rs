@@ -87,10 +87,7 @@ impl Plan {
         let states =
             self.tables.role_ids().flat_map(|role| self.tables[role].state_ids().map(move |state| (role, state)));
         let leaks = states.flat_map(move |(role, state)| {
-            // A pass that has no run before it is no host for the start, so it gives those terms away as it begins.
-            let own = &self.tables[role][state];
-            let is_first_pass = matches!(own.action, Action::Repeat) && own.from == StateId::START;
-            let leaks = self.tables[role][if is_first_pass { StateId::START } else { state }].leaks.iter();
+            let leaks = self.tables[role][state].leaks.iter();
             leaks.map(move |&(term, after)| whole(role, state, self[role].node(state, term), Some(after)))
         });
         self.sends().map(move |(role, state, term)| whole(role, state, term, None)).chain(leaks)

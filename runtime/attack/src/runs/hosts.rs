@@ -15,10 +15,12 @@ impl State<'_> {
         let segment = template[state].segment;
         let after = template[segment].from;
         for run in self.run_ids() {
-            let Run { role: played, segment: own, tip, shift, .. } = self[run];
+            let Run { role: played, segment: own, tip, shift, parent, .. } = self[run];
+            // A pass with no run before it has a start of its own, and a run that has only leaked may yet be such a pass.
+            let meets_at_start = || parent.is_none() && after == StateId::START && state.min(tip) == StateId::START;
             if played.0 != role.0 {
                 continue;
-            } else if own.0 == segment.0 && template.in_line(tip, state) {
+            } else if (own.0 == segment.0 || meets_at_start()) && template.in_line(tip, state) {
                 each(self, Host::Existing(run), shift);
             } else if own == StateId::START && after != StateId::START && template.in_line(tip, after) {
                 each(self, Host::PassOf(run), shift);
@@ -91,7 +93,8 @@ impl State<'_> {
         let point = self.act(event, previous)?;
         self.runs.events[events + template[state].depth] = point;
         self.runs.old_tips.push((run, from));
-        self.runs.all[run.index()].tip = state;
+        let advanced = &mut self.runs.all[run.index()];
+        (advanced.tip, advanced.segment) = (state, template[state].segment);
         self.keep_time(event)?;
         template[state].equal.iter().all(|&(a, b)| self.arena.unify(self.own(run, a), self.own(run, b))).then_some(())
     }

@@ -104,7 +104,11 @@ impl Runs {
 
     pub fn undo(&mut self, RunsMark([runs, events, old_tips, routes]): RunsMark) {
         for (run, tip) in self.old_tips.drain(old_tips..).rev() {
-            self.all[run.index()].tip = tip;
+            let run = &mut self.all[run.index()];
+            run.tip = tip;
+            if tip == StateId::START {
+                run.segment = tip;
+            }
         }
         self.all.truncate(runs);
         self.events.truncate(events);

@@ -41,6 +41,18 @@ cases! {
         A -> C: A;
         repeat { A -> B: {N}k(A, B); refute alive: B sees A alive; }";
 
+    /// The same for a pass that begins with a send, which follows its beginning at once.
+    a_pass_that_sends_first_has_leaked_long_before: "
+        roles A, B, C; distinct A, B; text M; leak k(A, B) after 100; runs 1;
+        B -> C: B;
+        repeat { A -> B: {M}k(A, B); refute secret: A keeps M secret for 5; }";
+
+    /// One pass of A gives its key away and sends N. The idle ciphers make the search ask for the key first.
+    a_run_that_has_leaked_may_still_become_a_pass: "
+        roles A, B, C; trusted A; distinct A, B; nonce N, M, P, Q; leak sk(A) after 0; runs 2;
+        C -> A: C; A forgets;
+        repeat { A -> B: {M}sk(A), {N}k(A, B), {P}k(A, B), {Q}k(A, B); refute agrees: B agrees with A on M; }";
+
     /// The key has long reached an intruder beside V when the exchange begins.
     a_key_spreads_before_the_exchange: "
         roles V, P; distinct V, P; intruder located; nonce N; function h; leak k(V, P) after 100; runs 1;
