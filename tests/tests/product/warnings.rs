@@ -87,7 +87,9 @@ fn a_power_that_two_shares_lead_to() {
     fires("ambiguous_power", "as its base", body);
     ["(g^z^x)^y", "(g^y^x)^z"].iter().for_each(|based| quiet(&body.replace("g^x^y^z", based)));
     // It has computed the power by the time the second share comes.
-    quiet(&body.replace("A -> B: g^z^x;", "A -> B: g^z^x; B -> A: g^x^y^z;"));
+    let early = body.replace("A -> B: g^z^x;", "A -> B: g^z^x; B -> A: g^x^y^z;");
+    quiet(&early);
+    fires("ambiguous_power", "takes `g^z^x`", &early.replace(", g^x^y^z;", ", (g^y^x)^z;"));
     fires("ambiguous_power", "just one of them", &body.replace("g^x^y^z", "(g^z^x)^y, (g^y^x)^z"));
 }
 

@@ -110,6 +110,12 @@ enum Base {
     Public(Option<TermId>),
 }
 
+impl Base {
+    fn is_written_for(&self, terms: &Terms, power: TermId) -> bool {
+        matches!(*self, Base::Held(held) if terms.is_written_on(power, held))
+    }
+}
+
 impl Knowledge {
     pub fn new(role: RoleId) -> Self {
         Knowledge { role, held: SortedMap::new(), sealed: Vec::new(), rebuilt: Vec::new(), effort: Effort::default() }
@@ -165,8 +171,8 @@ impl Knowledge {
         ways.push_all(held);
         ways.push((Base::Public(None), wanted.to_vec()));
         ways.retain(|(_, keys)| keys.iter().all(|&key| self.can_build(terms, key)));
-        let is_written = |base: &Base| matches!(*base, Base::Held(held) if terms.is_written_on(id, held));
-        let meant = ways.iter().filter(|way| is_written(&way.0)).map(|way| self.share(terms, &way.0)).collect_vec();
+        let written = ways.iter().filter(|way| way.0.is_written_for(terms, id));
+        let meant = written.map(|way| self.share(terms, &way.0)).collect_vec();
         ways.retain(|way| meant.is_empty() || meant.contains(&self.share(terms, &way.0)));
         ways.arrange_by_key(|(_, keys)| keys.len());
         ways
@@ -179,9 +185,12 @@ impl Knowledge {
     }
 
     /// The element that it takes on trust to compute a power, and another that would do as well. An intruder can make
-    /// the two disagree.
-    pub fn rival_shares(&self, terms: &Terms, id: TermId) -> Option<[TermId; 2]> {
-        let shares = self.raisings(terms, id).iter().filter_map(|way| self.share(terms, &way.0)).collect_vec();
+    /// the two disagree. A role keeps a power that it `has_computed`, so then only a written base is a rival.
+    pub fn rival_shares(&self, terms: &Terms, id: TermId, has_computed: bool) -> Option<[TermId; 2]> {
+        let ways = self.raisings(terms, id).into_iter().map(|(base, _)| base);
+        let mut bases = Vec::from_iter(has_computed.then_some(Base::Held(id)));
+        bases.push_all(ways.filter(|base| !has_computed || base.is_written_for(terms, id)));
+        let shares = bases.iter().filter_map(|base| self.share(terms, base)).collect_vec();
         shares.iter().find(|&&share| share != shares[0]).map(|&other| [shares[0], other])
     }
 

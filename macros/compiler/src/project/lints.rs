@@ -91,7 +91,7 @@ impl Lints<'_> {
         }
     }
 
-    /// A power that a role can compute from either of two shares, and has not computed before it gets the second.
+    /// A power that a role can compute from either of two shares.
     fn ambiguous_powers(&mut self, machine: &Machine) {
         let protocol = self.protocol;
         // With two keys, a role that has a way by each needs neither share.
@@ -100,12 +100,13 @@ impl Lints<'_> {
         for state in &machine.states {
             let Action::Receive { message, .. } = state.action else { continue };
             let (before, knowledge) = (&machine[state.from].knowledge, &state.knowledge);
-            for &power in powers.iter().filter(|power| !before.held.contains_key(power)) {
-                let Some(shares) = knowledge.rival_shares(&protocol.terms, power) else { continue };
+            for &power in powers.iter() {
+                let has_computed = before.held.contains_key(&power) && !before.sealed.contains(&power);
+                let Some(shares) = knowledge.rival_shares(&protocol.terms, power, has_computed) else { continue };
                 let ([taken, other], role) = (shares.map(|it| protocol.show(it)), protocol.role_name(knowledge.role));
                 let text = format!(
                     "{role} can compute `{}` from `{taken}` or from `{other}`, which an intruder may make disagree, and \
-                     takes `{taken}`: write just one of them as its base, as in `({other})^…`",
+                     takes `{taken}`: write just one of them as its base, as in `({taken})^…`",
                     protocol.show(power)
                 );
                 self.warn(Lint::AmbiguousPower, message, power, text);
