@@ -39,6 +39,9 @@ impl Checker<'_> {
     }
 
     /// A role that forgets loses its connections. The next message over one of them opens another.
+    ///
+    /// That goes by the order of the text, since a message has one form on all paths: one that kept the old id would be
+    /// refused on a path that has closed it, and hide what comes after.
     pub fn close_connections(&mut self, role: RoleId) {
         self.connections.iter_mut().flatten().filter(|it| it.ends.contains(&role)).for_each(|it| it.open = None);
     }

@@ -14,9 +14,13 @@ impl Walker<'_> {
         let &Property::Of(role, ..) = &goal.property else { return None };
         let (machine, last) = (&self.machines[role.index()], walk.ends[role.index()]);
         let Some((message, _)) = goal.clauses.at else {
-            // A role that has forgotten is judged in the part that follows, if any path has one.
+            // A role that has forgotten is judged in the part that follows, if any path has one outside `repeat`.
             let part = walk.parts[role.index()];
-            let is_last_part = machine[last].part == part || machine.states.iter().all(|state| state.part != part);
+            let goes_on = || machine.state_ids().any(|state| machine[state].part == part && !machine.is_in_pass(state));
+            let is_last_part = match path.repeat {
+                Some(_) => machine.is_in_pass(last),
+                None => machine[last].part == part || !goes_on(),
+            };
             let is_own = |at: usize| machine[walk.states[at]].part == machine[last].part;
             let end = last_event(path, role, is_own).filter(|_| machine[last].status == Status::Done && is_last_part);
             return end.map(|end| (last, end));

@@ -115,6 +115,10 @@ impl Machine {
         std::iter::successors(Some(state), |&state| Some(self[state].from)).take_while(|&state| state != START)
     }
 
+    pub fn is_in_pass(&self, state: StateId) -> bool {
+        self.history(state).any(|state| matches!(self[state].action, Action::Repeat))
+    }
+
     /// Whether the run or pass has had no event yet.
     pub fn is_beginning(&self, state: StateId) -> bool {
         matches!(self[state].action, Action::Start | Action::Repeat)

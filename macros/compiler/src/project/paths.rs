@@ -4,7 +4,7 @@ use crate::check::ir::{BranchId, ConditionId, Protocol, Step};
 use crate::diagnostics::Diagnostics;
 use crate::limits;
 use proc_macro2::Span;
-use protoclock_collections::{Gather, PushAll, SortedSet};
+use protoclock_collections::{Gather, PushAll, SortedMap, SortedSet};
 use protoclock_model::{GoalId, MessageId, RoleId};
 
 #[derive(Clone, Copy)]
@@ -33,6 +33,8 @@ pub struct Path {
     pub aborted_early: bool,
     /// The roles that had more to do when an abort ended it.
     pub cut_short: SortedSet<RoleId>,
+    /// The roles whose `forgets` an abort has skipped, each with the last part that it would have begun.
+    pub skipped_forgets: SortedMap<RoleId, u16>,
     /// It stops early, at a statement with an error.
     pub broken: bool,
     /// It has left a block in which someone aborted, or is broken.
@@ -93,7 +95,8 @@ impl<'a> Unfolder<'a> {
                 (vec![if path.branches.contains(&earlier) { then } else { otherwise }], bound)
             }
             Step::Goal(goal) => return path.goals.push_all(bound.then_some(goal)),
-            Step::Repeat(_) | Step::Forget(..) | Step::Broken => return,
+            Step::Forget(role, part) => return path.skipped_forgets.extend(bound.then_some((role, part))),
+            Step::Repeat(_) | Step::Broken => return,
         };
         branches
             .iter()

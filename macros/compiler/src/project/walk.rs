@@ -47,7 +47,6 @@ impl Walker<'_> {
             } else if is_open && machine[end].part != parts[role.index()] {
                 forgotten.push((role, std::mem::replace(&mut ends[role.index()], START)));
             }
-            let part = parts[role.index()];
             let makes: Vec<_> = match event {
                 Event::Send(id) => {
                     self.protocol.terms.values_in(self.protocol.messages[id.index()].term.id).collect_vec()
@@ -56,13 +55,19 @@ impl Walker<'_> {
             };
             let makes = makes.into_iter().filter(|&value| made.insert(value)).collect_vec();
             if path.repeat.is_some_and(|start| index >= start) && !in_pass[role.index()] {
-                if path.aborted_early && !self.passes_after_abort(path, role, ends[role.index()], part) {
+                if path.aborted_early && !self.passes_after_abort(path, role, ends[role.index()], parts[role.index()]) {
                     states.push(ends[role.index()]);
                     continue;
                 }
-                (ends[role.index()], in_pass[role.index()]) = (self.begin_pass(role, ends[role.index()], part), true);
+                // Another role's abort does not keep this one from forgetting.
+                if let Some(&part) = path.skipped_forgets.get(&role).filter(|_| ends[role.index()] != START) {
+                    forgotten.push((role, std::mem::replace(&mut ends[role.index()], START)));
+                    parts[role.index()] = part;
+                }
+                ends[role.index()] = self.begin_pass(role, ends[role.index()], parts[role.index()]);
+                in_pass[role.index()] = true;
             }
-            ends[role.index()] = self.step(role, ends[role.index()], part, event, makes);
+            ends[role.index()] = self.step(role, ends[role.index()], parts[role.index()], event, makes);
             states.push(ends[role.index()]);
         }
         for (machine, &end) in self.machines.iter_mut().zip(&ends).filter(|_| !path.aborted && !path.broken) {
@@ -76,8 +81,12 @@ impl Walker<'_> {
     fn passes_after_abort(&self, path: &Path, role: RoleId, end: StateId, part: u16) -> bool {
         let machine = &self.machines[role.index()];
         let only_repeats = machine[START].next.iter().all(|&next| matches!(machine[next].action, Action::Repeat));
-        machine[end].status == Status::Done
-            || (end == START && !path.cut_short.contains(&role) && (part > 0 || only_repeats))
+        let is_cut_short = path.cut_short.contains(&role);
+        match machine[end].status {
+            // The end of a part that it goes on to forget is not the end of its last one.
+            Status::Done => !(is_cut_short && path.skipped_forgets.contains_key(&role)),
+            _ => end == START && !is_cut_short && (part > 0 || only_repeats),
+        }
     }
 
     /// On a path that an abort ends, a role has finished if it has done all its part, and waits for nothing in

@@ -111,13 +111,40 @@ cases! {
         A chooses { A -> B: no; B aborts; } or { A -> B: yes; A -> D: {K}k(A, D); }
         repeat { D -> B: {M}K; prove secret: D keeps M secret; }";
 
-    /// S forgets in one branch, and its connection stays open in the other, whichever is written first.
-    forgetting_closes_no_connection_in_another_branch: "
-        roles C, S; distinct C, S; connection Web from C to S; nonce N, M, P; const bye, more, last; runs 3;
-        C -> S: N [over Web];
-        C chooses { C -> S: more [over Web]; S -> C: M [over Web]; prove before: C agrees with S on N, M; }
-        or { C -> S: bye [over Web]; S forgets; }
-        or { C -> S: last [over Web]; S -> C: P [over Web]; prove after: C agrees with S on N, P; }";
+    /// S has forgotten in the aborting branch, so each pass opens a connection of its own, and both keys come back.
+    a_connection_that_an_aborting_branch_closes_is_closed_in_the_passes: "
+        roles C, S, B; distinct C, S, B; connection Web from C to S; key K, L; function h; const no, yes, a, b;
+        C -> S: K, L [over Web];
+        C chooses x { C -> B: no; S forgets; B aborts; } or y { C -> B: yes; }
+        refute secret: C keeps h(K, L) secret;
+        repeat {
+            when x { C chooses { C -> S: a, K [over Web]; S -> C: K; } or { C -> S: b, L [over Web]; S -> C: L; } }
+            else { C -> S: yes; }
+        }";
+
+    /// D never learns of the abort, and forgets N all the same. So its pass takes any nonce from anyone.
+    an_abort_does_not_stop_another_role_from_forgetting: "
+        roles A, B, D; distinct A, B, D; nonce N; const no, yes;
+        A -> D: {N}k(A, D);
+        A chooses x { A -> B: no; B aborts; } or y { A -> B: yes; }
+        D forgets;
+        repeat { when x { A -> D: no, N; refute alive: D sees A alive; } else { A -> D: yes; } }";
+
+    /// D's passes need its run after `forgets`, which the abort cuts off. None starts from the run before.
+    no_pass_starts_from_a_part_that_is_forgotten: "
+        roles A, B, D; distinct A, B, D; key K; nonce N; const no, yes;
+        A -> D: yes;
+        A chooses { A -> B: no; B aborts; } or { A -> B: yes; }
+        D forgets;
+        B -> D: {K}k(B, D);
+        repeat { D -> B: {N}K; prove secret: D keeps N secret; }";
+
+    /// In branch x all that follows `forgets` is passes, so a goal outside the block is about the part before.
+    a_goal_outside_the_block_is_about_the_last_part_outside_it: "
+        roles A, D; distinct A, D; text M; const no, yes, hi;
+        A chooses x { A -> D: no, M; D forgets; } or y { A -> D: yes, {M}k(A, D); }
+        refute secret: D keeps M secret;
+        repeat { A -> D: hi; }";
 
     /// S may have forgotten, so the last two messages are on a new connection. It would refuse the old one's id.
     a_connection_that_one_branch_closes_is_closed_afterwards: "
