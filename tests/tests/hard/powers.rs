@@ -296,3 +296,15 @@ cases! {
         B -> A: {M}U^y;
         assert secret: B keeps M secret;";
 }
+
+cases! {
+    /// A's own V comes too late, so B's key is from a forged one. That key leaks, not just what B could compute from U.
+    a_leak_follows_the_written_base: "
+        roles A, B; distinct A, B; exponent x, y, z; text M; function h; secret s(B); runs 2;
+        let U = g^z^x; let V = g^y^x; let Key = h(V^z, s(B)); leak Key after 5;
+        B *-> A: g^y, g^z;
+        A *-> B: U, g^z [timeout 1];
+        A -> B: V [work 10, timeout 1];
+        B -> A: {M}Key;
+        refute secret: B keeps M secret;";
+}

@@ -167,7 +167,7 @@ impl Walker<'_> {
             (&mut self.machines[role.index()], &mut *self.protocol);
         let mut knowledge = machine[state].knowledge.clone();
         let earlier = machine.history(state).chain([START]);
-        let known = earlier.flat_map(|earlier| &machine[earlier].computes).map(|it| it.0).collect_vec();
+        let known = earlier.flat_map(|earlier| &machine[earlier].computes).copied().collect_vec();
         let leaks = leaks.iter().enumerate().map(|(index, (term, _))| (Computed::Leak(index), term.id));
         // Abbreviations only name the parts of events.
         let names = abbreviations
@@ -175,9 +175,16 @@ impl Walker<'_> {
             .filter(|_| state != START)
             .enumerate()
             .map(|(index, &(_, term))| (Computed::Name(AbbreviationId::new(index)), term));
-        for (what, term) in leaks.chain(names).filter(|(what, _)| !known.contains(what)) {
-            if knowledge.can_build(terms, term) {
-                machine.states[state.index()].computes.push((what, knowledge.build(terms, term)));
+        for (what, term) in leaks.chain(names) {
+            let views = known.iter().filter(|it| it.0 == what).map(|it| it.1).collect_vec();
+            if !(views.is_empty() || matches!(what, Computed::Leak(_))) || !knowledge.can_build(terms, term) {
+                continue;
+            }
+            // A share that comes later may be the one that a power is written on, and then that term leaks as well.
+            let view = knowledge.build(terms, term);
+            let is_new = |part| views.iter().all(|&earlier| terms.sealed_in(earlier).all(|old| old != part));
+            if views.is_empty() || terms.sealed_in(view).any(|part| terms[part].is_element() && is_new(part)) {
+                machine.states[state.index()].computes.push((what, view));
             }
         }
     }
