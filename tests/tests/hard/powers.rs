@@ -295,9 +295,7 @@ cases! {
         A -> B: V;
         B -> A: {M}U^y;
         assert secret: B keeps M secret;";
-}
 
-cases! {
     /// A's own V comes too late, so B's key is from a forged one. That key leaks, not just what B could compute from U.
     a_leak_follows_the_written_base: "
         roles A, B; distinct A, B; exponent x, y, z; text M; function h; secret s(B); runs 2;

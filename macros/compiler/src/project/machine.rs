@@ -115,6 +115,11 @@ impl Machine {
         std::iter::successors(Some(state), |&state| Some(self[state].from)).take_while(|&state| state != START)
     }
 
+    /// What the role has computed by a state, from its start on.
+    pub fn computed(&self, state: StateId) -> impl Iterator<Item = (Computed, TermId)> + '_ {
+        self.history(state).chain([START]).flat_map(|state| self[state].computes.iter().copied())
+    }
+
     pub fn is_in_pass(&self, state: StateId) -> bool {
         self.history(state).any(|state| matches!(self[state].action, Action::Repeat))
     }

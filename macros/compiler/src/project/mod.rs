@@ -43,7 +43,7 @@ type Filled = (Vec<protoclock_model::Session>, Vec<(Vec<Claim>, Vec<SessionId>)>
 fn fill(protocol: &mut Protocol, machines: &mut [Machine], errors: &mut Diagnostics) -> Option<Filled> {
     let mut paths = paths::unfold(protocol, errors);
     let mut walker = Walker { protocol, machines, errors };
-    walker.protocol.role_ids().for_each(|role| walker.note_computable(role, START));
+    walker.protocol.role_ids().for_each(|role| walker.note_leaks(role, START));
     let mut walks = Vec::new();
     // Who goes through the `repeat` block after an abort is known only once the other paths have been walked.
     let is_late = |path: &Path| path.aborted_early && path.repeat.is_some();

@@ -156,35 +156,37 @@ impl Walker<'_> {
             Event::Abort(_) | Event::Forget(_) => Action::Abort,
         };
         let state = self.machines[role.index()].add(from, part, action, knowledge);
-        self.note_computable(role, state);
+        self.note_leaks(role, state);
+        self.note_names(role, state);
         state
     }
 
-    /// Finds the leaking terms and the abbreviations that a role can first compute in a state. A run has its long-term
-    /// secrets from its start, so what it can make of those leaks even if it never has an event.
-    pub fn note_computable(&mut self, role: RoleId, state: StateId) {
-        let (machine, Protocol { terms, leaks, abbreviations, .. }) =
-            (&mut self.machines[role.index()], &mut *self.protocol);
-        let mut knowledge = machine[state].knowledge.clone();
-        let earlier = machine.history(state).chain([START]);
-        let known = earlier.flat_map(|earlier| &machine[earlier].computes).copied().collect_vec();
-        let leaks = leaks.iter().enumerate().map(|(index, (term, _))| (Computed::Leak(index), term.id));
-        // Abbreviations only name the parts of events.
-        let names = abbreviations
-            .iter()
-            .filter(|_| state != START)
-            .enumerate()
-            .map(|(index, &(_, term))| (Computed::Name(AbbreviationId::new(index)), term));
-        for (what, term) in leaks.chain(names) {
-            let views = known.iter().filter(|it| it.0 == what).map(|it| it.1).collect_vec();
-            if !(views.is_empty() || matches!(what, Computed::Leak(_))) || !knowledge.can_build(terms, term) {
+    /// Finds the leaking terms that a role can first compute in a state. A run has its long-term secrets from its start,
+    /// so what it can make of those leaks even if it never has an event.
+    pub fn note_leaks(&mut self, role: RoleId, state: StateId) {
+        let (machine, Protocol { terms, leaks, .. }) = (&mut self.machines[role.index()], &mut *self.protocol);
+        for (index, (term, _)) in leaks.iter().enumerate() {
+            if !machine[state].knowledge.can_build(terms, term.id) {
                 continue;
             }
+            let (what, view) = (Computed::Leak(index), machine[state].knowledge.clone().build(terms, term.id));
+            let earlier = machine.computed(state).filter(|it| it.0 == what).map(|it| it.1).collect_vec();
             // A share that comes later may be the one that a power is written on, and then that term leaks as well.
-            let view = knowledge.build(terms, term);
-            let is_new = |part| views.iter().all(|&earlier| terms.sealed_in(earlier).all(|old| old != part));
-            if views.is_empty() || terms.sealed_in(view).any(|part| terms[part].is_element() && is_new(part)) {
+            let is_new = |part| earlier.iter().all(|&old| terms.sealed_in(old).all(|known| known != part));
+            if earlier.is_empty() || terms.sealed_in(view).any(|part| terms[part].is_element() && is_new(part)) {
                 machine.states[state.index()].computes.push((what, view));
+            }
+        }
+    }
+
+    /// Finds the abbreviations that a role can first compute at an event.
+    fn note_names(&mut self, role: RoleId, state: StateId) {
+        let (machine, Protocol { terms, abbreviations, .. }) = (&mut self.machines[role.index()], &mut *self.protocol);
+        let (mut knowledge, known) = (machine[state].knowledge.clone(), machine.computed(state).collect_vec());
+        for (index, &(_, term)) in abbreviations.iter().enumerate() {
+            let what = Computed::Name(AbbreviationId::new(index));
+            if known.iter().all(|it| it.0 != what) && knowledge.can_build(terms, term) {
+                machine.states[state.index()].computes.push((what, knowledge.build(terms, term)));
             }
         }
     }
