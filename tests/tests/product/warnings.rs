@@ -94,6 +94,17 @@ fn a_power_that_two_shares_lead_to() {
 }
 
 #[test]
+fn a_power_whose_last_key_is_made_after_both_shares() {
+    let body = "roles A, B; exponent w, x, y, z; text M;
+        B -> A: g^y, g^z;
+        A -> B: g^z^x, g^y^x;
+        B -> A: {M}k(A, B), g^x^y^z^w; // here
+        goal g: B keeps M secret;";
+    fires("ambiguous_power", "as its base", body);
+    quiet(&body.replace("g^x^y^z^w", "(g^y^x)^z^w"));
+}
+
+#[test]
 fn a_message_that_an_abort_cuts_off() {
     let body = "roles A, B, C; nonce N; const ok, no;
         A -> B: {N}k(A, B);

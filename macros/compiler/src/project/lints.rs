@@ -98,7 +98,7 @@ impl Lints<'_> {
         let mut powers = protocol.terms.written_powers();
         powers.retain(|&power| protocol.terms.exponents(power).len() > 2);
         for state in &machine.states {
-            let Action::Receive { message, .. } = state.action else { continue };
+            let Some(message) = state.action.message() else { continue };
             let (before, knowledge) = (&machine[state.from].knowledge, &state.knowledge);
             for &power in powers.iter() {
                 let has_computed = before.held.contains_key(&power) && !before.sealed.contains(&power);
